@@ -22,7 +22,7 @@ lint:
 
 # docs/performance.md explains CACHESIM and LIBRARY.
 bench:
-	go run ./internal/bench $(if $(CACHESIM),-cachesim '$(CACHESIM)') $(if $(LIBRARY),-library '$(LIBRARY)') $(BENCHFLAGS)
+	go run ./internal/dev/bench $(if $(CACHESIM),-cachesim '$(CACHESIM)') $(if $(LIBRARY),-library '$(LIBRARY)') $(BENCHFLAGS)
 
 # Stored runs go first, since a change to the model need not change their ids.
 thesis:

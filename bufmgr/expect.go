@@ -1,6 +1,6 @@
 package bufmgr
 
-import "github.com/dbsim/dbsim/internal/cpucache"
+import "github.com/dbsim/dbsim/internal/core/cpucache"
 
 // A large pool waits for main memory on most references. Everything in this file
 // only starts those waits early, so that they overlap; none of it changes a result.

@@ -1,6 +1,6 @@
 package bufmgr
 
-import "github.com/dbsim/dbsim/internal/indexlist"
+import "github.com/dbsim/dbsim/internal/core/indexlist"
 
 // ghost numbers a remembered page. Numbers are reused, and stay below the most
 // pages remembered at once, so a manager can keep more about them in a slice.

@@ -1,7 +1,7 @@
 package bufmgr
 
 import (
-	"github.com/dbsim/dbsim/internal/indexlist"
+	"github.com/dbsim/dbsim/internal/core/indexlist"
 	"github.com/dbsim/dbsim/param"
 	"github.com/dbsim/dbsim/trace"
 )

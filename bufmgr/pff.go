@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/indexlist"
+	"github.com/dbsim/dbsim/internal/core/indexlist"
 	"github.com/dbsim/dbsim/param"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 
-	"github.com/dbsim/dbsim/internal/rng"
+	"github.com/dbsim/dbsim/internal/core/rng"
 	"github.com/dbsim/dbsim/param"
 	"github.com/dbsim/dbsim/trace"
 )

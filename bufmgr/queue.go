@@ -1,6 +1,6 @@
 package bufmgr
 
-import "github.com/dbsim/dbsim/internal/indexlist"
+import "github.com/dbsim/dbsim/internal/core/indexlist"
 
 type (
 	frameLinks = indexlist.Links[Frame]

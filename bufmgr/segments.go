@@ -1,6 +1,6 @@
 package bufmgr
 
-import "github.com/dbsim/dbsim/internal/indexlist"
+import "github.com/dbsim/dbsim/internal/core/indexlist"
 
 // segments keeps each frame in one of several numbered lists, oldest first.
 type segments struct {

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dbsim/dbsim/configs"
-	"github.com/dbsim/dbsim/internal/experiment"
+	"github.com/dbsim/dbsim/internal/sweep/experiment"
 )
 
 func init() { commands = append(commands, newInit, newSchema) }

@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dbsim/dbsim/internal/catalog"
-	"github.com/dbsim/dbsim/internal/suggest"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/suggest"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 )
 
 func init() { commands = append(commands, newList) }

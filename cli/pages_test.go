@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/dbsim/dbsim/cli"
-	"github.com/dbsim/dbsim/internal/browsertest"
+	"github.com/dbsim/dbsim/internal/dev/browsertest"
 )
 
 const quickRun = "run m1 --set statistics.precision=10% "

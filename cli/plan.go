@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dbsim/dbsim/internal/experiment"
-	"github.com/dbsim/dbsim/internal/querystats"
+	"github.com/dbsim/dbsim/internal/sweep/experiment"
+	"github.com/dbsim/dbsim/internal/sweep/querystats"
 )
 
 func init() { commands = append(commands, newPlan) }

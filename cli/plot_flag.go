@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dbsim/dbsim/internal/chart"
+	"github.com/dbsim/dbsim/internal/output/chart"
 	"github.com/dbsim/dbsim/param"
 )
 

@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dbsim/dbsim/internal/chart"
-	"github.com/dbsim/dbsim/internal/results"
-	"github.com/dbsim/dbsim/internal/store"
-	"github.com/dbsim/dbsim/internal/table"
+	"github.com/dbsim/dbsim/internal/output/chart"
+	"github.com/dbsim/dbsim/internal/output/table"
+	"github.com/dbsim/dbsim/internal/sweep/results"
+	"github.com/dbsim/dbsim/internal/sweep/store"
 )
 
 func init() { commands = append(commands, newReport) }

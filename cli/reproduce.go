@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dbsim/dbsim/internal/experiment"
-	"github.com/dbsim/dbsim/internal/store"
+	"github.com/dbsim/dbsim/internal/sweep/experiment"
+	"github.com/dbsim/dbsim/internal/sweep/store"
 	"github.com/dbsim/dbsim/internal/thesis"
 	"github.com/dbsim/dbsim/param"
 )

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dbsim/dbsim/internal/suggest"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/suggest"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 )
 
 // Each command's file adds its constructor to one of these from init.

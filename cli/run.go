@@ -9,12 +9,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dbsim/dbsim/internal/chart"
-	"github.com/dbsim/dbsim/internal/experiment"
-	"github.com/dbsim/dbsim/internal/results"
-	"github.com/dbsim/dbsim/internal/slurm"
-	"github.com/dbsim/dbsim/internal/store"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/output/chart"
+	"github.com/dbsim/dbsim/internal/sweep/experiment"
+	"github.com/dbsim/dbsim/internal/sweep/results"
+	"github.com/dbsim/dbsim/internal/sweep/slurm"
+	"github.com/dbsim/dbsim/internal/sweep/store"
 	"github.com/dbsim/dbsim/param"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/dbsim/dbsim/internal/capture"
 	"github.com/dbsim/dbsim/internal/capture/postgres"
-	"github.com/dbsim/dbsim/internal/textfile"
+	"github.com/dbsim/dbsim/internal/input/textfile"
 	"github.com/dbsim/dbsim/param"
 )
 

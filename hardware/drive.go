@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/indexlist"
-	"github.com/dbsim/dbsim/internal/rng"
+	"github.com/dbsim/dbsim/internal/core/indexlist"
+	"github.com/dbsim/dbsim/internal/core/rng"
 )
 
 // Request is one disk operation.

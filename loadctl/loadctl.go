@@ -12,7 +12,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/suggest"
+	"github.com/dbsim/dbsim/internal/input/suggest"
 	"github.com/dbsim/dbsim/param"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/interval"
+	"github.com/dbsim/dbsim/internal/core/interval"
 	"github.com/dbsim/dbsim/param"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/dbsim/dbsim/internal/stackdist"
+	"github.com/dbsim/dbsim/internal/core/stackdist"
 	"github.com/dbsim/dbsim/trace"
 )
 

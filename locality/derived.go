@@ -5,7 +5,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/stackdist"
+	"github.com/dbsim/dbsim/internal/core/stackdist"
 )
 
 // deriveOnDemand arranges for the columns that several measures share to be worked out at most once.

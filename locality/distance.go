@@ -3,7 +3,7 @@ package locality
 import (
 	"math"
 
-	"github.com/dbsim/dbsim/internal/stackdist"
+	"github.com/dbsim/dbsim/internal/core/stackdist"
 )
 
 // Histogram counts values in bins that double in width: 1, 2, 3 to 4, 5 to 8 and so on.

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/dbsim/dbsim/internal/rng"
-	"github.com/dbsim/dbsim/internal/stackdist"
+	"github.com/dbsim/dbsim/internal/core/rng"
+	"github.com/dbsim/dbsim/internal/core/stackdist"
 )
 
 // Stream is one of several streams of references that have no page in common.

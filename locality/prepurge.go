@@ -1,7 +1,7 @@
 package locality
 
 import (
-	"github.com/dbsim/dbsim/internal/seqrun"
+	"github.com/dbsim/dbsim/internal/core/seqrun"
 )
 
 // PrepurgeHazard is the chance that a page, last referenced by a run that had

@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/dbsim/dbsim/internal/seqrun"
+	"github.com/dbsim/dbsim/internal/core/seqrun"
 )
 
 // Runs is a string's pseudo-sequential runs, by rising size (Hsu, Smith and

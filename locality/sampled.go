@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/dbsim/dbsim/internal/stackdist"
+	"github.com/dbsim/dbsim/internal/core/stackdist"
 	"github.com/dbsim/dbsim/trace"
 )
 

@@ -4,9 +4,9 @@ import (
 	"math"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/pageindex"
-	"github.com/dbsim/dbsim/internal/stackdist"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/core/pageindex"
+	"github.com/dbsim/dbsim/internal/core/stackdist"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 	"github.com/dbsim/dbsim/trace"
 )
 

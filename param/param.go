@@ -11,7 +11,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/suggest"
+	"github.com/dbsim/dbsim/internal/input/suggest"
 )
 
 // Kind is the form that a setting's value takes.

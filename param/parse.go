@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/suggest"
+	"github.com/dbsim/dbsim/internal/input/suggest"
 )
 
 // largestExact is the last whole number before a float64 starts to skip some.

@@ -3,8 +3,8 @@ package sim
 import (
 	"math"
 
-	"github.com/dbsim/dbsim/internal/compiled"
-	"github.com/dbsim/dbsim/internal/interval"
+	"github.com/dbsim/dbsim/internal/core/compiled"
+	"github.com/dbsim/dbsim/internal/core/interval"
 )
 
 // adjustment keeps the control variates of Statistics.AdjustForMix. Most of a

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/rng"
+	"github.com/dbsim/dbsim/internal/core/rng"
 )
 
 // arrivals decides when the next query comes and what it is.

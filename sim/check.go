@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/dbsim/dbsim/bufmgr"
-	"github.com/dbsim/dbsim/internal/compiled"
+	"github.com/dbsim/dbsim/internal/core/compiled"
 	"github.com/dbsim/dbsim/loadctl"
 	"github.com/dbsim/dbsim/param"
 	"github.com/dbsim/dbsim/trace"

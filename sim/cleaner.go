@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/dbsim/dbsim/bufmgr"
-	"github.com/dbsim/dbsim/internal/indexlist"
+	"github.com/dbsim/dbsim/internal/core/indexlist"
 )
 
 // cleaner writes pages that have been dirty for Writes.MaxAge.

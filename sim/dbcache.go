@@ -3,7 +3,7 @@ package sim
 import (
 	"github.com/dbsim/dbsim/bufmgr"
 	"github.com/dbsim/dbsim/hardware"
-	"github.com/dbsim/dbsim/internal/compiled"
+	"github.com/dbsim/dbsim/internal/core/compiled"
 	"github.com/dbsim/dbsim/trace"
 )
 

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/dbsim/dbsim/bufmgr"
-	"github.com/dbsim/dbsim/internal/compiled"
-	"github.com/dbsim/dbsim/internal/indexlist"
+	"github.com/dbsim/dbsim/internal/core/compiled"
+	"github.com/dbsim/dbsim/internal/core/indexlist"
 )
 
 // Run simulates until the throughput is known to the wanted precision, or the cap is reached.

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/dbsim/dbsim/bufmgr"
-	"github.com/dbsim/dbsim/internal/interval"
+	"github.com/dbsim/dbsim/internal/core/interval"
 )
 
 // measurement drops the warm-up and then gathers blocks of queries, of which each batch takes the same number.

@@ -2,7 +2,7 @@ package sim
 
 import (
 	"github.com/dbsim/dbsim/bufmgr"
-	"github.com/dbsim/dbsim/internal/compiled"
+	"github.com/dbsim/dbsim/internal/core/compiled"
 	"github.com/dbsim/dbsim/trace"
 )
 

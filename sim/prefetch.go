@@ -2,8 +2,8 @@ package sim
 
 import (
 	"github.com/dbsim/dbsim/bufmgr"
-	"github.com/dbsim/dbsim/internal/compiled"
-	"github.com/dbsim/dbsim/internal/seqrun"
+	"github.com/dbsim/dbsim/internal/core/compiled"
+	"github.com/dbsim/dbsim/internal/core/seqrun"
 )
 
 // readAhead is a query's part in prefetch and prepurge.

@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"github.com/dbsim/dbsim/bufmgr"
-	"github.com/dbsim/dbsim/internal/compiled"
-	"github.com/dbsim/dbsim/internal/indexlist"
+	"github.com/dbsim/dbsim/internal/core/compiled"
+	"github.com/dbsim/dbsim/internal/core/indexlist"
 	"github.com/dbsim/dbsim/trace"
 )
 

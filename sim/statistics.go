@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/dbsim/dbsim/internal/compiled"
+	"github.com/dbsim/dbsim/internal/core/compiled"
 )
 
 // Limits on Statistics. The response time of every measured query is kept, at 8 bytes each.

@@ -3,7 +3,7 @@ package trace
 import (
 	"slices"
 
-	"github.com/dbsim/dbsim/internal/rows"
+	"github.com/dbsim/dbsim/internal/input/rows"
 )
 
 // arcFormat is the traces of Megiddo and Modha's ARC paper. A row is the first

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/compressed"
+	"github.com/dbsim/dbsim/internal/input/compressed"
 )
 
 // cache2kFormat is the cache2k benchmark's run of big-endian 32-bit keys, read as unsigned.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/rows"
+	"github.com/dbsim/dbsim/internal/input/rows"
 )
 
 // dateLayouts leave out 01/02/2024, whose order of day and month cannot be known.

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/dbsim/dbsim/internal/rows"
-	"github.com/dbsim/dbsim/internal/suggest"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/rows"
+	"github.com/dbsim/dbsim/internal/input/suggest"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 )
 
 // absent is the position of a column that a table lacks.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/rows"
+	"github.com/dbsim/dbsim/internal/input/rows"
 )
 
 // csvFormat is any table of references, with columns found by name or chosen in the options.

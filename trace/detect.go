@@ -6,9 +6,9 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/dbsim/dbsim/internal/rows"
-	"github.com/dbsim/dbsim/internal/textfile"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/rows"
+	"github.com/dbsim/dbsim/internal/input/textfile"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 )
 
 // strangers are files that get mistaken for traces, by their first bytes.

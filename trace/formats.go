@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/compressed"
-	"github.com/dbsim/dbsim/internal/suggest"
+	"github.com/dbsim/dbsim/internal/input/compressed"
+	"github.com/dbsim/dbsim/internal/input/suggest"
 )
 
 // formats lists every format, in the order in which detection tries them.

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dbsim/dbsim/internal/compressed"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/compressed"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 	"github.com/dbsim/dbsim/trace"
 )
 

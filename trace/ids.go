@@ -9,7 +9,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/dbsim/dbsim/internal/rows"
+	"github.com/dbsim/dbsim/internal/input/rows"
 )
 
 // A number keeps its value as a page, so that runs of neighbours can be seen. Other ids

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/compressed"
-	"github.com/dbsim/dbsim/internal/rows"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/compressed"
+	"github.com/dbsim/dbsim/internal/input/rows"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 )
 
 // input is an uncompressed file of which nothing is consumed yet, with what detection knows of it.

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/suggest"
+	"github.com/dbsim/dbsim/internal/input/suggest"
 )
 
 // attribute is a key=value that an event's line may carry.

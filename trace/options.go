@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/rows"
+	"github.com/dbsim/dbsim/internal/input/rows"
 	"github.com/dbsim/dbsim/param"
 )
 

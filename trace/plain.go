@@ -4,7 +4,7 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/dbsim/dbsim/internal/rows"
+	"github.com/dbsim/dbsim/internal/input/rows"
 )
 
 // plainFormat is one page id on each line. LIRS traces are that too; their

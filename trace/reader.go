@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/dbsim/dbsim/internal/textfile"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/textfile"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 )
 
 // Reader is a [Source] that streams a trace file. A file that holds no

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/rows"
+	"github.com/dbsim/dbsim/internal/input/rows"
 )
 
 // reading is a number of units. Its parts are apart because a float64 cannot hold a time since 1970 to the nanosecond.

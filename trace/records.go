@@ -4,7 +4,7 @@ import (
 	"errors"
 	"io"
 
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 )
 
 // recordSource reads a binary format whose records have one size and are one reference each.

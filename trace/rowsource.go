@@ -8,7 +8,7 @@ import (
 	"math/bits"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/rows"
+	"github.com/dbsim/dbsim/internal/input/rows"
 )
 
 // The limits on a text trace.

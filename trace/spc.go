@@ -4,7 +4,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/rows"
+	"github.com/dbsim/dbsim/internal/input/rows"
 )
 
 // spcFormat is the Storage Performance Council's, used by the UMass traces. A row is storage

@@ -7,9 +7,9 @@ import (
 	"os"
 	"slices"
 
-	"github.com/dbsim/dbsim/internal/atomicfile"
-	"github.com/dbsim/dbsim/internal/compressed"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/compressed"
+	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/output/atomicfile"
 )
 
 // OutputFormats lists the formats that can be written, dbsim's own first.

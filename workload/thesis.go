@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/suggest"
+	"github.com/dbsim/dbsim/internal/input/suggest"
 	"github.com/dbsim/dbsim/param"
 	"github.com/dbsim/dbsim/trace"
 	"github.com/dbsim/dbsim/workload/plan"

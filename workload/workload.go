@@ -10,7 +10,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/dbsim/dbsim/internal/compiled"
+	"github.com/dbsim/dbsim/internal/core/compiled"
 	"github.com/dbsim/dbsim/trace"
 )
 

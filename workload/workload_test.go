@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/compiled"
+	"github.com/dbsim/dbsim/internal/core/compiled"
 	"github.com/dbsim/dbsim/param"
 	"github.com/dbsim/dbsim/trace"
 )

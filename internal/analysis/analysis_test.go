@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dbsim/dbsim/internal/table"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/param"
 	"github.com/dbsim/dbsim/trace"
 	"github.com/dbsim/dbsim/workload/generate"

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dbsim/dbsim/internal/chart"
-	"github.com/dbsim/dbsim/internal/table"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/output/chart"
+	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/locality"
 	"github.com/dbsim/dbsim/param"
 )

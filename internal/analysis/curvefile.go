@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/rows"
-	"github.com/dbsim/dbsim/internal/sizes"
-	"github.com/dbsim/dbsim/internal/textfile"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/rows"
+	"github.com/dbsim/dbsim/internal/input/sizes"
+	"github.com/dbsim/dbsim/internal/input/textfile"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 	"github.com/dbsim/dbsim/locality"
 	"github.com/dbsim/dbsim/param"
 )

@@ -3,8 +3,8 @@ package analysis
 import (
 	"math"
 
-	"github.com/dbsim/dbsim/internal/chart"
-	"github.com/dbsim/dbsim/internal/table"
+	"github.com/dbsim/dbsim/internal/output/chart"
+	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/param"
 	"github.com/dbsim/dbsim/trace"
 )

@@ -1,8 +1,8 @@
 package analysis
 
 import (
-	"github.com/dbsim/dbsim/internal/chart"
-	"github.com/dbsim/dbsim/internal/table"
+	"github.com/dbsim/dbsim/internal/output/chart"
+	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/param"
 )
 

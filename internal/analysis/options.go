@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/sizes"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/sizes"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 	"github.com/dbsim/dbsim/param"
 )
 

@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/page"
+	"github.com/dbsim/dbsim/internal/output/page"
 )
 
 func pageOf(inputs []Input, parts []Part) page.Page {

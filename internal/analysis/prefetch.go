@@ -5,10 +5,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/chart"
+	"github.com/dbsim/dbsim/internal/core/seqrun"
+	"github.com/dbsim/dbsim/internal/output/chart"
+	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/internal/replay"
-	"github.com/dbsim/dbsim/internal/seqrun"
-	"github.com/dbsim/dbsim/internal/table"
 	"github.com/dbsim/dbsim/param"
 )
 

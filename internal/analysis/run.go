@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/dbsim/dbsim/internal/table"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/locality"
 	"github.com/dbsim/dbsim/trace"
 )

@@ -6,8 +6,8 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/chart"
-	"github.com/dbsim/dbsim/internal/outfolder"
+	"github.com/dbsim/dbsim/internal/output/chart"
+	"github.com/dbsim/dbsim/internal/output/outfolder"
 )
 
 // DefaultFolder is where the report on these traces goes unless the user says otherwise.

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/text/language"
 	"golang.org/x/text/message"
 
-	"github.com/dbsim/dbsim/internal/chart"
+	"github.com/dbsim/dbsim/internal/output/chart"
 )
 
 // words is Sprintf with thousands separators.

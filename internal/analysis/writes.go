@@ -4,8 +4,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/chart"
-	"github.com/dbsim/dbsim/internal/table"
+	"github.com/dbsim/dbsim/internal/output/chart"
+	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/locality"
 	"github.com/dbsim/dbsim/param"
 	"github.com/dbsim/dbsim/trace"

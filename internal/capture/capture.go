@@ -13,7 +13,7 @@ import (
 	"io"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/pageindex"
+	"github.com/dbsim/dbsim/internal/core/pageindex"
 	"github.com/dbsim/dbsim/param"
 	"github.com/dbsim/dbsim/trace"
 )

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/dbsim/dbsim/internal/capture"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 	"github.com/dbsim/dbsim/trace"
 )
 

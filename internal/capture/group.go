@@ -8,9 +8,9 @@ import (
 	"unicode"
 
 	"github.com/dbsim/dbsim/internal/capture/sqltext"
-	"github.com/dbsim/dbsim/internal/rows"
-	"github.com/dbsim/dbsim/internal/table"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/rows"
+	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/trace"
 )
 

@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/experiment"
-	"github.com/dbsim/dbsim/internal/store"
-	"github.com/dbsim/dbsim/internal/table"
+	"github.com/dbsim/dbsim/internal/output/table"
+	"github.com/dbsim/dbsim/internal/sweep/experiment"
+	"github.com/dbsim/dbsim/internal/sweep/store"
 	"github.com/dbsim/dbsim/sim"
 	"github.com/dbsim/dbsim/trace"
 )

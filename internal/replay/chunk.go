@@ -3,7 +3,7 @@ package replay
 import (
 	"time"
 
-	"github.com/dbsim/dbsim/internal/seqrun"
+	"github.com/dbsim/dbsim/internal/core/seqrun"
 	"github.com/dbsim/dbsim/trace"
 )
 

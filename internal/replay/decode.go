@@ -4,7 +4,7 @@ import (
 	"errors"
 	"io"
 
-	"github.com/dbsim/dbsim/internal/pageindex"
+	"github.com/dbsim/dbsim/internal/core/pageindex"
 	"github.com/dbsim/dbsim/trace"
 )
 

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dbsim/dbsim/internal/chart"
+	"github.com/dbsim/dbsim/internal/output/chart"
 )
 
 const (

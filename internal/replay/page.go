@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/page"
+	"github.com/dbsim/dbsim/internal/output/page"
 )
 
 func (o *Outcome) page(name string) page.Page {

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/dbsim/dbsim/bufmgr"
-	"github.com/dbsim/dbsim/internal/sizes"
-	"github.com/dbsim/dbsim/internal/suggest"
+	"github.com/dbsim/dbsim/internal/input/sizes"
+	"github.com/dbsim/dbsim/internal/input/suggest"
 	"github.com/dbsim/dbsim/param"
 )
 

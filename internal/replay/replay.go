@@ -14,8 +14,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/sizes"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/sizes"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 	"github.com/dbsim/dbsim/trace"
 )
 

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/dbsim/dbsim/internal/input/usererr"
 	"github.com/dbsim/dbsim/internal/replay"
-	"github.com/dbsim/dbsim/internal/usererr"
 	"github.com/dbsim/dbsim/trace"
 	"github.com/dbsim/dbsim/workload/generate"
 )

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/sizes"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/sizes"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 	"github.com/dbsim/dbsim/param"
 )
 

@@ -3,8 +3,8 @@ package replay
 import (
 	"github.com/hashicorp/golang-lru/v2/simplelru"
 
-	"github.com/dbsim/dbsim/internal/pageindex"
-	"github.com/dbsim/dbsim/internal/seqrun"
+	"github.com/dbsim/dbsim/internal/core/pageindex"
+	"github.com/dbsim/dbsim/internal/core/seqrun"
 	"github.com/dbsim/dbsim/trace"
 )
 

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/chart"
-	"github.com/dbsim/dbsim/internal/outfolder"
+	"github.com/dbsim/dbsim/internal/output/chart"
+	"github.com/dbsim/dbsim/internal/output/outfolder"
 	"github.com/dbsim/dbsim/trace"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/dbsim/dbsim/bufmgr"
-	"github.com/dbsim/dbsim/internal/indexlist"
-	"github.com/dbsim/dbsim/internal/pageindex"
+	"github.com/dbsim/dbsim/internal/core/indexlist"
+	"github.com/dbsim/dbsim/internal/core/pageindex"
 )
 
 // sequential does a player's prefetch and prepurge (Hsu, Smith and Young 1999, section 4.3).

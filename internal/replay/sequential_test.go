@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/dbsim/dbsim/internal/core/seqrun"
 	"github.com/dbsim/dbsim/internal/replay"
-	"github.com/dbsim/dbsim/internal/seqrun"
 	"github.com/dbsim/dbsim/trace"
 )
 

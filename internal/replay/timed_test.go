@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/dbsim/dbsim/hardware"
-	"github.com/dbsim/dbsim/internal/fromtrace"
 	"github.com/dbsim/dbsim/internal/replay"
+	"github.com/dbsim/dbsim/internal/sweep/fromtrace"
 	"github.com/dbsim/dbsim/param"
 	"github.com/dbsim/dbsim/sim"
 	"github.com/dbsim/dbsim/trace"

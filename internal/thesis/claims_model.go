@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/interval"
-	"github.com/dbsim/dbsim/internal/store"
+	"github.com/dbsim/dbsim/internal/core/interval"
+	"github.com/dbsim/dbsim/internal/sweep/store"
 	"github.com/dbsim/dbsim/sim"
 )
 

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/page"
-	"github.com/dbsim/dbsim/internal/querystats"
-	"github.com/dbsim/dbsim/internal/report"
-	"github.com/dbsim/dbsim/internal/table"
+	"github.com/dbsim/dbsim/internal/output/page"
+	"github.com/dbsim/dbsim/internal/output/table"
+	"github.com/dbsim/dbsim/internal/sweep/querystats"
+	"github.com/dbsim/dbsim/internal/sweep/report"
 )
 
 var tones = map[string]page.Tone{

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/dbsim/dbsim/internal/interval"
+	"github.com/dbsim/dbsim/internal/core/interval"
 	"github.com/dbsim/dbsim/sim"
 )
 

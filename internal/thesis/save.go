@@ -8,12 +8,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/chart"
-	"github.com/dbsim/dbsim/internal/querystats"
-	"github.com/dbsim/dbsim/internal/report"
-	"github.com/dbsim/dbsim/internal/results"
-	"github.com/dbsim/dbsim/internal/store"
-	"github.com/dbsim/dbsim/internal/table"
+	"github.com/dbsim/dbsim/internal/output/chart"
+	"github.com/dbsim/dbsim/internal/output/table"
+	"github.com/dbsim/dbsim/internal/sweep/querystats"
+	"github.com/dbsim/dbsim/internal/sweep/report"
+	"github.com/dbsim/dbsim/internal/sweep/results"
+	"github.com/dbsim/dbsim/internal/sweep/store"
 )
 
 // drawings holds figures by the names of their files.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/table"
+	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/sim"
 )
 

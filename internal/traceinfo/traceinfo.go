@@ -5,8 +5,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/pageindex"
-	"github.com/dbsim/dbsim/internal/table"
+	"github.com/dbsim/dbsim/internal/core/pageindex"
+	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/trace"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/dbsim/dbsim/internal/stackdist"
+	"github.com/dbsim/dbsim/internal/core/stackdist"
 	"github.com/dbsim/dbsim/param"
 	"github.com/dbsim/dbsim/trace"
 )

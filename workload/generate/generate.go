@@ -11,9 +11,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/rng"
-	"github.com/dbsim/dbsim/internal/suggest"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/core/rng"
+	"github.com/dbsim/dbsim/internal/input/suggest"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 	"github.com/dbsim/dbsim/param"
 	"github.com/dbsim/dbsim/trace"
 )

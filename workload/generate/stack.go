@@ -3,7 +3,7 @@ package generate
 import (
 	"math/rand/v2"
 
-	"github.com/dbsim/dbsim/internal/stackdist"
+	"github.com/dbsim/dbsim/internal/core/stackdist"
 	"github.com/dbsim/dbsim/param"
 )
 

@@ -14,8 +14,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/rng"
-	"github.com/dbsim/dbsim/internal/suggest"
+	"github.com/dbsim/dbsim/internal/core/rng"
+	"github.com/dbsim/dbsim/internal/input/suggest"
 	"github.com/dbsim/dbsim/trace"
 )
 

@@ -14,8 +14,8 @@ import (
 	"testing"
 
 	"github.com/dbsim/dbsim/internal/capture"
+	"github.com/dbsim/dbsim/internal/core/rng"
 	"github.com/dbsim/dbsim/internal/replay"
-	"github.com/dbsim/dbsim/internal/rng"
 	"github.com/dbsim/dbsim/trace"
 )
 

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/dbsim/dbsim/internal/capture"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 	"github.com/dbsim/dbsim/trace"
 )
 

@@ -13,9 +13,9 @@ import (
 	"strings"
 
 	"github.com/dbsim/dbsim/internal/capture"
-	"github.com/dbsim/dbsim/internal/compressed"
-	"github.com/dbsim/dbsim/internal/rows"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/compressed"
+	"github.com/dbsim/dbsim/internal/input/rows"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 )
 
 // The probe output's format, which docs/capture.md specifies.

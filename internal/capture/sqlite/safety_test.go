@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/dbsim/dbsim/internal/capture/sqltext"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 )
 
 // abandoned returns the files of a database as they are while a connection has run the statements.

@@ -12,7 +12,7 @@ import (
 	lib "modernc.org/sqlite/lib"
 
 	"github.com/dbsim/dbsim/internal/capture/sqltext"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 )
 
 // session is a connection to a private copy of the database.

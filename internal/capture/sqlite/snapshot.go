@@ -11,8 +11,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/textfile"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/textfile"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 )
 
 const magic = "SQLite format 3\x00"

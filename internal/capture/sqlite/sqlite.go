@@ -14,7 +14,7 @@ import (
 
 	"github.com/dbsim/dbsim/internal/capture"
 	"github.com/dbsim/dbsim/internal/capture/sqltext"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 	"github.com/dbsim/dbsim/param"
 )
 

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/textfile"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/textfile"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 )
 
 const largestFile = 256 << 20

@@ -9,7 +9,7 @@ import (
 	lib "modernc.org/sqlite/lib"
 
 	"github.com/dbsim/dbsim/internal/capture/sqltext"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 )
 
 const trigger = "CREATE TEMP TRIGGER t AFTER INSERT ON a BEGIN UPDATE b SET x = CASE WHEN 1 THEN 2 END; DELETE FROM c; end"

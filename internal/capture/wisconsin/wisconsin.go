@@ -13,8 +13,8 @@ import (
 	"strings"
 
 	"github.com/dbsim/dbsim/internal/capture/sqlite"
-	"github.com/dbsim/dbsim/internal/rng"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/core/rng"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 )
 
 //go:embed wisconsin.sql

@@ -9,7 +9,7 @@ import (
 
 	"github.com/dbsim/dbsim/internal/capture/sqltext"
 	"github.com/dbsim/dbsim/internal/capture/wisconsin"
-	"github.com/dbsim/dbsim/internal/usererr"
+	"github.com/dbsim/dbsim/internal/input/usererr"
 )
 
 func must[T any](value T, err error) T {

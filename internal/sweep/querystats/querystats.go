@@ -1,0 +1,92 @@
+// Package querystats describes single queries without simulating them: the files
+// that they open, and their working set functions (Chou, appendix A).
+package querystats
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/dbsim/dbsim/internal/core/compiled"
+	"github.com/dbsim/dbsim/internal/output/table"
+	"github.com/dbsim/dbsim/trace"
+	"github.com/dbsim/dbsim/workload"
+)
+
+// Query is the first variant of a query type.
+type Query struct {
+	*compiled.Query
+	name     string
+	variants int
+	files    []trace.File
+}
+
+// Of returns each query type of the workloads, from the first that has it.
+func Of(workloads []*workload.Workload) (queries []Query) {
+	for _, w := range workloads {
+		set := compiled.Of(w)
+		for _, t := range set.Types {
+			if !slices.ContainsFunc(queries, func(q Query) bool { return q.name == t.Name }) {
+				queries = append(queries, Query{Query: &t.Variants[0], name: t.Name, variants: len(t.Variants), files: set.Files})
+			}
+		}
+	}
+	return queries
+}
+
+// Type returns the name of the query's type.
+func (q Query) Type() string { return q.name }
+
+// instance is one use of a file, from its Open on.
+type instance struct {
+	file                      trace.FileID
+	hint                      trace.Hint
+	phase                     int
+	references, reads, writes int
+}
+
+func (q Query) instances() (all []*instance) {
+	open, phase, wasOpening := map[uint16]*instance{}, 0, false
+	seen, written := map[int32]bool{}, map[int32]bool{}
+	for _, step := range q.Steps {
+		use := open[step.Instance]
+		switch {
+		case step.Op == trace.Open:
+			if !wasOpening {
+				phase++
+			}
+			open[step.Instance] = &instance{file: step.File, hint: q.Hints[step.Page], phase: phase}
+			all = append(all, open[step.Instance])
+		case step.Op.IsReference() && use != nil:
+			use.references += 1 + int(step.Repeats)
+			if !seen[step.Page] && !step.Fresh {
+				use.reads++
+			}
+			if step.Op == trace.Write && !written[step.Page] && step.Kind != trace.Scratch {
+				use.writes++
+				written[step.Page] = true
+			}
+			seen[step.Page] = true
+		}
+		wasOpening = step.Op == trace.Open
+	}
+	return all
+}
+
+// Files has a row for each file instance of each query.
+func Files(queries []Query) *table.Table {
+	t := &table.Table{
+		Columns: []string{"query", "cpu_s", "hot_set", "phase", "file", "pattern", "set_size", "policy", "references", "reads", "writes"},
+		Notes:   []string{"Reads and writes count each page once: they are the disk operations in a pool that never has to replace a page."},
+	}
+	for _, q := range queries {
+		for _, use := range q.instances() {
+			t.Add(table.Text(q.name), table.Float(q.CPU.Seconds()), table.Int(q.HotSet), table.Int(use.phase), table.Text(q.files[use.file].Name),
+				table.Text(string(use.hint.Pattern)), table.Int(use.hint.Size), table.Text(string(use.hint.Policy)),
+				table.Int(use.references), table.Int(use.reads), table.Int(use.writes))
+		}
+		if q.variants > 1 {
+			t.Notes = append(t.Notes, fmt.Sprintf("%q has %d queries, of which this is the first.", q.name, q.variants))
+		}
+	}
+	return t
+}

@@ -1,0 +1,63 @@
+// Package report draws and explains the runs of a sweep.
+//
+// It works from settings and results alone, so a report can be redrawn without
+// simulating, and it knows few keys by name: any other can be an axis or a set
+// of panels. Every sentence on the page is computed from the results. Each part
+// is bounded, and says so when it leaves something out.
+package report
+
+import (
+	"cmp"
+	"path/filepath"
+
+	"github.com/dbsim/dbsim/internal/output/chart"
+	"github.com/dbsim/dbsim/internal/output/page"
+	"github.com/dbsim/dbsim/internal/sweep/store"
+)
+
+// Write saves the plots and report.html in dir, and returns their paths. It
+// leaves no plot of an earlier sweep: formats already there are redrawn too.
+func Write(stored *store.Sweep, dir string, formats []chart.Format) ([]string, error) {
+	s := newSweep(stored)
+	formats = withFormatsIn(dir, formats)
+	paths, err := s.throughput(s.title(s.Name)).Save(dir, throughputFile, formats)
+	if err != nil {
+		return paths, err
+	}
+	shown, _ := s.timelines()
+	for _, timeline := range shown {
+		saved, err := timeline.figure.Save(dir, timeline.file, formats)
+		if paths = append(paths, saved...); err != nil {
+			return paths, err
+		}
+	}
+	path := filepath.Join(dir, "report.html")
+	whole := page.Page{Title: cmp.Or(s.Name, "Experiment"), Subtitle: s.subtitle(), Intro: s.summary(), Sections: s.sections()}
+	if err := whole.Save(path); err != nil {
+		return paths, err
+	}
+	return append(paths, path), removeOtherTimelines(dir, paths)
+}
+
+// Throughput returns the figure of throughput, with a curve for each manager.
+func Throughput(stored *store.Sweep) chart.Figure {
+	s := newSweep(stored)
+	return s.throughput(s.title(s.Name))
+}
+
+// Summary returns what the sweep found, and what to beware of.
+func Summary(stored *store.Sweep) []page.Block { return newSweep(stored).summary() }
+
+// Sections returns the page's sections. The first has the throughput figure, and the others explain it.
+func Sections(stored *store.Sweep) []page.Section { return newSweep(stored).sections() }
+
+func (s sweep) sections() []page.Section {
+	if len(s.finished) == 0 {
+		return nil
+	}
+	sections := []page.Section{s.throughputSection()}
+	if shown, total := s.timelines(); total > 0 {
+		sections = append(sections, s.timelineSection(shown, total))
+	}
+	return append(sections, s.causesSection(), s.responseSection(), s.runsSection(), s.settingsSection())
+}

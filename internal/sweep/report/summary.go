@@ -1,0 +1,124 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/dbsim/dbsim/internal/output/page"
+	"github.com/dbsim/dbsim/internal/sweep/store"
+	"github.com/dbsim/dbsim/sim"
+)
+
+const (
+	thrashingFall = 0.25  // of a curve's peak
+	saturated     = 0.895 // the use, shown as 90%, from which a resource counts as the limit
+)
+
+func (s sweep) subtitle() string {
+	text := count(len(s.all), "run")
+	var keys []string
+	for _, key := range s.keys {
+		keys = append(keys, shortKey(key))
+	}
+	if len(keys) > 0 {
+		text += " over " + enumerate(keys)
+	}
+	if fixed := s.fixed(); fixed != "" {
+		text += ", with " + fixed
+	}
+	return text
+}
+
+// title lets a plot stand alone: "m1: mix M1, sharing none, frames 100".
+func (s sweep) title(name string) string {
+	return strings.Trim(name+": "+s.fixed(), ": ")
+}
+
+// fixed spells the chief settings that are the same in every run.
+func (s sweep) fixed() string {
+	if len(s.all) == 0 {
+		return ""
+	}
+	chief := []string{store.Mix, store.Sharing, store.NCQ, store.Frames}
+	return describe(s.all[0], without(chief, slices.Concat(s.keys, s.tied)...))
+}
+
+func (s sweep) summary() []page.Block {
+	var blocks []page.Block
+	if s.Description != "" {
+		blocks = append(blocks, page.Text(s.Description))
+	}
+	blocks = append(blocks, s.unfinished()...)
+	if len(s.finished) > 0 {
+		blocks = append(blocks, slices.Concat(s.findBest(), s.findThrashing()))
+	}
+	return slices.Concat(blocks, s.doubts(), bullets("Warnings", s.warnings()))
+}
+
+func (s sweep) findBest() page.List {
+	runs := slices.Clone(s.finished)
+	best := slices.MaxFunc(runs, byThroughput)
+	top := best.Result.Throughput
+	rate := fmt.Sprintf("%s queries/s (%sinterval %s to %s)", figures(top.Mean), s.confidence(), figures(top.Low), figures(top.High))
+	if flag := doubt(best.Result); flag != "" {
+		rate += ", " + flag
+	}
+	if len(runs) == 1 {
+		return page.List{fmt.Sprintf("Throughput under %s is %s. %s", s.name(best), rate, limit(best.Result))}
+	}
+	found := page.List{fmt.Sprintf("The most throughput came from %s: %s. %s", s.name(best), rate, limit(best.Result))}
+	rivals := slices.DeleteFunc(runs, func(run *store.Run) bool { return run == best || run.Result.Throughput.High < top.Low })
+	if len(rivals) == 0 {
+		return found
+	}
+	var managers []string
+	for _, group := range groupBy(rivals, by(store.Manager)) {
+		managers = append(managers, group[0].Settings[store.Manager])
+	}
+	return append(found, fmt.Sprintf("Its interval overlaps that of %s, under %s, so chance may have decided the lead.",
+		count(len(rivals), "other run"), enumerate(managers)))
+}
+
+// limit says which resource held a run back.
+func limit(r *sim.Result) string {
+	use := fmt.Sprintf("The CPU was %s busy and the disk %s", percent(r.CPUUtil), percent(r.DiskUtil))
+	switch {
+	case min(r.CPUUtil, r.DiskUtil) >= saturated:
+		return use + ": both are near their limit."
+	case r.CPUUtil >= saturated:
+		return use + ": the CPU is the limit."
+	case r.DiskUtil >= saturated:
+		return use + ": the disk is the limit."
+	}
+	return use + ": neither is saturated."
+}
+
+// findThrashing names the curves that end well below their peak as queries are added.
+func (l layout) findThrashing() page.List {
+	if l.xKey != store.NCQ {
+		return nil
+	}
+	var names []string
+	panels := map[string]int{}
+	for _, f := range l.facets {
+		for _, c := range f.curves {
+			if c.fall() < thrashingFall {
+				continue
+			}
+			if panels[c.name]++; panels[c.name] == 1 {
+				names = append(names, c.name)
+			}
+		}
+	}
+	fall := fmt.Sprintf("%s or more below its peak", percent(thrashingFall))
+	if len(names) == 0 {
+		return page.List{"No curve ends " + fall + ", which would be a sign of thrashing."}
+	}
+	for i, name := range names {
+		if len(l.facets) > 1 {
+			names[i] = fmt.Sprintf("%s (in %d of %d panels)", name, panels[name], len(l.facets))
+		}
+	}
+	return page.List{fmt.Sprintf("As queries are added, throughput ends %s under %s: a sign of thrashing.", fall, enumerate(names))}
+}

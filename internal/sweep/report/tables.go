@@ -1,0 +1,50 @@
+package report
+
+import (
+	"github.com/dbsim/dbsim/internal/output/page"
+	"github.com/dbsim/dbsim/internal/output/table"
+	"github.com/dbsim/dbsim/internal/sweep/store"
+)
+
+const mostRows = 2000
+
+func (s sweep) runsSection() page.Section {
+	keys := append([]string{store.Manager}, without(s.Swept(), store.Manager)...)
+	t := &table.Table{}
+	for _, key := range keys {
+		t.Columns = append(t.Columns, shortKey(key))
+	}
+	t.Columns = append(t.Columns, "throughput (queries/s)", "±", "response time (s)", "active queries",
+		"CPU use", "disk use", "reads per query", "writes per query", "remark", "run id")
+	for _, run := range s.finished[:min(len(s.finished), mostRows)] {
+		var texts []string
+		for _, key := range keys {
+			texts = append(texts, run.Settings[key])
+		}
+		r := run.Result
+		t.Add(cells(append(texts, figures(r.Throughput.Mean), halfWidth(r.Throughput), figures(r.ResponseTime.Mean), figures(r.MeanMPL),
+			percent(r.CPUUtil), percent(r.DiskUtil), figures(r.ReadsPerQuery), figures(r.WritesPerQuery), doubt(r), shortID(run))...)...)
+	}
+	tones := map[string]page.Tone{notConverged: page.Mixed, overloaded: page.Bad}
+	section := page.Section{Title: "Runs", Blocks: []page.Block{page.Table{Title: "Results", Table: t, Tones: tones}}}
+	section.Add(leftOut(len(t.Rows), len(s.finished), "runs")...)
+	return section
+}
+
+func (s sweep) settingsSection() page.Section {
+	t := &table.Table{Columns: []string{"key", "value"}}
+	for _, key := range s.Keys {
+		t.Add(cells(key, enumerate(s.Values(key)))...)
+	}
+	section := page.Section{Title: "Settings", Blocks: []page.Block{page.Table{Title: "As resolved, with the defaults filled in", Table: t}}}
+	section.Add(bullets("Notes", s.Notes)...)
+	return section
+}
+
+func cells(texts ...string) []table.Cell {
+	row := make([]table.Cell, len(texts))
+	for i, text := range texts {
+		row[i] = table.Text(text)
+	}
+	return row
+}

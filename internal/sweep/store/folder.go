@@ -1,0 +1,103 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/sim"
+)
+
+const runFormat = "dbsim-run"
+
+// Folder is the path of an output folder.
+type Folder string
+
+// record is the content of a run's file.
+type record struct {
+	ID       string      `json:"id"`
+	Settings Settings    `json:"settings"`
+	Result   *sim.Result `json:"result,omitempty"`
+	Failure  string      `json:"failure,omitempty"`
+}
+
+func (f Folder) runPath(id string) string     { return filepath.Join(string(f), "runs", id+".json") }
+func (f Folder) failurePath(id string) string { return filepath.Join(string(f), "failed", id+".json") }
+
+// Check refuses a path that is a file.
+func (f Folder) Check() error {
+	if info, err := os.Stat(string(f)); err == nil && !info.IsDir() || errors.Is(err, syscall.ENOTDIR) {
+		return usererr.At(string(f), 0, "is a file, or lies under one; name a folder")
+	}
+	return nil
+}
+
+// Save stores a finished run. A failed one is kept apart, to be named in reports and tried again.
+func (f Folder) Save(run Run) error {
+	content := record(run)
+	if run.Result == nil {
+		return writeSealed(f.failurePath(run.ID), runFormat, &content)
+	}
+	if err := writeSealed(f.runPath(run.ID), runFormat, &content); err != nil {
+		return err
+	}
+	_ = os.Remove(f.failurePath(run.ID)) // there seldom is one, and a result outranks it
+	return nil
+}
+
+// Result returns the stored result of a run, or nil. The error names a file that is there but of no use.
+func (f Folder) Result(id string) (*sim.Result, error) {
+	content, err := readSealed[record](f.runPath(id), runFormat)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, nil
+	case err == nil && (content.ID != id || content.Result == nil):
+		err = errDamaged
+	case err == nil:
+		return content.Result, nil
+	}
+	return nil, fmt.Errorf("%s %w", f.runPath(id), err)
+}
+
+// Fill gives the sweep's unfinished runs what the folder has for them. It
+// returns how many it finished, and what is wrong with files it could not use.
+func (f Folder) Fill(sweep *Sweep) (found int, unusable []error) {
+	for i := range sweep.Runs {
+		run := &sweep.Runs[i]
+		if run.Result != nil {
+			continue
+		}
+		result, err := f.Result(run.ID)
+		if err != nil {
+			unusable = append(unusable, err)
+		}
+		if result != nil {
+			run.Result, run.Failure = result, ""
+			found++
+		} else if failed, err := readSealed[record](f.failurePath(run.ID), runFormat); err == nil {
+			run.Failure = failed.Failure
+		}
+	}
+	return found, unusable
+}
+
+// Tidy removes the half-written files of processes that were killed. Recent ones may belong to a living process.
+func (f Folder) Tidy() {
+	for _, dir := range []string{string(f), filepath.Dir(f.runPath(""))} {
+		entries, _ := os.ReadDir(dir) // they do no harm, so neither does failing to remove them
+		for _, entry := range entries {
+			if !strings.HasPrefix(entry.Name(), ".tmp-") || len(entry.Name()) != len(".tmp-")+26 {
+				continue
+			}
+			if info, err := entry.Info(); err == nil && time.Since(info.ModTime()) > time.Hour {
+				_ = os.Remove(filepath.Join(dir, entry.Name()))
+			}
+		}
+	}
+}
