@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dbsim/dbsim/configs"
-	"github.com/dbsim/dbsim/internal/sweep/experiment"
+	"github.com/dbsim/dbsim/internal/sweep/spec"
 	"github.com/dbsim/dbsim/param"
 )
 
@@ -32,7 +32,7 @@ func completeExperiment(_ *cobra.Command, args []string, typed string) ([]string
 func completeSet(_ *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
 	var words []string
 	name, _, hasValue := strings.Cut(typed, "=")
-	for _, key := range experiment.Keys() {
+	for _, key := range spec.Keys() {
 		if !hasValue {
 			words = append(words, cobra.CompletionWithDesc(key.Name+"=", key.Help))
 		} else if key.Name == name {

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dbsim/dbsim/configs"
-	"github.com/dbsim/dbsim/internal/sweep/experiment"
+	"github.com/dbsim/dbsim/internal/sweep/spec"
 )
 
 func init() { commands = append(commands, newInit, newSchema) }
@@ -23,15 +23,15 @@ func newInit() *cobra.Command {
 	from := command.Flags().String("from", "", "copy this `preset` instead")
 	cobra.CheckErr(command.RegisterFlagCompletionFunc("from", cobra.FixedCompletions(configs.Names(), cobra.ShellCompDirectiveNoFileComp)))
 	command.RunE = func(_ *cobra.Command, args []string) (err error) {
-		path, text := append(args, "experiment.yaml")[0], experiment.Template()
+		path, text := append(args, "experiment.yaml")[0], spec.Template()
 		if *from != "" {
-			if text, err = experiment.Preset(*from); err != nil {
+			if text, err = spec.Preset(*from); err != nil {
 				return err
 			}
 		}
 		if path == "-" {
 			_, err = command.OutOrStdout().Write(text)
-		} else if err = experiment.Create(path, text); err == nil {
+		} else if err = spec.Create(path, text); err == nil {
 			fmt.Fprintf(command.ErrOrStderr(), "Wrote %s. Run it with: dbsim run %[1]s\n", path)
 		}
 		return err
@@ -46,7 +46,7 @@ func newSchema() *cobra.Command {
 		Example: "  dbsim schema > experiment.schema.json",
 		Args:    cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
-			_, err := command.OutOrStdout().Write(experiment.Schema())
+			_, err := command.OutOrStdout().Write(spec.Schema())
 			return err
 		},
 	}

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dbsim/dbsim/internal/catalog"
+	"github.com/dbsim/dbsim/cli/internal/catalog"
 	"github.com/dbsim/dbsim/internal/input/suggest"
 	"github.com/dbsim/dbsim/internal/input/usererr"
 )

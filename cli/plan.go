@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dbsim/dbsim/internal/sweep/experiment"
+	"github.com/dbsim/dbsim/internal/sweep/build"
 	"github.com/dbsim/dbsim/internal/sweep/querystats"
 )
 
@@ -26,7 +26,7 @@ func newPlan() *cobra.Command {
 	show, formats := addFormatFlag(command), addPlotFlag(command)
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		// The pool is of no interest here, and must not be refused as too small.
-		plan, err := new(experiment.Planner).Load(command.Context(), args[0], append(*sets, "buffer.manager=lru", "writes.db_cache=false", "writes.abort_rate=0")...)
+		plan, err := new(build.Planner).Load(command.Context(), args[0], append(*sets, "buffer.manager=lru", "writes.db_cache=false", "writes.abort_rate=0")...)
 		if err != nil {
 			return err
 		}

@@ -10,7 +10,7 @@ import (
 
 	"github.com/dbsim/dbsim/internal/output/chart"
 	"github.com/dbsim/dbsim/internal/output/table"
-	"github.com/dbsim/dbsim/internal/sweep/results"
+	"github.com/dbsim/dbsim/internal/sweep/report"
 	"github.com/dbsim/dbsim/internal/sweep/store"
 )
 
@@ -40,7 +40,7 @@ missing or failed, it reports the others, names those, and exits with 1.`,
 		for _, arg := range args {
 			folders = append(folders, store.Folder(arg))
 		}
-		sweep, unusable, err := results.Merge(folders, into)
+		sweep, unusable, err := store.Merge(folders, into)
 		if err != nil {
 			return err
 		}
@@ -66,8 +66,8 @@ func addSweepOutput(command *cobra.Command) sweepOutput {
 
 // publish writes the folder's files first, since a closed pipe ends the process.
 func (o sweepOutput) publish(sweep *store.Sweep, folder store.Folder) error {
-	paths, unwritten := results.Publish(sweep, folder, *o.formats)
-	unprinted := o.print(results.For(sweep, table.Format(o.command.Flag("format").Value.String())))
+	paths, unwritten := report.Publish(sweep, folder, *o.formats)
+	unprinted := o.print(report.For(sweep, table.Format(o.command.Flag("format").Value.String())))
 	if len(paths) > 0 {
 		fmt.Fprintf(o.command.ErrOrStderr(), "Wrote %d of %d runs to %s.\n", len(sweep.Finished()), len(sweep.Runs), strings.Join(paths, ", "))
 	}

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dbsim/dbsim/internal/sweep/experiment"
+	"github.com/dbsim/dbsim/internal/sweep/runner"
 	"github.com/dbsim/dbsim/internal/sweep/store"
 	"github.com/dbsim/dbsim/internal/thesis"
 	"github.com/dbsim/dbsim/param"
@@ -32,8 +32,8 @@ not reproduced is a result, and does not change the exit code.`,
 	jobs := addSettingFlag(command, param.Spec{Name: "jobs", Help: "`number` of runs at a time (default one for each core)", Kind: param.Count, Min: 1, Max: 4096})
 	show, formats := addFormatFlag(command), addPlotFlag(command)
 	command.RunE = func(*cobra.Command, []string) error {
-		runner := experiment.Runner{Folder: store.Folder(*out), Jobs: jobs.Int(), Log: command.ErrOrStderr()}
-		study, err := thesis.Run(command.Context(), runner, *sets)
+		local := runner.Runner{Folder: store.Folder(*out), Jobs: jobs.Int(), Log: command.ErrOrStderr()}
+		study, err := thesis.Run(command.Context(), local, *sets)
 		if err != nil {
 			return err
 		}

@@ -11,9 +11,11 @@ import (
 
 	"github.com/dbsim/dbsim/internal/input/usererr"
 	"github.com/dbsim/dbsim/internal/output/chart"
-	"github.com/dbsim/dbsim/internal/sweep/experiment"
-	"github.com/dbsim/dbsim/internal/sweep/results"
-	"github.com/dbsim/dbsim/internal/sweep/slurm"
+	"github.com/dbsim/dbsim/internal/sweep/build"
+	"github.com/dbsim/dbsim/internal/sweep/report"
+	"github.com/dbsim/dbsim/internal/sweep/runner"
+	"github.com/dbsim/dbsim/internal/sweep/runner/slurm"
+	"github.com/dbsim/dbsim/internal/sweep/spec"
 	"github.com/dbsim/dbsim/internal/sweep/store"
 	"github.com/dbsim/dbsim/param"
 )
@@ -69,10 +71,10 @@ runs that are missing, so it carries on after an interruption or a wider sweep.`
 }
 
 func (r *runCommand) run(name string) error {
-	runner := experiment.Runner{Jobs: r.jobs.Int(), Log: r.ErrOrStderr()}
+	local := runner.Runner{Jobs: r.jobs.Int(), Log: r.ErrOrStderr()}
 	var err error
 	if r.Flags().Changed("shard") {
-		if runner.Shard, err = experiment.ParseShard(r.shard); err != nil {
+		if local.Shard, err = runner.ParseShard(r.shard); err != nil {
 			return usererr.Errorf("--shard %.60q: %w", r.shard, err)
 		}
 	}
@@ -83,13 +85,13 @@ func (r *runCommand) run(name string) error {
 	if err != nil {
 		return err
 	}
-	plan, err := new(experiment.Planner).Plan(r.Context(), e)
+	plan, err := new(build.Planner).Plan(r.Context(), e)
 	if err != nil {
 		return err
 	}
 	plan.Sweep.Description += e.Caveat
-	runner.Folder = store.Folder(cmp.Or(r.out, filepath.Join("results", e.SafeName())))
-	if err := runner.Folder.Check(); err != nil {
+	local.Folder = store.Folder(cmp.Or(r.out, filepath.Join("results", e.SafeName())))
+	if err := local.Folder.Check(); err != nil {
 		return err
 	}
 	if r.dryRun {
@@ -99,43 +101,43 @@ func (r *runCommand) run(name string) error {
 	}
 	switch {
 	case r.tasks.Int() > 0:
-		return r.submit(e, plan, runner.Folder, *r.output.formats)
+		return r.submit(e, plan, local.Folder, *r.output.formats)
 	case r.dryRun:
-		return r.list(plan, runner)
+		return r.list(plan, local)
 	case r.expect != "":
-		return runner.RunTask(r.Context(), plan, r.expect)
+		return local.RunTask(r.Context(), plan, r.expect)
 	}
-	if err := runner.Folder.SaveSweep(plan.Sweep); err != nil {
+	if err := local.Folder.SaveSweep(plan.Sweep); err != nil {
 		return err
 	}
-	if err := runner.Run(r.Context(), plan); err != nil {
+	if err := local.Run(r.Context(), plan); err != nil {
 		return err
 	}
 	// A failed run comes first, so that no error in drawing can hide it.
-	return errors.Join(plan.Sweep.Err(), r.output.publish(plan.Sweep, runner.Folder))
+	return errors.Join(plan.Sweep.Err(), r.output.publish(plan.Sweep, local.Folder))
 }
 
-func (r *runCommand) load(name string) (*experiment.Experiment, error) {
+func (r *runCommand) load(name string) (*spec.Experiment, error) {
 	if r.Flags().Changed("timeline") {
-		r.sets = append(r.sets, experiment.TimelineKey+"="+r.timeline)
+		r.sets = append(r.sets, spec.TimelineKey+"="+r.timeline)
 	}
 	if name == "-" {
-		return experiment.Read(r.InOrStdin(), r.origin, r.sets...)
+		return spec.Read(r.InOrStdin(), r.origin, r.sets...)
 	}
-	return experiment.Load(name, r.sets...)
+	return spec.Load(name, r.sets...)
 }
 
-func (r *runCommand) list(plan *experiment.Plan, runner experiment.Runner) error {
-	share := plan.Share(runner.Shard)
-	stored, _ := runner.Folder.Fill(share)
-	planned := results.Planned(plan.Sweep, share)
-	planned.Notes = []string{fmt.Sprintf("Runs: %d in all, %d already stored in %s.", len(share.Runs), stored, runner.Folder)}
+func (r *runCommand) list(plan *build.Plan, local runner.Runner) error {
+	share := local.Shard.Share(plan)
+	stored, _ := local.Folder.Fill(share)
+	planned := report.Planned(plan.Sweep, share)
+	planned.Notes = []string{fmt.Sprintf("Runs: %d in all, %d already stored in %s.", len(share.Runs), stored, local.Folder)}
 	return r.output.print(planned)
 }
 
-func (r *runCommand) submit(e *experiment.Experiment, plan *experiment.Plan, folder store.Folder, formats []chart.Format) error {
+func (r *runCommand) submit(e *spec.Experiment, plan *build.Plan, folder store.Folder, formats []chart.Format) error {
 	r.site.Tasks, r.site.CPUs = r.tasks.Int(), r.jobs.Int()
-	cluster := experiment.Cluster{Job: r.site, Folder: folder, Formats: formats, Log: r.ErrOrStderr()}
+	cluster := runner.Cluster{Job: r.site, Folder: folder, Formats: formats, Log: r.ErrOrStderr()}
 	job, err := cluster.Prepare(r.Context(), e, plan)
 	if err != nil {
 		return err

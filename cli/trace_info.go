@@ -5,10 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/dbsim/dbsim/cli/internal/traceinfo"
 	"github.com/dbsim/dbsim/internal/input/usererr"
 	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/internal/sweep/fromtrace"
-	"github.com/dbsim/dbsim/internal/traceinfo"
 )
 
 func init() { traceCommands = append(traceCommands, newTraceInfo) }

@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/dbsim/dbsim/internal/catalog"
+	"github.com/dbsim/dbsim/cli/internal/catalog"
 )
 
 // version is set for a release with -ldflags "-X github.com/dbsim/dbsim/cli.version=v1.2.3".

@@ -3,7 +3,7 @@ package trace
 import (
 	"slices"
 
-	"github.com/dbsim/dbsim/internal/input/rows"
+	"github.com/dbsim/dbsim/internal/input/delimited"
 )
 
 // arcFormat is the traces of Megiddo and Modha's ARC paper. A row is the first
@@ -22,7 +22,7 @@ const arcWidth = 4
 // isARC without a name goes by the request number, which counts the rows or is always 0.
 func isARC(in *input, named bool) bool {
 	hasShape := in.looksLike(func(row []string) bool {
-		return len(row) >= arcWidth && rows.Count(row[:arcWidth], isQuantity) == arcWidth
+		return len(row) >= arcWidth && delimited.Count(row[:arcWidth], isQuantity) == arcWidth
 	})
 	if !hasShape || len(in.rows.Used()) != arcWidth {
 		return false

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/input/rows"
+	"github.com/dbsim/dbsim/internal/input/delimited"
 )
 
 // dateLayouts leave out 01/02/2024, whose order of day and month cannot be known.
@@ -22,7 +22,7 @@ type clock struct {
 }
 
 // newClock finds the form that half the column's sample has, or reports false. The unit is that of bare numbers.
-func newClock(table *rows.Table, column int, unit time.Duration) (clock, bool) {
+func newClock(table *delimited.Table, column int, unit time.Duration) (clock, bool) {
 	candidates := []clock{
 		{parse: readingParser(table, column), unit: unit},
 		{unit: time.Nanosecond, parse: func(cell []byte) (reading, bool) {
@@ -37,7 +37,7 @@ func newClock(table *rows.Table, column int, unit time.Duration) (clock, bool) {
 		}})
 	}
 	for _, c := range candidates {
-		if 2*rows.Count(table.Column(column), func(cell string) bool { _, ok := c.parse([]byte(cell)); return ok }) >= len(table.Sample) {
+		if 2*delimited.Count(table.Column(column), func(cell string) bool { _, ok := c.parse([]byte(cell)); return ok }) >= len(table.Sample) {
 			return c, true
 		}
 	}

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/dbsim/dbsim/internal/input/rows"
+	"github.com/dbsim/dbsim/internal/input/delimited"
 	"github.com/dbsim/dbsim/internal/input/suggest"
 	"github.com/dbsim/dbsim/internal/input/usererr"
 )
@@ -75,7 +75,7 @@ func (o Options) namesColumn(cell string) bool {
 // columns hands out the columns of a table, each for one purpose. It keeps the first error.
 type columns struct {
 	in    *input
-	table *rows.Table
+	table *delimited.Table
 	free  []int
 	err   error
 }
@@ -141,7 +141,7 @@ func (c *columns) only(setting string, found []int) int {
 }
 
 // describeColumns lists columns by position and name, or by their first cells if they have no names.
-func describeColumns(table *rows.Table, columns []int) string {
+func describeColumns(table *delimited.Table, columns []int) string {
 	const most = 20
 	var list []string
 	for _, column := range columns[:min(len(columns), most)] {
@@ -157,7 +157,7 @@ func describeColumns(table *rows.Table, columns []int) string {
 	return strings.Join(list, ", ")
 }
 
-func errNoPageColumn(in *input, table *rows.Table) error {
+func errNoPageColumn(in *input, table *delimited.Table) error {
 	mend := "choose it with " + option("page_column")
 	if len(table.Sample) == 1 && table.Header == nil {
 		mend += ", or put each reference on a line of its own"

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/input/rows"
+	"github.com/dbsim/dbsim/internal/input/delimited"
 )
 
 // csvFormat is any table of references, with columns found by name or chosen in the options.
@@ -82,7 +82,7 @@ func (c *columns) findOp(layout *csvLayout) {
 	if len(found) == 0 {
 		isVague := func(name string) bool { return c.table.Header == nil || oneOf(vagueOpNames)(name) }
 		found = slices.DeleteFunc(c.named(isVague), func(column int) bool {
-			return 2*rows.Count(c.table.Column(column), func(cell string) bool {
+			return 2*delimited.Count(c.table.Column(column), func(cell string) bool {
 				_, known := opSpellings[strings.ToLower(cell)]
 				return known && cell[0] > '9'
 			}) <= len(c.table.Sample)
@@ -140,14 +140,14 @@ func (c *columns) findOthers(layout *csvLayout) {
 	}
 	if o.CPUColumn == "" { // without a unit, a column "cpu" may number the processors
 		layout.cpu = c.only("cpu_column", slices.DeleteFunc(c.named(oneOf(cpuNames)), func(column int) bool {
-			return c.unit(column, o.CPUUnit) == 0 && rows.Count(c.table.Column(column), rows.IsNumber) == len(c.table.Sample)
+			return c.unit(column, o.CPUUnit) == 0 && delimited.Count(c.table.Column(column), delimited.IsNumber) == len(c.table.Sample)
 		}))
 	}
 }
 
 // numbersRows reports whether a column is the "index" that a data frame writes, and no B+-tree.
 func (c *columns) numbersRows(column int) bool {
-	return normalName(c.name(column)) == "index" && rows.Count(c.table.Column(column), isQuantity) == len(c.table.Sample) &&
+	return normalName(c.name(column)) == "index" && delimited.Count(c.table.Column(column), isQuantity) == len(c.table.Sample) &&
 		len(slices.Compact(slices.Sorted(slices.Values(c.table.Column(column))))) == len(c.table.Sample)
 }
 

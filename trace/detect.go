@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/dbsim/dbsim/internal/input/rows"
+	"github.com/dbsim/dbsim/internal/input/delimited"
 	"github.com/dbsim/dbsim/internal/input/textfile"
 	"github.com/dbsim/dbsim/internal/input/usererr"
 )
@@ -42,7 +42,7 @@ func (in *input) chooseFormat() (chosen format, err error) {
 	if in.options.Format == "" {
 		chosen, err = in.detect(isText)
 	} else if chosen, err = formatNamed(in.options.Format); err == nil && !chosen.binary {
-		in.lines = rows.NewLines(in.bytes, in.name)
+		in.lines = delimited.NewLines(in.bytes, in.name)
 	} else if isText {
 		in.notef("it looks like text, but is read as the binary format %s", chosen.name)
 	}
@@ -68,7 +68,7 @@ func (in *input) detect(isText bool) (format, error) {
 		return format{}, usererr.At(in.name, 0, "is JSON; export it as CSV, or put each page id on a line of its own")
 	}
 	if isText {
-		in.lines = rows.NewLines(in.bytes, in.name)
+		in.lines = delimited.NewLines(in.bytes, in.name)
 	}
 	for _, f := range formats {
 		if f.binary != isText && f.matches(in, f.claims(in.name)) {

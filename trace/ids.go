@@ -9,7 +9,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/dbsim/dbsim/internal/input/rows"
+	"github.com/dbsim/dbsim/internal/input/delimited"
 )
 
 // A number keeps its value as a page, so that runs of neighbours can be seen. Other ids
@@ -71,7 +71,7 @@ func (in *input) pageIDs(sample []string) (*idReader, error) {
 		return isNumber || uncut.MatchString(cell) || scientific.MatchString(cell) || isMissing([]byte(cell))
 	})
 	fewest := min(2, len(sample))
-	if rows.MixesBases(sample) {
+	if delimited.MixesBases(sample) {
 		fewest = 1
 	}
 	switch all := strings.Join(sample, ""); {
@@ -155,7 +155,7 @@ func (r *idReader) name(value uint64) (id string, ok bool) {
 		if id = r.names[index]; r.spelling != textIDs {
 			id = strings.TrimPrefix(id, "+")
 		}
-		return rows.Text([]byte(id)), true
+		return delimited.Text([]byte(id)), true
 	}
 	return "", false
 }
@@ -222,7 +222,7 @@ func plainDigits(text []byte) []byte {
 }
 
 func isMissing(cell []byte) bool {
-	return len(cell) < len("#VALUE!!") && (rows.IsFailedFormula(cell) || slices.Contains(missing, strings.ToLower(string(cell))))
+	return len(cell) < len("#VALUE!!") && (delimited.IsFailedFormula(cell) || slices.Contains(missing, strings.ToLower(string(cell))))
 }
 
 func (r *idReader) refuse(cell []byte) error {

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/dbsim/dbsim/internal/input/compressed"
-	"github.com/dbsim/dbsim/internal/input/rows"
+	"github.com/dbsim/dbsim/internal/input/delimited"
 	"github.com/dbsim/dbsim/internal/input/usererr"
 )
 
@@ -24,8 +24,8 @@ type input struct {
 	head  []byte // the first bytes, until reading starts
 
 	// These are nil for a binary format.
-	lines   *rows.Lines
-	rows    *rows.Table
+	lines   *delimited.Lines
+	rows    *delimited.Table
 	rowsErr error
 	ids     *idReader // of the column of pages, if the format has one
 }
@@ -50,16 +50,16 @@ func (in *input) notef(format string, args ...any) {
 }
 
 // table returns the file as rows of cells. Every text format but dbsim's own is read that way.
-func (in *input) table() (*rows.Table, error) {
+func (in *input) table() (*delimited.Table, error) {
 	if in.rows == nil && in.rowsErr == nil {
 		in.rows, in.rowsErr = in.newTable()
 	}
 	return in.rows, in.rowsErr
 }
 
-func (in *input) newTable() (*rows.Table, error) {
-	hints := rows.Hints{Delimiter: delimiters[in.options.Delimiter], Header: headers[in.options.Header], IsName: in.options.namesColumn}
-	table, err := rows.NewTable(in.lines, hints)
+func (in *input) newTable() (*delimited.Table, error) {
+	hints := delimited.Hints{Delimiter: delimiters[in.options.Delimiter], Header: headers[in.options.Header], IsName: in.options.namesColumn}
+	table, err := delimited.NewTable(in.lines, hints)
 	if err != nil {
 		return nil, err
 	}
@@ -89,7 +89,7 @@ func (in *input) looksLike(test func(row []string) bool) bool {
 	if err != nil || in.options.choosesColumns() {
 		return false
 	}
-	return rows.Count(table.Sample, test)*3 >= len(table.Sample)*2
+	return delimited.Count(table.Sample, test)*3 >= len(table.Sample)*2
 }
 
 // errorf reports a fault of the file as a whole.

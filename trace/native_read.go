@@ -9,12 +9,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/input/rows"
+	"github.com/dbsim/dbsim/internal/input/delimited"
 	"github.com/dbsim/dbsim/internal/input/suggest"
 )
 
 type nativeSource struct {
-	lines   *rows.Lines
+	lines   *delimited.Lines
 	fields  Fields
 	files   []File
 	inQuery bool
@@ -24,7 +24,7 @@ func (s *nativeSource) Fields() Fields { return s.fields }
 func (s *nativeSource) Files() []File  { return s.files }
 
 // nextStatement returns the next line that is neither blank nor a comment or mark, trimmed.
-func nextStatement(lines *rows.Lines) ([]byte, error) {
+func nextStatement(lines *delimited.Lines) ([]byte, error) {
 	for {
 		line, err := lines.Next()
 		if err != nil {

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/input/rows"
+	"github.com/dbsim/dbsim/internal/input/delimited"
 	"github.com/dbsim/dbsim/param"
 )
 
@@ -127,7 +127,7 @@ var (
 	delimiters = map[string]byte{
 		"comma": ',', "semicolon": ';', "tab": '\t', "pipe": '|', "space": ' ', ",": ',', ";": ';', "|": '|',
 	}
-	headers = map[string]rows.Presence{"yes": rows.Present, "true": rows.Present, "no": rows.Absent, "false": rows.Absent}
+	headers = map[string]delimited.Presence{"yes": delimited.Present, "true": delimited.Present, "no": delimited.Absent, "false": delimited.Absent}
 )
 
 // option spells a setting's name for an error's mend, which serves the command line and files alike.

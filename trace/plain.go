@@ -4,7 +4,7 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/dbsim/dbsim/internal/input/rows"
+	"github.com/dbsim/dbsim/internal/input/delimited"
 )
 
 // plainFormat is one page id on each line. LIRS traces are that too; their
@@ -25,7 +25,7 @@ var plainFormat = format{
 // plainSource parses lines of bare digits in place, and leaves all others to its rowSource.
 type plainSource struct {
 	*rowSource
-	lines *rows.Lines
+	lines *delimited.Lines
 }
 
 func openPlain(in *input) (Source, error) {

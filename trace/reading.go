@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/input/rows"
+	"github.com/dbsim/dbsim/internal/input/delimited"
 )
 
 // reading is a number of units. Its parts are apart because a float64 cannot hold a time since 1970 to the nanosecond.
@@ -38,10 +38,10 @@ var (
 
 // readingParser reads a column's numbers in the style of its locale. One cell cannot
 // tell whether 1,105 is a thousand or one, but the column and the delimiter can.
-func readingParser(table *rows.Table, column int) func([]byte) (reading, bool) {
+func readingParser(table *delimited.Table, column int) func([]byte) (reading, bool) {
 	sample := table.Column(column)
-	commas := rows.Count(sample, func(cell string) bool { return strings.Contains(cell, ",") })
-	decimalComma := table.Delimiter == ';' || commas > rows.Count(sample, commaThousands.MatchString) ||
+	commas := delimited.Count(sample, func(cell string) bool { return strings.Contains(cell, ",") })
+	decimalComma := table.Delimiter == ';' || commas > delimited.Count(sample, commaThousands.MatchString) ||
 		(table.Delimiter != ',' && commas == len(sample))
 	return func(cell []byte) (reading, bool) {
 		if r, ok := parseReading(cell); ok {

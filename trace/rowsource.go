@@ -8,7 +8,7 @@ import (
 	"math/bits"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/input/rows"
+	"github.com/dbsim/dbsim/internal/input/delimited"
 )
 
 // The limits on a text trace.
@@ -27,7 +27,7 @@ var tableSettings = []string{"delimiter", "header"}
 // rowSource reads a table in which each row is a reference to a page or to a range of
 // them. A format says what its columns hold by calling the read methods.
 type rowSource struct {
-	table  *rows.Table
+	table  *delimited.Table
 	fields Fields
 	files  []File
 	// steps each fill in part of event from a row.
@@ -36,7 +36,7 @@ type rowSource struct {
 	left  uint64 // pages of the current row, from event.Page on
 }
 
-func newRowSource(table *rows.Table) *rowSource { return &rowSource{table: table} }
+func newRowSource(table *delimited.Table) *rowSource { return &rowSource{table: table} }
 
 func (s *rowSource) Fields() Fields { return s.fields }
 
@@ -141,7 +141,7 @@ func (s *rowSource) readFile(columns ...int) {
 		}
 		id, ok := known[string(key)]
 		if !ok {
-			if err := s.addFile(strings.Split(rows.Text(key[:len(key)-1]), "\x00")); err != nil {
+			if err := s.addFile(strings.Split(delimited.Text(key[:len(key)-1]), "\x00")); err != nil {
 				return err
 			}
 			id = FileID(len(known))

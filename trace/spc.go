@@ -4,7 +4,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/input/rows"
+	"github.com/dbsim/dbsim/internal/input/delimited"
 )
 
 // spcFormat is the Storage Performance Council's, used by the UMass traces. A row is storage
@@ -29,7 +29,7 @@ func isSPC(in *input, named bool) bool {
 			return false
 		}
 		length, err := parseQuantity([]byte(row[2]))
-		return named || (isQuantity(row[0]) && err == nil && length%spcSector == 0 && rows.IsNumber(row[4]))
+		return named || (isQuantity(row[0]) && err == nil && length%spcSector == 0 && delimited.IsNumber(row[4]))
 	}) && (named || in.hasNoHeaderOr(0, "asu"))
 }
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/input/rows"
+	"github.com/dbsim/dbsim/internal/input/delimited"
 	"github.com/dbsim/dbsim/internal/input/sizes"
 	"github.com/dbsim/dbsim/internal/input/textfile"
 	"github.com/dbsim/dbsim/internal/input/usererr"
@@ -35,7 +35,7 @@ func columnName(cell string) string {
 }
 
 func parseCurve(r io.Reader, name string) (*locality.Curve, int, error) {
-	table, err := rows.NewTable(rows.NewLines(r, name), rows.Hints{
+	table, err := delimited.NewTable(delimited.NewLines(r, name), delimited.Hints{
 		IsName: func(cell string) bool { return slices.Contains(curveColumns, columnName(cell)) },
 	})
 	if err != nil && !errors.Is(err, io.EOF) {
@@ -62,7 +62,7 @@ func parseCurve(r io.Reader, name string) (*locality.Curve, int, error) {
 }
 
 // readPoints returns miss ratios by frames, or nil if the table lacks those columns.
-func readPoints(table *rows.Table) (map[int]float64, error) {
+func readPoints(table *delimited.Table) (map[int]float64, error) {
 	var at [2]int
 	for i, column := range curveColumns {
 		if at[i] = slices.IndexFunc(table.Header, func(cell string) bool { return columnName(cell) == column }); at[i] < 0 {
@@ -78,12 +78,12 @@ func readPoints(table *rows.Table) (map[int]float64, error) {
 		if err != nil {
 			return nil, err
 		}
-		size, err := param.Spec{Kind: param.Count, Min: 1, Max: 2e9}.Parse(strings.TrimSuffix(rows.Text(row[at[0]]), ".0"))
+		size, err := param.Spec{Kind: param.Count, Min: 1, Max: 2e9}.Parse(strings.TrimSuffix(delimited.Text(row[at[0]]), ".0"))
 		if err != nil {
 			return nil, table.Errorf("frames: %w", err)
 		}
 		// No ratio is large enough for a comma to mark thousands.
-		share, err := param.Spec{Kind: param.Fraction}.Parse(strings.Replace(rows.Text(row[at[1]]), ",", ".", 1))
+		share, err := param.Spec{Kind: param.Fraction}.Parse(strings.Replace(delimited.Text(row[at[1]]), ",", ".", 1))
 		if err != nil {
 			return nil, table.Errorf("miss_ratio: %w", err)
 		}

@@ -5,19 +5,19 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/output/page"
+	"github.com/dbsim/dbsim/internal/output/html"
 )
 
-func pageOf(inputs []Input, parts []Part) page.Page {
+func pageOf(inputs []Input, parts []Part) html.Page {
 	var names []string
 	for _, in := range inputs {
 		names = append(names, filepath.Base(in.name()))
 	}
-	whole := page.Page{Title: "Workload analysis", Subtitle: strings.Join(names, ", ")}
+	whole := html.Page{Title: "Workload analysis", Subtitle: strings.Join(names, ", ")}
 	if headlines := Headlines(parts); len(parts) > 1 && len(headlines) > 0 {
-		whole.Intro = append(whole.Intro, page.List(headlines))
+		whole.Intro = append(whole.Intro, html.List(headlines))
 	}
-	var leftOut page.List
+	var leftOut html.List
 	for _, part := range parts {
 		switch last := len(whole.Sections) - 1; {
 		case part.LeftOut != "":
@@ -27,35 +27,35 @@ func pageOf(inputs []Input, parts []Part) page.Page {
 		case last >= 0 && whole.Sections[last].Title == part.Trace:
 			whole.Sections[last].Sections = append(whole.Sections[last].Sections, part.section())
 		default:
-			whole.Sections = append(whole.Sections, page.Section{Title: part.Trace, Sections: []page.Section{part.section()}})
+			whole.Sections = append(whole.Sections, html.Section{Title: part.Trace, Sections: []html.Section{part.section()}})
 		}
 	}
 	if leftOut != nil {
-		whole.Sections = append(whole.Sections, page.Section{Title: "Left out", Blocks: []page.Block{leftOut}})
+		whole.Sections = append(whole.Sections, html.Section{Title: "Left out", Blocks: []html.Block{leftOut}})
 	}
 	return whole
 }
 
 const mostRowsShown = 500
 
-func (p Part) section() page.Section {
-	section := page.Section{Title: p.Measure.Title}
+func (p Part) section() html.Section {
+	section := html.Section{Title: p.Measure.Title}
 	if len(p.Findings) > 0 {
-		section.Add(page.Text(strings.Join(p.Findings, " ")))
+		section.Add(html.Text(strings.Join(p.Findings, " ")))
 	}
 	for _, figure := range p.Figures {
-		section.Add(page.Figure{Chart: figure})
+		section.Add(html.Figure{Chart: figure})
 	}
-	details := page.Fold{Title: "Method and figures", Blocks: []page.Block{page.Text(strings.Join(strings.Fields(p.Measure.About), " "))}}
+	details := html.Fold{Title: "Method and figures", Blocks: []html.Block{html.Text(strings.Join(strings.Fields(p.Measure.About), " "))}}
 	for i, t := range p.Tables {
 		command := "dbsim analyze " + p.Measure.Name
 		if i > 0 {
 			command += " --table " + p.Measure.Tables[i]
 		}
 		if len(t.Rows) > mostRowsShown {
-			details.Blocks = append(details.Blocks, page.Text(words("The %d rows of `%s` are too many to show here.", len(t.Rows), command)))
+			details.Blocks = append(details.Blocks, html.Text(words("The %d rows of `%s` are too many to show here.", len(t.Rows), command)))
 		} else if len(t.Rows) > 0 {
-			details.Blocks = append(details.Blocks, page.Table{Title: command, Table: t})
+			details.Blocks = append(details.Blocks, html.Table{Title: command, Table: t})
 		}
 	}
 	section.Add(details)

@@ -8,7 +8,7 @@ import (
 	"unicode"
 
 	"github.com/dbsim/dbsim/internal/capture/sqltext"
-	"github.com/dbsim/dbsim/internal/input/rows"
+	"github.com/dbsim/dbsim/internal/input/delimited"
 	"github.com/dbsim/dbsim/internal/input/usererr"
 	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/trace"
@@ -25,7 +25,7 @@ type Traces struct {
 // called q1, q2, ... by its position; with similar, by that of the first with its [sqltext.Shape].
 func (r *Recording) Group(similar bool) (*Traces, error) {
 	type key struct{ name, shape string }
-	unnamed := rows.Count(r.Statements, func(s Statement) bool { return s.Name == "" && len(s.Events) > 0 })
+	unnamed := delimited.Count(r.Statements, func(s Statement) bool { return s.Name == "" && len(s.Events) > 0 })
 	if unnamed > maxTraces && !similar {
 		similar = true
 		r.Notef("More than %d statements have no name, so those that differ only in their constants share one.", maxTraces)

@@ -5,33 +5,33 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/output/page"
+	"github.com/dbsim/dbsim/internal/output/html"
 )
 
-func (o *Outcome) page(name string) page.Page {
-	report := page.Page{
+func (o *Outcome) page(name string) html.Page {
+	report := html.Page{
 		Title:    "Replay of " + name,
 		Subtitle: fmt.Sprintf("%d references to %d distinct pages, from an empty pool", o.References, o.Distinct),
-		Intro:    []page.Block{o.summary()},
+		Intro:    []html.Block{o.summary()},
 	}
 	for _, refusal := range append(o.refusals(true), o.refusals(false)...) {
-		report.Intro = append(report.Intro, page.Warning(refusal))
+		report.Intro = append(report.Intro, html.Warning(refusal))
 	}
-	plots := page.Section{Title: "Plots"}
+	plots := html.Section{Title: "Plots"}
 	for _, m := range o.measures() {
-		plots.Add(page.Figure{Chart: m.figure(name, o.contenders())})
+		plots.Add(html.Figure{Chart: m.figure(name, o.contenders())})
 	}
 	results := o.Table()
 	if results.Notes = nil; len(o.caveats()) > 0 {
-		plots.Add(page.List(o.caveats()))
+		plots.Add(html.List(o.caveats()))
 	}
-	report.Sections = []page.Section{plots, {Title: "Counts", Blocks: []page.Block{page.Table{Title: "Every run", Table: results}}}}
+	report.Sections = []html.Section{plots, {Title: "Counts", Blocks: []html.Block{html.Table{Title: "Every run", Table: results}}}}
 	return report
 }
 
 // summary names the best policy that could be built, at the smallest and the largest size.
-func (o *Outcome) summary() page.List {
-	sentences := page.List{fmt.Sprintf("First references are %.1f%% of all, and miss in any pool unless they are prefetched.",
+func (o *Outcome) summary() html.List {
+	sentences := html.List{fmt.Sprintf("First references are %.1f%% of all, and miss in any pool unless they are prefetched.",
 		100*float64(o.Distinct)/float64(o.References))}
 	practical := slices.DeleteFunc(o.played(), func(r Result) bool { return r.Policy.Spec.NeedsFuture })
 	if len(practical) == 0 {

@@ -12,7 +12,6 @@ import (
 	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/internal/sweep/querystats"
 	"github.com/dbsim/dbsim/internal/sweep/report"
-	"github.com/dbsim/dbsim/internal/sweep/results"
 	"github.com/dbsim/dbsim/internal/sweep/store"
 )
 
@@ -24,7 +23,7 @@ func (s *Study) Save(dir string, formats []chart.Format) error {
 	appendix := querystats.Analyze(s.queries)
 	tables := map[string]*table.Table{
 		"scorecard": s.Scorecard(), "findings": s.findings(), "queries": querystats.Files(s.queries), "cost": s.costs(),
-		"appendix-a": appendix.Data, "sensitivity": s.sensitivityData(), "conclusions": s.conclusionTable(), "results": results.Table(s.everyRun()),
+		"appendix-a": appendix.Data, "sensitivity": s.sensitivityData(), "conclusions": s.conclusionTable(), "results": report.Table(s.everyRun()),
 	}
 	drawn := drawings{
 		"figure-A.1": titled("A.1", appendix.Histogram), "figure-A.2": titled("A.2", appendix.MissRate), "figure-A.3": titled("A.3", appendix.Size),
@@ -61,7 +60,7 @@ func titled(number string, figure chart.Figure) chart.Figure {
 
 // plotted keeps the columns of a sweep's results that its figure shows.
 func plotted(sweep *store.Sweep) *table.Table {
-	whole := results.Table(sweep)
+	whole := report.Table(sweep)
 	kept := &table.Table{Columns: []string{"mix", "sharing", "ncq", "manager", "frames", "load_control", "threshold", "throughput", "throughput_low", "throughput_high", "converged"}}
 	for _, row := range whole.Rows {
 		var cells []table.Cell

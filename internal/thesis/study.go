@@ -13,8 +13,9 @@ import (
 	"strings"
 
 	"github.com/dbsim/dbsim/internal/input/usererr"
-	"github.com/dbsim/dbsim/internal/sweep/experiment"
+	"github.com/dbsim/dbsim/internal/sweep/build"
 	"github.com/dbsim/dbsim/internal/sweep/querystats"
+	"github.com/dbsim/dbsim/internal/sweep/runner"
 	"github.com/dbsim/dbsim/internal/sweep/store"
 	"github.com/dbsim/dbsim/sim"
 )
@@ -47,9 +48,9 @@ type Study struct {
 }
 
 // Run makes the runs that the runner's folder lacks. The sets are overrides of the form key=value.
-func Run(ctx context.Context, runner experiment.Runner, sets []string) (*Study, error) {
-	var planner experiment.Planner
-	var plans []*experiment.Plan
+func Run(ctx context.Context, local runner.Runner, sets []string) (*Study, error) {
+	var planner build.Planner
+	var plans []*build.Plan
 	s := &Study{sweeps: map[string]*store.Sweep{}, sets: sets}
 	for _, e := range experiments() {
 		plan, err := planner.Load(ctx, "thesis/"+e.preset, slices.Concat(sets, e.sets)...)
@@ -62,10 +63,10 @@ func Run(ctx context.Context, runner experiment.Runner, sets []string) (*Study, 
 		return nil, err
 	}
 	s.queries = querystats.Of(plans[0].Workloads())
-	if err := runner.Folder.Check(); err != nil {
+	if err := local.Folder.Check(); err != nil {
 		return nil, err
 	}
-	failures := []error{runner.Run(ctx, plans...)}
+	failures := []error{local.Run(ctx, plans...)}
 	for _, plan := range plans {
 		failures = append(failures, plan.Sweep.Err())
 	}

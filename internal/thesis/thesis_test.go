@@ -14,7 +14,7 @@ import (
 
 	"github.com/dbsim/dbsim/internal/input/usererr"
 	"github.com/dbsim/dbsim/internal/output/chart"
-	"github.com/dbsim/dbsim/internal/sweep/experiment"
+	"github.com/dbsim/dbsim/internal/sweep/runner"
 	"github.com/dbsim/dbsim/internal/sweep/store"
 	"github.com/dbsim/dbsim/sim"
 	"github.com/dbsim/dbsim/workload"
@@ -67,7 +67,7 @@ var brief = []string{"statistics.warm_up=8", "statistics.batch_queries=2", "stat
 // The runs are far too short for most claims. The full study is results/thesis, which CI makes again.
 func TestABriefStudyOnASlowDisk(t *testing.T) {
 	dir := t.TempDir()
-	study, err := Run(t.Context(), experiment.Runner{Folder: store.Folder(dir)}, append(brief, "hardware.read_latency=10ms"))
+	study, err := Run(t.Context(), runner.Runner{Folder: store.Folder(dir)}, append(brief, "hardware.read_latency=10ms"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -102,7 +102,7 @@ func TestABriefStudyOnASlowDisk(t *testing.T) {
 
 func TestOverridesThatWouldChangeTheQuestionAreRefused(t *testing.T) {
 	for _, set := range []string{"workload.ncq=3", "Buffer.Manager=lru", "workload={sharing: full}", "seed=1,2"} {
-		if _, err := Run(t.Context(), experiment.Runner{Folder: store.Folder(t.TempDir())}, append(brief, set)); !usererr.Is(err) {
+		if _, err := Run(t.Context(), runner.Runner{Folder: store.Folder(t.TempDir())}, append(brief, set)); !usererr.Is(err) {
 			t.Errorf("--set %s: %v", set, err)
 		}
 	}

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/input/rows"
+	"github.com/dbsim/dbsim/internal/input/delimited"
 	"github.com/dbsim/dbsim/internal/input/usererr"
 	"github.com/dbsim/dbsim/trace"
 )
@@ -23,7 +23,7 @@ var catalogColumns = []string{"tablespace", "database", "filenode", "pages", "na
 
 func readCatalog(input io.Reader, name string) (map[relation]listed, error) {
 	tidy := func(cell string) string { return strings.ToLower(strings.TrimSpace(cell)) }
-	table, err := rows.NewTable(rows.NewLines(input, name), rows.Hints{
+	table, err := delimited.NewTable(delimited.NewLines(input, name), delimited.Hints{
 		IsName: func(cell string) bool { return tidy(cell) == "filenode" },
 	})
 	if err != nil {
@@ -48,7 +48,7 @@ func readCatalog(input io.Reader, name string) (map[relation]listed, error) {
 		}
 		row := make([]string, len(columns))
 		for i, column := range columns {
-			row[i] = rows.Text(cells[column])
+			row[i] = delimited.Text(cells[column])
 		}
 		if err := addListed(catalog, row); err != nil {
 			return nil, table.Errorf("%w", err)

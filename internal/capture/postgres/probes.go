@@ -14,7 +14,7 @@ import (
 
 	"github.com/dbsim/dbsim/internal/capture"
 	"github.com/dbsim/dbsim/internal/input/compressed"
-	"github.com/dbsim/dbsim/internal/input/rows"
+	"github.com/dbsim/dbsim/internal/input/delimited"
 	"github.com/dbsim/dbsim/internal/input/usererr"
 )
 
@@ -90,7 +90,7 @@ func readProbes(ctx context.Context, input io.Reader, name string) ([]probe, err
 	if err != nil {
 		return nil, usererr.At(name, 0, "%w", err)
 	}
-	r := probeReader{Lines: rows.NewLines(contents, name)}
+	r := probeReader{Lines: delimited.NewLines(contents, name)}
 	for ctx.Err() == nil {
 		line, err := r.Next()
 		switch {
@@ -109,7 +109,7 @@ func readProbes(ctx context.Context, input io.Reader, name string) ([]probe, err
 }
 
 type probeReader struct {
-	*rows.Lines
+	*delimited.Lines
 	sawHeader  bool
 	probes     []probe
 	references int
@@ -180,7 +180,7 @@ func (r *probeReader) takeProbe(word, rest string) error {
 
 func (r *probeReader) statementText(start string) (string, error) {
 	unclosed := r.Errorf("the statement's text is not closed by %s; if the recording was cut off, remove it", endOfText)
-	for text := []byte(start); len(text) <= rows.LongestLine; {
+	for text := []byte(start); len(text) <= delimited.LongestLine; {
 		if whole, closed := bytes.CutSuffix(text, []byte(endOfText)); closed {
 			return string(whole), nil
 		}

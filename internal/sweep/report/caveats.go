@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/dbsim/dbsim/internal/output/page"
+	"github.com/dbsim/dbsim/internal/output/html"
 	"github.com/dbsim/dbsim/internal/sweep/store"
 )
 
-func (s sweep) unfinished() []page.Block {
+func (s sweep) unfinished() []html.Block {
 	var failed, missing []string
 	for _, run := range s.all {
 		switch {
@@ -22,22 +22,22 @@ func (s sweep) unfinished() []page.Block {
 	if len(s.finished) == len(s.all) {
 		return nil
 	}
-	warning := page.Warning(fmt.Sprintf("This report is incomplete: it has %d of %s.", len(s.finished), count(len(s.all), "run")))
-	return slices.Concat([]page.Block{warning}, bullets("Failed runs", failed), bullets("Missing runs", missing))
+	warning := html.Warning(fmt.Sprintf("This report is incomplete: it has %d of %s.", len(s.finished), count(len(s.all), "run")))
+	return slices.Concat([]html.Block{warning}, bullets("Failed runs", failed), bullets("Missing runs", missing))
 }
 
-func (s sweep) doubts() []page.Block {
+func (s sweep) doubts() []html.Block {
 	runs := map[string]int{}
 	for _, run := range s.finished {
 		runs[doubt(run.Result)]++
 	}
-	var blocks []page.Block
+	var blocks []html.Block
 	for _, kind := range []struct{ flag, meaning string }{
 		{notConverged, "The cap on a run's length came before its interval was narrow enough and its batches were independent."},
 		{overloaded, "Queries arrived faster than they were served, so throughput is the system's capacity and response times grow with a run's length."},
 	} {
 		if n := runs[kind.flag]; n > 0 {
-			blocks = append(blocks, page.Warning(fmt.Sprintf("Marked as %s: %d of %s. %s", kind.flag, n, count(len(s.finished), "run"), kind.meaning)))
+			blocks = append(blocks, html.Warning(fmt.Sprintf("Marked as %s: %d of %s. %s", kind.flag, n, count(len(s.finished), "run"), kind.meaning)))
 		}
 	}
 	return blocks

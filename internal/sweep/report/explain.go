@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/dbsim/dbsim/internal/output/chart"
-	"github.com/dbsim/dbsim/internal/output/page"
+	"github.com/dbsim/dbsim/internal/output/html"
 	"github.com/dbsim/dbsim/internal/sweep/store"
 )
 
@@ -15,19 +15,19 @@ const (
 	mostTypes     = 12
 )
 
-func (l layout) causesSection() page.Section {
+func (l layout) causesSection() html.Section {
 	return l.perFacet("What limits throughput",
 		"Throughput stays below the lower of two bounds, which are set by the CPU time and the disk time that a query needs. "+
 			"Thrashing shows as reads per query rising with the multiprogramming level: the disk bound drops, the disk stays busy and the CPU idles. "+
 			"Load control prevents it by holding the multiprogramming level down.",
-		func(f facet) []page.Block {
-			return []page.Block{page.Figure{Chart: l.figure(f, causes)}}
+		func(f facet) []html.Block {
+			return []html.Block{html.Figure{Chart: l.figure(f, causes)}}
 		})
 }
 
-func (l layout) responseSection() page.Section {
+func (l layout) responseSection() html.Section {
 	return l.perFacet("Response time", "Response time runs from a query's arrival to its end, and includes the wait for admission.",
-		func(f facet) []page.Block {
+		func(f facet) []html.Block {
 			var longest float64
 			for _, run := range f.runs() {
 				longest = max(longest, run.Result.ResponseTime.Mean)
@@ -35,7 +35,7 @@ func (l layout) responseSection() page.Section {
 			unit, unitName := timeUnit(longest * float64(time.Second))
 			overall := l.figure(f, inUnit(responseTimes, unit, unitName))
 			overall.SameY = true
-			blocks := []page.Block{page.Figure{Chart: overall}}
+			blocks := []html.Block{html.Figure{Chart: overall}}
 			types := f.queryTypes()
 			if len(types) < 2 {
 				return blocks
@@ -46,20 +46,20 @@ func (l layout) responseSection() page.Section {
 			}
 			figure := l.figure(f, inUnit(perType, unit, unitName))
 			figure.Title = "Mean response time of each query type"
-			return slices.Concat(blocks, []page.Block{page.Figure{Chart: figure}}, leftOut(len(perType), len(types), "query types"))
+			return slices.Concat(blocks, []html.Block{html.Figure{Chart: figure}}, leftOut(len(perType), len(types), "query types"))
 		})
 }
 
 // perFacet is a section that explains each panel of throughput; with several, each under a fold.
-func (l layout) perFacet(title string, lead page.Text, explain func(facet) []page.Block) page.Section {
-	section := page.Section{Title: title, Blocks: []page.Block{lead}}
+func (l layout) perFacet(title string, lead html.Text, explain func(facet) []html.Block) html.Section {
+	section := html.Section{Title: title, Blocks: []html.Block{lead}}
 	if len(l.facets) == 1 {
 		section.Add(explain(l.facets[0])...)
 		return section
 	}
 	explained := l.facets[:min(len(l.facets), mostExplained)]
 	for i, f := range explained {
-		section.Add(page.Fold{Title: f.title, Open: i == 0, Blocks: explain(f)})
+		section.Add(html.Fold{Title: f.title, Open: i == 0, Blocks: explain(f)})
 	}
 	section.Add(leftOut(len(explained), len(l.facets), "panels of throughput")...)
 	return section

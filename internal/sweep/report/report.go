@@ -11,7 +11,7 @@ import (
 	"path/filepath"
 
 	"github.com/dbsim/dbsim/internal/output/chart"
-	"github.com/dbsim/dbsim/internal/output/page"
+	"github.com/dbsim/dbsim/internal/output/html"
 	"github.com/dbsim/dbsim/internal/sweep/store"
 )
 
@@ -32,7 +32,7 @@ func Write(stored *store.Sweep, dir string, formats []chart.Format) ([]string, e
 		}
 	}
 	path := filepath.Join(dir, "report.html")
-	whole := page.Page{Title: cmp.Or(s.Name, "Experiment"), Subtitle: s.subtitle(), Intro: s.summary(), Sections: s.sections()}
+	whole := html.Page{Title: cmp.Or(s.Name, "Experiment"), Subtitle: s.subtitle(), Intro: s.summary(), Sections: s.sections()}
 	if err := whole.Save(path); err != nil {
 		return paths, err
 	}
@@ -46,16 +46,16 @@ func Throughput(stored *store.Sweep) chart.Figure {
 }
 
 // Summary returns what the sweep found, and what to beware of.
-func Summary(stored *store.Sweep) []page.Block { return newSweep(stored).summary() }
+func Summary(stored *store.Sweep) []html.Block { return newSweep(stored).summary() }
 
 // Sections returns the page's sections. The first has the throughput figure, and the others explain it.
-func Sections(stored *store.Sweep) []page.Section { return newSweep(stored).sections() }
+func Sections(stored *store.Sweep) []html.Section { return newSweep(stored).sections() }
 
-func (s sweep) sections() []page.Section {
+func (s sweep) sections() []html.Section {
 	if len(s.finished) == 0 {
 		return nil
 	}
-	sections := []page.Section{s.throughputSection()}
+	sections := []html.Section{s.throughputSection()}
 	if shown, total := s.timelines(); total > 0 {
 		sections = append(sections, s.timelineSection(shown, total))
 	}

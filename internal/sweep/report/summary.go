@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/output/page"
+	"github.com/dbsim/dbsim/internal/output/html"
 	"github.com/dbsim/dbsim/internal/sweep/store"
 	"github.com/dbsim/dbsim/sim"
 )
@@ -44,10 +44,10 @@ func (s sweep) fixed() string {
 	return describe(s.all[0], without(chief, slices.Concat(s.keys, s.tied)...))
 }
 
-func (s sweep) summary() []page.Block {
-	var blocks []page.Block
+func (s sweep) summary() []html.Block {
+	var blocks []html.Block
 	if s.Description != "" {
-		blocks = append(blocks, page.Text(s.Description))
+		blocks = append(blocks, html.Text(s.Description))
 	}
 	blocks = append(blocks, s.unfinished()...)
 	if len(s.finished) > 0 {
@@ -56,7 +56,7 @@ func (s sweep) summary() []page.Block {
 	return slices.Concat(blocks, s.doubts(), bullets("Warnings", s.warnings()))
 }
 
-func (s sweep) findBest() page.List {
+func (s sweep) findBest() html.List {
 	runs := slices.Clone(s.finished)
 	best := slices.MaxFunc(runs, byThroughput)
 	top := best.Result.Throughput
@@ -65,9 +65,9 @@ func (s sweep) findBest() page.List {
 		rate += ", " + flag
 	}
 	if len(runs) == 1 {
-		return page.List{fmt.Sprintf("Throughput under %s is %s. %s", s.name(best), rate, limit(best.Result))}
+		return html.List{fmt.Sprintf("Throughput under %s is %s. %s", s.name(best), rate, limit(best.Result))}
 	}
-	found := page.List{fmt.Sprintf("The most throughput came from %s: %s. %s", s.name(best), rate, limit(best.Result))}
+	found := html.List{fmt.Sprintf("The most throughput came from %s: %s. %s", s.name(best), rate, limit(best.Result))}
 	rivals := slices.DeleteFunc(runs, func(run *store.Run) bool { return run == best || run.Result.Throughput.High < top.Low })
 	if len(rivals) == 0 {
 		return found
@@ -95,7 +95,7 @@ func limit(r *sim.Result) string {
 }
 
 // findThrashing names the curves that end well below their peak as queries are added.
-func (l layout) findThrashing() page.List {
+func (l layout) findThrashing() html.List {
 	if l.xKey != store.NCQ {
 		return nil
 	}
@@ -113,12 +113,12 @@ func (l layout) findThrashing() page.List {
 	}
 	fall := fmt.Sprintf("%s or more below its peak", percent(thrashingFall))
 	if len(names) == 0 {
-		return page.List{"No curve ends " + fall + ", which would be a sign of thrashing."}
+		return html.List{"No curve ends " + fall + ", which would be a sign of thrashing."}
 	}
 	for i, name := range names {
 		if len(l.facets) > 1 {
 			names[i] = fmt.Sprintf("%s (in %d of %d panels)", name, panels[name], len(l.facets))
 		}
 	}
-	return page.List{fmt.Sprintf("As queries are added, throughput ends %s under %s: a sign of thrashing.", fall, enumerate(names))}
+	return html.List{fmt.Sprintf("As queries are added, throughput ends %s under %s: a sign of thrashing.", fall, enumerate(names))}
 }

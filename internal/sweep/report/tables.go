@@ -1,14 +1,14 @@
 package report
 
 import (
-	"github.com/dbsim/dbsim/internal/output/page"
+	"github.com/dbsim/dbsim/internal/output/html"
 	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/internal/sweep/store"
 )
 
 const mostRows = 2000
 
-func (s sweep) runsSection() page.Section {
+func (s sweep) runsSection() html.Section {
 	keys := append([]string{store.Manager}, without(s.Swept(), store.Manager)...)
 	t := &table.Table{}
 	for _, key := range keys {
@@ -25,18 +25,18 @@ func (s sweep) runsSection() page.Section {
 		t.Add(cells(append(texts, figures(r.Throughput.Mean), halfWidth(r.Throughput), figures(r.ResponseTime.Mean), figures(r.MeanMPL),
 			percent(r.CPUUtil), percent(r.DiskUtil), figures(r.ReadsPerQuery), figures(r.WritesPerQuery), doubt(r), shortID(run))...)...)
 	}
-	tones := map[string]page.Tone{notConverged: page.Mixed, overloaded: page.Bad}
-	section := page.Section{Title: "Runs", Blocks: []page.Block{page.Table{Title: "Results", Table: t, Tones: tones}}}
+	tones := map[string]html.Tone{notConverged: html.Mixed, overloaded: html.Bad}
+	section := html.Section{Title: "Runs", Blocks: []html.Block{html.Table{Title: "Results", Table: t, Tones: tones}}}
 	section.Add(leftOut(len(t.Rows), len(s.finished), "runs")...)
 	return section
 }
 
-func (s sweep) settingsSection() page.Section {
+func (s sweep) settingsSection() html.Section {
 	t := &table.Table{Columns: []string{"key", "value"}}
 	for _, key := range s.Keys {
 		t.Add(cells(key, enumerate(s.Values(key)))...)
 	}
-	section := page.Section{Title: "Settings", Blocks: []page.Block{page.Table{Title: "As resolved, with the defaults filled in", Table: t}}}
+	section := html.Section{Title: "Settings", Blocks: []html.Block{html.Table{Title: "As resolved, with the defaults filled in", Table: t}}}
 	section.Add(bullets("Notes", s.Notes)...)
 	return section
 }

@@ -9,7 +9,7 @@ import (
 	"strconv"
 
 	"github.com/dbsim/dbsim/internal/output/chart"
-	"github.com/dbsim/dbsim/internal/output/page"
+	"github.com/dbsim/dbsim/internal/output/html"
 	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/internal/sweep/store"
 	"github.com/dbsim/dbsim/sim"
@@ -82,7 +82,7 @@ func (c curve) fall() float64 {
 	return 1 - c.points[len(c.points)-1].run.Result.Throughput.Mean/c.peak().run.Result.Throughput.Mean
 }
 
-func (s sweep) throughputSection() page.Section {
+func (s sweep) throughputSection() html.Section {
 	figure := s.throughput("")
 	figure.Title = ""
 	caption := fmt.Sprintf("Bands and error bars are %sconfidence intervals. A grey bound is the throughput at which the CPU or the disks "+
@@ -90,10 +90,10 @@ func (s sweep) throughputSection() page.Section {
 	if len(figure.Panels) > 1 && !figure.SameY {
 		caption += " The panels have different scales."
 	}
-	section := page.Section{Title: "Throughput", Blocks: []page.Block{page.Figure{Chart: figure, Caption: caption}}}
+	section := html.Section{Title: "Throughput", Blocks: []html.Block{html.Figure{Chart: figure, Caption: caption}}}
 	section.Add(leftOut(len(figure.Panels), len(s.facets), "panels")...)
 	if s.x.Categories == nil {
-		section.Add(page.Table{Title: "The peak of each curve", Table: s.peaks()})
+		section.Add(html.Table{Title: "The peak of each curve", Table: s.peaks()})
 	}
 	return section
 }

@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"github.com/dbsim/dbsim/internal/output/chart"
-	"github.com/dbsim/dbsim/internal/output/page"
+	"github.com/dbsim/dbsim/internal/output/html"
 	"github.com/dbsim/dbsim/internal/sweep/store"
 )
 
@@ -45,17 +45,17 @@ func (s sweep) timelines() (shown []timeline, total int) {
 	return shown, len(runs)
 }
 
-func (s sweep) timelineSection(shown []timeline, total int) page.Section {
-	section := page.Section{Title: "Timeline", Blocks: []page.Block{page.Text(
+func (s sweep) timelineSection(shown []timeline, total int) html.Section {
+	section := html.Section{Title: "Timeline", Blocks: []html.Block{html.Text(
 		"The start of a run, from an empty pool. When more queries are active than the pool can serve, each holds only a few frames, " +
 			"the disk queue grows and queries finish slowly: that is thrashing. Load control keeps some queries waiting, " +
 			"so that the active ones hold enough frames and the queue stays short.")}}
 	for i, t := range shown {
 		t.figure.Title = ""
-		section.Add(page.Fold{Title: s.name(t.run), Open: i < 2, Blocks: []page.Block{page.Figure{Chart: t.figure, Caption: timelineCaption(t.run.Result.Timeline)}}})
+		section.Add(html.Fold{Title: s.name(t.run), Open: i < 2, Blocks: []html.Block{html.Figure{Chart: t.figure, Caption: timelineCaption(t.run.Result.Timeline)}}})
 	}
 	if total > len(shown) {
-		section.Add(page.Warning(fmt.Sprintf("Of %d timelines, only the %d with the most concurrent queries are drawn. Sweep fewer runs to see another.", total, len(shown))))
+		section.Add(html.Warning(fmt.Sprintf("Of %d timelines, only the %d with the most concurrent queries are drawn. Sweep fewer runs to see another.", total, len(shown))))
 	}
 	return section
 }

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/output/page"
+	"github.com/dbsim/dbsim/internal/output/html"
 	"github.com/dbsim/dbsim/sim"
 )
 
@@ -48,22 +48,22 @@ func halfWidth(e sim.Estimate) string {
 func percent(ratio float64) string { return fmt.Sprintf("%.0f%%", 100*ratio) }
 
 // leftOut says that only the first of some things are shown, if that is so.
-func leftOut(shown, total int, things string) []page.Block {
+func leftOut(shown, total int, things string) []html.Block {
 	if shown == total {
 		return nil
 	}
-	return []page.Block{page.Warning(fmt.Sprintf("Only the first %d of %d %s are shown here. Sweep fewer to see the others; every run is in results.csv.", shown, total, things))}
+	return []html.Block{html.Warning(fmt.Sprintf("Only the first %d of %d %s are shown here. Sweep fewer to see the others; every run is in results.csv.", shown, total, things))}
 }
 
 // bullets lists sentences under a title, folded if there are many.
-func bullets(title string, items []string) []page.Block {
+func bullets(title string, items []string) []html.Block {
 	const mostOpen, most = 5, 200
 	if len(items) == 0 {
 		return nil
 	}
-	list := append(page.List{}, items[:min(len(items), most)]...)
+	list := append(html.List{}, items[:min(len(items), most)]...)
 	if len(items) > most {
 		list = append(list, fmt.Sprintf("and %d more", len(items)-most))
 	}
-	return []page.Block{page.Fold{Title: fmt.Sprintf("%s (%d)", title, len(items)), Open: len(items) <= mostOpen, Blocks: []page.Block{list}}}
+	return []html.Block{html.Fold{Title: fmt.Sprintf("%s (%d)", title, len(items)), Open: len(items) <= mostOpen, Blocks: []html.Block{list}}}
 }

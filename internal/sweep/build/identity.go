@@ -1,0 +1,110 @@
+package build
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"hash"
+	"io"
+	"maps"
+	"os"
+	"slices"
+	"sync"
+
+	"github.com/google/uuid"
+
+	"github.com/dbsim/dbsim/internal/sweep/spec"
+	"github.com/dbsim/dbsim/internal/sweep/store"
+	"github.com/dbsim/dbsim/sim"
+	"github.com/dbsim/dbsim/trace"
+	"github.com/dbsim/dbsim/workload"
+)
+
+var runNamespace = uuid.NewSHA1(uuid.NameSpaceURL, []byte("https://github.com/dbsim/dbsim/run"))
+
+// ProgramDigest is the checksum of the running executable.
+var ProgramDigest = sync.OnceValues(func() (string, error) {
+	path, err := os.Executable()
+	if err != nil {
+		return "", err
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close() //nolint:errcheck // only read
+	digest := sha256.New()
+	_, err = io.Copy(digest, file)
+	return fmt.Sprintf("%x", digest.Sum(nil)), err
+})
+
+// runID names a run by all that its result depends on: the model, the events of
+// its workload, and the other settings that are not at their default. The
+// workload's own settings and paths count only through those events.
+func (pl *Planner) runID(p *spec.Point, config sim.Config, settings store.Settings, w *built) (string, error) {
+	changed := p.Changed(settings)
+	// An interval counts by what it comes to, whether it was given or auto.
+	delete(changed, intervalKey)
+	if interval, ok := config.LoadControlParams[spec.IntervalParam]; ok && interval != thesisInterval.String() {
+		changed[intervalKey] = interval
+	}
+	name := fmt.Appendf(nil, "model %d\nworkload %s\n", pl.model(), w.digest)
+	for _, key := range slices.Sorted(maps.Keys(changed)) {
+		name = fmt.Appendf(name, "%s %q\n", key, changed[key])
+	}
+	if manager := settings[store.Manager]; !spec.IsBuiltInManager(manager) {
+		program, err := ProgramDigest()
+		if err != nil {
+			return "", fmt.Errorf("runs of %s are named after the program's checksum: %w", manager, err)
+		}
+		name = fmt.Appendf(name, "program %s\n", program)
+	}
+	return uuid.NewSHA1(runNamespace, name).String(), nil
+}
+
+// digested hashes a query type while it is compiled. Hashing events rather than
+// a file's bytes covers every option of reading, and leaves no moment in which
+// the file could change between being hashed and being used.
+type digested struct {
+	trace.Source
+	hash   hash.Hash
+	buffer []byte
+}
+
+func newDigested(t workload.Type) *digested {
+	d := &digested{Source: t.Source, hash: sha256.New()}
+	fmt.Fprintf(d.hash, "%q %v\n", t.Name, t.Weight)
+	return d
+}
+
+func (d *digested) Read(batch []trace.Event) (int, error) {
+	n, err := d.Source.Read(batch)
+	b := d.buffer[:0]
+	for i := range batch[:n] {
+		e := &batch[i] // Time and Txn are left out: the simulation does not see them
+		fresh := uint64(0)
+		if e.Fresh {
+			fresh = 1
+		}
+		for _, field := range [...]uint64{uint64(e.Op), e.Page, uint64(e.CPU), uint64(e.File), uint64(e.Instance), uint64(e.Height), fresh} {
+			b = binary.AppendUvarint(b, field)
+		}
+		switch {
+		case e.Op == trace.Open && e.Hint != nil:
+			b = fmt.Appendf(b, "%q %d %q\n", e.Hint.Pattern, e.Hint.Size, e.Hint.Policy)
+		case e.Op == trace.Begin && e.Query != nil:
+			b = fmt.Appendf(b, "%q %d %d\n", e.Query.Name, e.Query.HotSet, int64(e.Query.Window))
+		}
+	}
+	d.hash.Write(b)
+	d.buffer = b
+	return n, err
+}
+
+// sum is called once, at the source's end.
+func (d *digested) sum() string {
+	for _, file := range d.Files() {
+		fmt.Fprintf(d.hash, "%q %d %d\n", file.Name, uint8(file.Kind), file.Pages)
+	}
+	return fmt.Sprintf("%x", d.hash.Sum(nil))
+}

@@ -1,0 +1,74 @@
+package build
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/dbsim/dbsim/internal/input/yamlnode"
+	"github.com/dbsim/dbsim/internal/output/table"
+)
+
+// Explain prints the warnings, and what was derived for the first queries.
+func (plan *Plan) Explain(log io.Writer, queries int) {
+	for _, warning := range plan.warnings {
+		fmt.Fprintf(log, "note: %s\n", warning)
+	}
+	for _, d := range plan.derived[:min(queries, len(plan.derived))] {
+		fmt.Fprintf(log, "%s: %s\n", yamlnode.Printable(d.title), strings.Join(d.table.Notes, " "))
+		if len(d.table.Rows) > 0 {
+			_ = (&table.Table{Columns: d.table.Columns, Rows: d.table.Rows}).Write(log, table.Aligned) // like any other message
+		}
+	}
+	if queries < len(plan.derived) {
+		fmt.Fprintf(log, "The report, and --dry-run, show what was derived for %d more.\n", len(plan.derived)-queries)
+	}
+}
+
+// derivation is what was guessed or derived to make a query of a trace.
+type derivation struct {
+	title string
+	table *table.Table
+}
+
+// sentences spells a derivation for the report.
+func (d derivation) sentences() []string {
+	lines := []string{d.title + ": " + strings.Join(d.table.Notes, " ")}
+	for _, row := range d.table.Rows {
+		var parts []string
+		for i, cell := range row {
+			if cell.String() != "" {
+				parts = append(parts, strings.ReplaceAll(d.table.Columns[i], "_", " ")+" "+cell.String())
+			}
+		}
+		lines = append(lines, d.title+", derived: "+strings.Join(parts, ", "))
+	}
+	return lines
+}
+
+// asSentences lets a reader's remarks stand in one paragraph.
+func asSentences(remarks []string) []string {
+	sentences := make([]string, len(remarks))
+	for i, remark := range remarks {
+		first, size := utf8.DecodeRuneInString(remark)
+		sentences[i] = string(unicode.ToUpper(first)) + strings.TrimSuffix(remark[size:], ".") + "."
+	}
+	return sentences
+}
+
+// show adds what was derived for the workload's queries, each finding once.
+func (plan *Plan) show(w *built, shown map[string]bool) {
+	if shown[w.digest] {
+		return
+	}
+	shown[w.digest] = true
+	for _, d := range w.derived {
+		sentences := d.sentences()
+		if whole := fmt.Sprint(sentences); !shown[whole] {
+			shown[whole] = true
+			plan.derived, plan.Sweep.Notes = append(plan.derived, d), append(plan.Sweep.Notes, sentences...)
+		}
+	}
+}

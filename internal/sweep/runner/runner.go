@@ -1,0 +1,126 @@
+// Package runner makes the runs of a plan: here, as one shard of several, or as a Slurm job array.
+package runner
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"runtime"
+	"runtime/debug"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+	"golang.org/x/sync/semaphore"
+
+	"github.com/dbsim/dbsim/internal/sweep/build"
+	"github.com/dbsim/dbsim/internal/sweep/store"
+	"github.com/dbsim/dbsim/sim"
+)
+
+// Runner makes the runs that its folder lacks.
+type Runner struct {
+	Folder store.Folder
+	// Jobs is the number of runs at a time; 0 is one for each core.
+	Jobs  int
+	Shard Shard
+	// Log gets progress and warnings, and a bar if it is a terminal. It may be nil.
+	Log io.Writer
+
+	// simulate lets a test stand in for sim.Run.
+	simulate func(context.Context, sim.Config) (sim.Result, error)
+}
+
+// Run gives the runs of the plans' sweeps their results, making a run that
+// several have only once. A run that fails does not stop the others and is no
+// error here; see store.Sweep.Err. Each run is stored as soon as it ends, so an
+// error, such as a full disk or a cancelled context, loses only those under way.
+func (r Runner) Run(ctx context.Context, plans ...*build.Plan) error {
+	if r.simulate == nil {
+		r.simulate = sim.Run
+	}
+	if r.Log == nil {
+		r.Log = io.Discard
+	}
+	tasks := r.Shard.of(tasksOf(plans...))
+	pending := r.pending(tasks)
+	room := usableMemory()
+	if err := checkMemory(pending, room); err != nil {
+		return err
+	}
+	r.Folder.Tidy()
+	progress := newProgress(r.Log, len(tasks), len(pending), logEvery)
+	defer progress.end()
+
+	memory := semaphore.NewWeighted(room)
+	workers, running := errgroup.WithContext(ctx)
+	workers.SetLimit(cmp.Or(r.Jobs, runtime.GOMAXPROCS(0)))
+	var once sync.Once
+	for _, t := range pending {
+		if memory.Acquire(running, estimateMemory(t.config)) != nil {
+			break
+		}
+		workers.Go(func() error {
+			defer memory.Release(estimateMemory(t.config))
+			return r.make(running, t, progress, func(stack []byte) {
+				once.Do(func() { progress.say("A run panicked. The stack of the first to do so:\n%s", stack) })
+			})
+		})
+	}
+	return cmp.Or(workers.Wait(), ctx.Err())
+}
+
+// pending finishes the tasks that the folder has, and returns the others.
+func (r Runner) pending(tasks []*task) []*task {
+	var pending []*task
+	for _, t := range tasks {
+		result, err := r.Folder.Result(t.id())
+		if err != nil {
+			fmt.Fprintf(r.Log, "warning: %v, so that run is made again\n", err)
+		}
+		if t.finish(result, ""); result == nil {
+			pending = append(pending, t)
+		}
+	}
+	return pending
+}
+
+func (t *task) finish(result *sim.Result, failure string) {
+	for _, run := range t.runs {
+		run.Result, run.Failure = result, failure
+	}
+}
+
+func (r Runner) make(ctx context.Context, t *task, progress *progress, panicked func(stack []byte)) error {
+	if result, _ := r.Folder.Result(t.id()); result != nil { // another process has made it meanwhile
+		t.finish(result, "")
+		progress.step()
+		return nil
+	}
+	result, err := r.attempt(ctx, t.config, panicked)
+	switch {
+	case err == nil:
+		result.Warnings = append(result.Warnings, misfits(t.config, result)...)
+		t.finish(&result, "")
+	case ctx.Err() != nil:
+		return ctx.Err()
+	default:
+		t.finish(nil, err.Error())
+	}
+	if err := r.Folder.Save(*t.runs[0]); err != nil {
+		t.finish(nil, "")
+		return fmt.Errorf("%w; the runs stored so far are kept, and the same command carries on from them", err)
+	}
+	progress.step()
+	return nil
+}
+
+func (r Runner) attempt(ctx context.Context, config sim.Config, panicked func(stack []byte)) (result sim.Result, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v", cause)
+			panicked(debug.Stack())
+		}
+	}()
+	return r.simulate(ctx, config)
+}
