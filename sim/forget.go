@@ -45,21 +45,3 @@ func (e *engine) drop(f bufmgr.Frame) {
 	e.pool.Drop(f)
 	e.frames[f], e.framesFreed = frameState{}, true
 }
-
-// startCold gives each repetition of one unshared query a new pool, as replay does.
-// A global manager would otherwise begin by unlearning pages that nobody can find.
-// A pool with dirty pages is kept, since their writes are part of the query's cost.
-func (e *engine) startCold(q *query) {
-	if e.allocator != nil || len(e.queries) > 1 || e.layout.copies > 0 || !e.set.IsOneQuery() {
-		return
-	}
-	if e.config.Frames-e.pool.Resident() >= len(e.set.Pages) { // the next will evict nothing, so the cost can wait
-		return
-	}
-	for f := range bufmgr.Frame(e.config.Frames) {
-		if e.pool.Dirty(f) || e.pool.Pinned(f) {
-			return
-		}
-	}
-	_ = e.initPaging(e.config.Seed + uint64(q.serial)<<32) // it has worked once with these settings
-}

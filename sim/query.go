@@ -143,7 +143,6 @@ func (e *engine) openAndClose(q *query) (opened bool) {
 func (e *engine) finish(q *query) {
 	e.deactivate(q, true)
 	e.forgetPrivatePages(q)
-	e.startCold(q)
 	e.reserved -= e.config.updateFrames(q.program)
 	e.note(Finished, q)
 	e.measure(q)

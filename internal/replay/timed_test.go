@@ -108,15 +108,33 @@ func TestThesisQueriesAloneMissAsInReplay(t *testing.T) {
 	}
 }
 
-func TestUnsharedQueryMissesAsInAnEmptyPool(t *testing.T) {
+// onFreshPages repeats the query, each time on pages that it has not used before.
+func onFreshPages(query *trace.Trace, times int) trace.Source {
+	const apart = 1000
+	events := slices.Repeat(query.Events, times)
+	for i := range events {
+		if events[i].Op.IsReference() {
+			events[i].Page += uint64(i / len(query.Events) * apart)
+		}
+	}
+	return (&trace.Trace{Fields: query.Fields, Files: query.Files, Events: events}).Source()
+}
+
+func TestUnsharedQueriesMissAsOnFreshPages(t *testing.T) {
 	query := hintedQuery(t, "markov", "0")
-	for _, r := range play(t, query.Source(), "all", "12,40").Results {
-		if spec := r.Policy.Spec; spec.NeedsFuture || spec.Name == "rand" || slices.Contains(timedOnReads, spec.Name) {
+	misses := func(times int) []replay.Result { return play(t, onFreshPages(query, times), "all", "12,40").Results }
+	once, before := misses(1), misses(warmUp)
+	for i, r := range misses(warmUp + measured) {
+		spec := r.Policy.Spec
+		if spec.NeedsFuture || slices.Contains(timedOnReads, spec.Name) {
 			continue
 		}
-		timed, err := runAlone(t, query, r, sim.NoSharing, hardware.Disk{})
-		if err != nil || timed.Misses != measured*r.Misses {
-			t.Errorf("%s at %d frames: %d misses under run (%v), want %d times %d", r.Policy, r.Frames, timed.Misses, err, measured, r.Misses)
+		want := r.Misses - before[i].Misses
+		if spec.Hoards { // the frames of earlier queries are reused first, so they are as good as empty
+			want = measured * once[i].Misses
+		}
+		if timed, err := runAlone(t, query, r, sim.NoSharing, hardware.Disk{}); err != nil || timed.Misses != want {
+			t.Errorf("%s at %d frames: %d misses under run (%v), want %d", r.Policy, r.Frames, timed.Misses, err, want)
 		}
 	}
 }
