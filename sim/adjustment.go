@@ -1,16 +1,20 @@
 package sim
 
 import (
+	"iter"
 	"math"
 
 	"github.com/dbsim/dbsim/internal/core/compiled"
-	"github.com/dbsim/dbsim/internal/core/interval"
 )
 
 // adjustment keeps the control variates of Statistics.AdjustForMix. Most of a
 // batch's variance comes from how much work its queries happened to be. The mean
 // of that is known from the mix, so a batch's surplus over it can be regressed away.
-type adjustment struct{ meanSize [len(sizes)]float64 }
+type adjustment struct {
+	meanSize [len(sizes)]float64
+	surplus  [len(sizes)]float64 // of the finished queries, in mean queries
+	slowness float64             // 1 over the CPU's speed
+}
 
 // sizes are what makes a query costly, in the order of the surplus counters.
 var sizes = [...]func(*compiled.Query) float64{
@@ -19,36 +23,31 @@ var sizes = [...]func(*compiled.Query) float64{
 	func(q *compiled.Query) float64 { return float64(len(q.Steps)) },
 }
 
-func (e *engine) initAdjustment() {
+func newAdjustment(set *compiled.Set, cpuSpeed float64) *adjustment {
+	a := &adjustment{slowness: 1 / cpuSpeed}
 	for i, size := range sizes {
-		e.meanSize[i] = e.set.Mean(size)
+		a.meanSize[i] = set.Mean(size)
 	}
+	return a
 }
 
-// noteSurplus counts a query that has finished.
-func (e *engine) noteSurplus(q *query) {
-	for i := 0; e.wanted.AdjustForMix && i < len(sizes); i++ {
-		if surplus := sizes[i](q.program)/e.meanSize[i] - 1; math.Abs(surplus) > 1e-9 { // else it is rounding
-			e.sums[surplusCPU+counter(i)] += surplus
+// count is for a query that has finished.
+func (a *adjustment) count(program *compiled.Query) {
+	for i, size := range sizes {
+		if surplus := size(program)/a.meanSize[i] - 1; math.Abs(surplus) > 1e-9 { // else it is rounding
+			a.surplus[i] += surplus
 		}
 	}
 }
 
-// withWorkUnderWay adds the part that is done of each unfinished query. Without
-// it, work that straddles two batches would pass for noise and widen the interval.
-func (e *engine) withWorkUnderWay(now tally) tally {
-	for slot := 0; e.wanted.AdjustForMix && slot < len(e.queries); slot++ {
-		if q := &e.queries[slot]; q.active || q.list != nil {
-			done := float64(q.next-1) / float64(len(q.steps))
-			now[surplusCPU] += float64(q.CPU) / e.slowness / e.meanSize[0]
-			now[surplusPages] += float64(done*sizes[1](q.program)) / e.meanSize[1]
-			now[surplusSteps] += float64(done*sizes[2](q.program)) / e.meanSize[2]
-		}
+// fillIn sets the surplus counters. They include the part that is done of each unfinished
+// query, or work that straddles two batches would pass for noise and widen the interval.
+func (a *adjustment) fillIn(now *tally, underWay iter.Seq[*query]) {
+	copy(now[surplusCPU:], a.surplus[:])
+	for q := range underWay {
+		done := float64(q.next-1) / float64(len(q.steps))
+		now[surplusCPU] += float64(q.CPU) / a.slowness / a.meanSize[0]
+		now[surplusPages] += float64(done*sizes[1](q.program)) / a.meanSize[1]
+		now[surplusSteps] += float64(done*sizes[2](q.program)) / a.meanSize[2]
 	}
-	return now
-}
-
-// adjuster takes the batches' means. Unless the mix is adjusted for, its controls are all zero and change nothing.
-func (e *engine) adjuster() interval.Adjuster {
-	return interval.NewAdjuster(e.wanted.Batches, e.wanted.Confidence, e.batches(surplusCPU), e.batches(surplusPages), e.batches(surplusSteps))
 }

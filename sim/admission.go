@@ -1,105 +1,118 @@
 package sim
 
 import (
+	"math"
 	"time"
 
-	"github.com/dbsim/dbsim/loadctl"
+	"github.com/dbsim/dbsim/bufmgr"
 )
 
 // admission decides which queries are active, on behalf of both the buffer
 // manager and the load controller.
 type admission struct {
+	clock     *clock
+	scheduler *scheduler
+	allocator bufmgr.Allocator // nil if the manager has no say in who runs
+	rule      Deactivation
+	letGo     func(q *query, finished bool) // takes its frames from a query that stops being active
+	note      func(ChangeKind, *query)
+
 	// waiting is served strictly in order. New queries join the back and suspended ones the front.
-	waiting  queryList
-	active   int
-	mayAdmit bool // something has changed that could let the first of them in
+	waiting     queryList
+	worthTrying bool // something has changed that could let the first of them in
+	active      int
+	limit       int // the load controller's, on active queries
 	// reserved is the frames set aside for the update sets of started transactions.
-	// It leaves room for headroom, the most that any query needs to run, or
-	// suspended transactions could block each other for good.
-	reserved, headroom int
+	// At most reservable can be, which leaves enough for any one query to run;
+	// otherwise suspended transactions could block each other for good.
+	reserved, reservable int
 
-	controller loadctl.Controller
-	limit      int
-	lastSample tally
-	readTime   time.Duration
+	suspensions int64
+	activeTime  float64 // the nanoseconds that all queries were active, up to lastChange
+	lastChange  time.Duration
 }
 
-func (e *engine) initAdmission() (err error) {
-	if e.controller, err = e.config.newController(); err != nil {
-		return err
-	}
-	e.limit, e.readTime = e.controller.Limit(), e.config.Disk.MeanService(false)
-	if every := e.controller.Interval(); every > 0 {
-		e.events.push(every, loadSample, 0)
-	}
-	if e.config.Writes.DBCache {
-		e.headroom, _ = greatestDemand(e.allocator, e.set)
-	}
-	return nil
+func newAdmission(clock *clock, scheduler *scheduler, manager bufmgr.Manager, rule Deactivation,
+	letGo func(*query, bool), note func(ChangeKind, *query),
+) *admission {
+	allocator, _ := manager.(bufmgr.Allocator)
+	return &admission{clock: clock, scheduler: scheduler, allocator: allocator, rule: rule, letGo: letGo, note: note, limit: math.MaxInt}
 }
 
-func (e *engine) noteDemand(q *query) {
-	if e.allocator != nil {
-		q.demand = e.allocator.Demand(&q.Query)
+// setLimit suspends nobody: a query beyond the limit goes when one next asks for memory.
+func (a *admission) setLimit(limit int) { a.limit, a.worthTrying = limit, true }
+
+// enqueue has a new query wait for admission.
+func (a *admission) enqueue(q *query) {
+	a.scheduler.block(q, &a.waiting)
+	a.noteDemand(q)
+	a.worthTrying = true
+}
+
+func (a *admission) noteDemand(q *query) {
+	if a.allocator != nil {
+		q.demand = a.allocator.Demand(&q.Query)
 	}
 }
 
-func (e *engine) admit() {
-	e.mayAdmit = false
-	for e.waiting.Len() > 0 && e.active < e.limit {
-		q, updates := e.first(&e.waiting), 0
-		if !q.started {
-			updates = e.config.updateFrames(q.program)
+// freeFrames is what the allocator has promised to no query, and is not reserved.
+func (a *admission) freeFrames() int { return a.allocator.Uncommitted() - a.reserved }
+
+// admit activates waiting queries until the first of them does not fit.
+func (a *admission) admit() {
+	a.worthTrying = false
+	for a.waiting.Len() > 0 && a.active < a.limit {
+		q := a.scheduler.first(&a.waiting)
+		change, toReserve := Admitted, q.updateFrames
+		if q.started {
+			change, toReserve = Resumed, 0
 		}
-		if updates > 0 && e.reserved+updates+e.headroom > e.config.Frames {
+		if a.reserved+toReserve > a.reservable {
 			return
 		}
-		if e.allocator != nil {
-			if e.active > 0 && q.demand+updates > e.allocator.Uncommitted()-e.reserved {
+		if a.allocator != nil {
+			if a.active > 0 && q.demand+toReserve > a.freeFrames() {
 				return
 			}
-			e.allocator.Activate(&q.Query)
-		}
-		if q.started {
-			e.note(Resumed, q)
-		} else {
-			e.note(Admitted, q)
+			a.allocator.Activate(&q.Query)
 		}
 		q.active, q.started = true, true
-		e.reserved += updates
-		e.changeActive(+1)
-		e.park(q, &e.ready)
+		a.reserved += toReserve
+		a.changeActive(+1)
+		a.scheduler.wake(q)
+		a.note(change, q)
 	}
 }
 
 // makeRoom is called when q is about to need more memory. It suspends queries
 // while the system is overloaded, and reports whether q may go on.
-func (e *engine) makeRoom(q *query) bool {
+func (a *admission) makeRoom(q *query) bool {
 	for {
 		overcommitted := false
-		if e.allocator != nil {
-			extra, free := e.allocator.Extra(&q.Query), e.allocator.Uncommitted()-e.reserved
+		if a.allocator != nil {
+			extra, free := a.allocator.Extra(&q.Query), a.freeFrames()
 			overcommitted = extra > free
-			e.mayAdmit = e.mayAdmit || e.waiting.Len() > 0 && e.first(&e.waiting).demand <= free
+			a.worthTrying = a.worthTrying || a.waiting.Len() > 0 && a.scheduler.first(&a.waiting).demand <= free
 		}
-		if !overcommitted && e.active <= e.limit || e.active == 1 {
+		if !overcommitted && a.active <= a.limit || a.active == 1 {
 			return true
 		}
 		victim := q
-		if e.config.Deactivation == LeastCPU {
-			victim = e.leastAdvanced(q)
+		if a.rule == LeastCPU {
+			victim = a.leastAdvanced(q)
 		}
-		e.suspend(victim)
+		a.suspend(victim)
 		if victim == q {
 			return false
 		}
 	}
 }
 
-func (e *engine) leastAdvanced(least *query) *query {
-	e.chargeAll()
-	for i := range e.queries {
-		if q := &e.queries[i]; q.active && !q.committing && q.CPU < least.CPU {
+// leastAdvanced returns the active query that has used the least CPU time. The given one loses a tie.
+func (a *admission) leastAdvanced(least *query) *query {
+	a.scheduler.chargeAll()
+	for i := range a.scheduler.queries {
+		if q := &a.scheduler.queries[i]; q.active && !q.committing && q.CPU < least.CPU {
 			least = q
 		}
 	}
@@ -108,35 +121,33 @@ func (e *engine) leastAdvanced(least *query) *query {
 
 // suspend stops q wherever it is. A read that it started goes on without it, and
 // it makes that reference again when it resumes.
-func (e *engine) suspend(q *query) {
-	e.detach(q)
-	e.unpinFor(q)
-	e.deactivate(q, false)
-	e.noteDemand(q)
-	e.queryLinks.PushFront(&e.waiting, int32(q.Slot))
-	q.list = &e.waiting
-	e.counts[suspensions]++
-	e.note(Suspended, q)
+func (a *admission) suspend(q *query) {
+	a.scheduler.blockAtFront(q, &a.waiting)
+	a.deactivate(q, false)
+	a.noteDemand(q)
+	a.suspensions++
+	a.note(Suspended, q)
 }
 
-func (e *engine) deactivate(q *query, finished bool) {
-	if e.follower != nil {
-		e.follower.Deactivate(&q.Query, finished)
-	}
-	q.active, e.framesFreed, e.mayAdmit = false, true, true
-	e.changeActive(-1)
+// finish gives up everything that a query held, its place in the scheduler included.
+func (a *admission) finish(q *query) {
+	a.scheduler.remove(q)
+	a.deactivate(q, true)
+	a.reserved -= q.updateFrames
+	a.note(Finished, q)
 }
 
-func (e *engine) sampleLoad() {
-	now := e.snapshot()
-	span := now.plus(-1, e.lastSample)
-	e.lastSample = now
-	e.controller.Observe(loadctl.Sample{
-		DiskUtil:   e.diskUtil(span),
-		CPUTime:    time.Duration(span[cpuTime] / float64(len(e.cores))),
-		PagingTime: time.Duration(span[reads] * float64(e.readTime) / e.channels()),
-		Active:     e.active,
-	})
-	e.limit, e.mayAdmit = e.controller.Limit(), true
-	e.events.push(e.now+e.controller.Interval(), loadSample, 0)
+func (a *admission) deactivate(q *query, finished bool) {
+	a.letGo(q, finished)
+	q.active, a.worthTrying = false, true
+	a.changeActive(-1)
+}
+
+func (a *admission) changeActive(by int) {
+	a.activeTime, a.lastChange = a.activeTimeSoFar(), a.clock.now
+	a.active += by
+}
+
+func (a *admission) activeTimeSoFar() float64 {
+	return a.activeTime + float64(float64(a.active)*float64(a.clock.now-a.lastChange))
 }

@@ -5,90 +5,121 @@ import (
 	"slices"
 	"time"
 
+	"github.com/dbsim/dbsim/internal/core/compiled"
 	"github.com/dbsim/dbsim/internal/core/rng"
 )
 
-// arrivals decides when the next query comes and what it is.
+// order says what a new query is.
+type order struct {
+	program    *compiled.Query
+	typeIndex  int
+	sharedCopy int    // of the database, if there are shared ones
+	serial     uint32 // counts the queries of a run, from 1
+	arrived    time.Duration
+}
+
+// arrivals decides when the next query comes and what it is. In a closed system
+// each slot is refilled at once or after a think time. In an open one queries
+// arrive at a given rate, and wait outside for a free slot.
 type arrivals struct {
-	mix, copies, aborts, pauses *rand.Rand
-	cumulative                  []float64 // of the types' weights
-	turns                       []int     // by type: its next variant
-	submitted                   uint32
+	clock  *clock
+	submit func(slot int, o order)
 
-	// An open system's queue outside is implicit: nextArrival is the arrival of
-	// the first query not yet in a slot, and may lie far in the past.
+	types       []compiled.Type
+	cumulative  []float64 // of the types' weights
+	turns       []int     // by type: its next variant
+	copies      int
+	fixedCopies bool
+	submitted   uint32
+
+	mixStream, copyStream, pauseStream *rand.Rand
+
+	thinkTime time.Duration
+	rate      float64 // queries a second; 0 in a closed system
+	slots     int
+	freeSlots []int
+	// The line outside is implicit: nextArrival is the arrival of the first query
+	// not yet in a slot, and may lie far in the past.
 	nextArrival time.Duration
-	arrivalDue  bool
-	freeSlots   []int
+	scheduled   bool // an arrivalDue event is to come
 }
 
-func (e *engine) initArrivals() {
-	seed := e.config.Seed
-	e.mix, e.copies, e.aborts, e.pauses = rng.New(seed, "mix"), rng.New(seed, "copies"), rng.New(seed, "aborts"), rng.New(seed, "pauses")
-	e.turns = make([]int, len(e.set.Types))
+// newArrivals submits nothing until its slots are refilled.
+func newArrivals(clock *clock, types []compiled.Type, sharedCopies int, config Config, submit func(int, order)) *arrivals {
+	a := &arrivals{
+		clock: clock, submit: submit, types: types, turns: make([]int, len(types)),
+		copies: max(1, sharedCopies), fixedCopies: config.FixedCopies,
+		mixStream: rng.New(config.Seed, "mix"), copyStream: rng.New(config.Seed, "copies"), pauseStream: rng.New(config.Seed, "pauses"),
+		thinkTime: config.ThinkTime, rate: config.ArrivalRate, slots: config.NCQ,
+	}
 	sum := 0.0
-	for _, t := range e.set.Types {
+	for _, t := range types {
 		sum += t.Weight
-		e.cumulative = append(e.cumulative, sum)
+		a.cumulative = append(a.cumulative, sum)
 	}
-	if e.config.ArrivalRate > 0 {
-		e.nextArrival = e.pause(float64(time.Second) / e.config.ArrivalRate)
+	if a.rate > 0 {
+		a.drawNextArrival()
 	}
-	for slot := range e.queries {
-		e.queries[slot].Slot = slot
-		e.refill(&e.queries[slot])
-	}
+	return a
 }
 
-func (e *engine) pause(mean float64) time.Duration {
-	return time.Duration(float64(e.pauses.ExpFloat64()*mean) + 0.5)
+// pause draws an exponential time whose mean is so many nanoseconds.
+func (a *arrivals) pause(mean float64) time.Duration {
+	return time.Duration(float64(a.pauseStream.ExpFloat64()*mean) + 0.5)
 }
+
+func (a *arrivals) drawNextArrival() { a.nextArrival += a.pause(float64(time.Second) / a.rate) }
 
 // refill arranges for the next query in an empty slot.
-func (e *engine) refill(q *query) {
+func (a *arrivals) refill(slot int) {
 	switch {
-	case e.config.ArrivalRate > 0:
-		e.freeSlots = append(e.freeSlots, q.Slot)
-		e.letArrivalsIn()
-	case e.config.ThinkTime > 0:
-		e.events.push(e.now+e.pause(float64(e.config.ThinkTime)), thinkOver, int32(q.Slot))
+	case a.rate > 0:
+		a.freeSlots = append(a.freeSlots, slot)
+		a.fillFreeSlots()
+	case a.thinkTime > 0:
+		a.clock.schedule(a.clock.now+a.pause(float64(a.thinkTime)), thinkOver, int32(slot))
 	default:
-		e.submit(q, e.now)
+		a.fill(slot, a.clock.now)
 	}
 }
 
-func (e *engine) letArrivalsIn() {
-	for len(e.freeSlots) > 0 && !e.arrivalDue {
-		if e.nextArrival > e.now || e.nextArrival < 0 { // the main loop reports an overflow
-			e.arrivalDue = true
-			e.events.push(e.nextArrival, arrival, 0)
+// endThinking handles a thinkOver event.
+func (a *arrivals) endThinking(slot int) { a.fill(slot, a.clock.now) }
+
+// arrive handles an arrivalDue event.
+func (a *arrivals) arrive() {
+	a.scheduled = false
+	a.fillFreeSlots()
+}
+
+func (a *arrivals) fillFreeSlots() {
+	for len(a.freeSlots) > 0 && !a.scheduled {
+		if a.nextArrival > a.clock.now || a.nextArrival < 0 { // the main loop reports an overflow
+			a.scheduled = true
+			a.clock.schedule(a.nextArrival, arrivalDue, 0)
 			return
 		}
-		slot := e.freeSlots[len(e.freeSlots)-1]
-		e.freeSlots = e.freeSlots[:len(e.freeSlots)-1]
-		e.submit(&e.queries[slot], e.nextArrival)
-		e.nextArrival += e.pause(float64(time.Second) / e.config.ArrivalRate)
+		slot := a.freeSlots[len(a.freeSlots)-1]
+		a.freeSlots = a.freeSlots[:len(a.freeSlots)-1]
+		a.fill(slot, a.nextArrival)
+		a.drawNextArrival()
 	}
+}
+
+// fill draws a query's type, variant and copy of the database, and submits it.
+func (a *arrivals) fill(slot int, arrived time.Duration) {
+	index, _ := slices.BinarySearch(a.cumulative[:len(a.cumulative)-1], a.mixStream.Float64())
+	variants := a.types[index].Variants
+	a.submitted++
+	o := order{program: &variants[a.turns[index]], typeIndex: index, sharedCopy: slot % a.copies, serial: a.submitted, arrived: arrived}
+	a.turns[index] = (a.turns[index] + 1) % len(variants)
+	if !a.fixedCopies {
+		o.sharedCopy = a.copyStream.IntN(a.copies)
+	}
+	a.submit(slot, o)
 }
 
 // backlog is about the number of queries that have arrived in an open system and not finished.
-func (e *engine) backlog() float64 {
-	return float64(len(e.queries)-len(e.freeSlots)) + max(0, e.now-e.nextArrival).Seconds()*e.config.ArrivalRate
-}
-
-// draw picks the next query's type, variant and copy of the database.
-func (e *engine) draw(q *query) {
-	index, _ := slices.BinarySearch(e.cumulative[:len(e.cumulative)-1], e.mix.Float64())
-	variants := e.set.Types[index].Variants
-	q.typeIndex, q.program = index, &variants[e.turns[index]]
-	e.turns[index] = (e.turns[index] + 1) % len(variants)
-	e.submitted++
-	q.serial = e.submitted
-	copies := max(1, e.layout.copies)
-	chosen := q.Slot % copies
-	if !e.config.FixedCopies {
-		chosen = e.copies.IntN(copies)
-	}
-	q.bases = e.layout.bases(q.Slot, chosen, q.serial)
-	q.aborts = e.aborts.Float64() < e.config.Writes.AbortRate
+func (a *arrivals) backlog() float64 {
+	return float64(a.slots-len(a.freeSlots)) + max(0, a.clock.now-a.nextArrival).Seconds()*a.rate
 }

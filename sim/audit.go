@@ -1,5 +1,7 @@
 package sim
 
+import "github.com/dbsim/dbsim/bufmgr"
+
 // auditAction is something that happens to the contents of a frame.
 type auditAction uint8
 
@@ -12,3 +14,9 @@ const (
 	committed // it is an update set's copy, and has reached the safe
 	installed // it takes the contents of the copy that was committed last
 )
+
+func (b *buffer) report(action auditAction, f bufmgr.Frame, q *query) {
+	if b.audit != nil {
+		b.audit(action, f, q)
+	}
+}

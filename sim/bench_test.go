@@ -20,7 +20,7 @@ func BenchmarkM1(b *testing.B) {
 				if err != nil {
 					b.Fatal(err)
 				}
-				done += e.counts[references]
+				done += e.references
 			}
 			b.ReportMetric(float64(done)/b.Elapsed().Seconds()/1e6, "Mref/s")
 		})

@@ -7,47 +7,51 @@ import (
 	"github.com/dbsim/dbsim/internal/core/indexlist"
 )
 
-// cleaner writes pages that have been dirty for Writes.MaxAge.
+// cleaner has pages written once they have been dirty for maxAge. A nil cleaner does nothing.
 type cleaner struct {
-	ageLinks indexlist.Links[bufmgr.Frame]
-	ageing   indexlist.List[bufmgr.Frame] // oldest first
-	deadline []time.Duration              // by frame; 0 if it is not ageing. Nil without a cleaner.
-	armed    bool
+	clock     *clock
+	maxAge    time.Duration
+	write     func(bufmgr.Frame)
+	links     indexlist.Links[bufmgr.Frame]
+	dirty     indexlist.List[bufmgr.Frame] // oldest first
+	deadline  []time.Duration              // by frame; 0 if it is not in that list
+	scheduled bool                         // a cleanerDue event is to come
 }
 
-func (e *engine) initCleaner() {
-	if e.config.Writes.MaxAge > 0 {
-		e.ageLinks, e.deadline = indexlist.New[bufmgr.Frame](e.config.Frames), make([]time.Duration, e.config.Frames)
+func newCleaner(clock *clock, frames int, maxAge time.Duration, write func(bufmgr.Frame)) *cleaner {
+	return &cleaner{clock: clock, maxAge: maxAge, write: write, links: indexlist.New[bufmgr.Frame](frames), deadline: make([]time.Duration, frames)}
+}
+
+// add is for a frame that has just become dirty.
+func (c *cleaner) add(f bufmgr.Frame) {
+	if c != nil {
+		c.deadline[f] = c.clock.now + c.maxAge
+		c.links.PushBack(&c.dirty, f)
+		c.schedule()
 	}
 }
 
-func (e *engine) startAgeing(f bufmgr.Frame) {
-	if e.deadline != nil {
-		e.deadline[f] = e.now + e.config.Writes.MaxAge
-		e.ageLinks.PushBack(&e.ageing, f)
-		e.armCleaner()
+// remove is for a frame that no longer needs writing. It need not have been added.
+func (c *cleaner) remove(f bufmgr.Frame) {
+	if c != nil && c.deadline[f] != 0 {
+		c.deadline[f] = 0
+		c.links.Remove(&c.dirty, f)
 	}
 }
 
-func (e *engine) stopAgeing(f bufmgr.Frame) {
-	if e.deadline != nil && e.deadline[f] != 0 {
-		e.deadline[f] = 0
-		e.ageLinks.Remove(&e.ageing, f)
+func (c *cleaner) schedule() {
+	if !c.scheduled && c.dirty.Len() > 0 {
+		c.scheduled = true
+		c.clock.schedule(c.deadline[c.dirty.Front()], cleanerDue, 0)
 	}
 }
 
-func (e *engine) armCleaner() {
-	if !e.armed && e.ageing.Len() > 0 {
-		e.armed = true
-		e.events.push(e.deadline[e.ageing.Front()], cleanerDue, 0)
+// writeOldPages handles a cleanerDue event.
+func (c *cleaner) writeOldPages() {
+	for f := c.dirty.Front(); f != bufmgr.NoFrame && c.deadline[f] <= c.clock.now; f = c.dirty.Front() {
+		c.remove(f)
+		c.write(f)
 	}
-}
-
-func (e *engine) cleanOldPages() {
-	for f := e.ageing.Front(); f != bufmgr.NoFrame && e.deadline[f] <= e.now; f = e.ageing.Front() {
-		e.stopAgeing(f)
-		e.pool.Clean(f, true)
-	}
-	e.armed = false
-	e.armCleaner()
+	c.scheduled = false
+	c.schedule()
 }

@@ -1,10 +1,3 @@
-// Package sim runs the timed, multi-user simulation: queries take turns at the
-// CPU, fault pages into a buffer pool and queue for the disks.
-//
-// Time is an integer and ties break by sequence number, so a [Config] always
-// gives the same [Result]. Each source of randomness has its own stream, so all
-// managers meet the same sequence of queries. The CPU runs through hits up to
-// the next event without touching the event queue.
 package sim
 
 import (

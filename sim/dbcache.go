@@ -1,22 +1,37 @@
 package sim
 
 import (
+	"math/rand/v2"
+
 	"github.com/dbsim/dbsim/bufmgr"
-	"github.com/dbsim/dbsim/hardware"
 	"github.com/dbsim/dbsim/internal/core/compiled"
+	"github.com/dbsim/dbsim/internal/core/rng"
 	"github.com/dbsim/dbsim/trace"
 )
 
-// transaction is a query's part in the DB-cache (Elhardt and Bayer 1984; Chou,
-// section 5.2). It changes only its own copies of pages, which stay pinned in its
-// update set and so cannot reach the database. To commit, it writes them to the
-// safe in one transfer; they then replace the originals and join the delayed
-// writes, which serve as the global update list. To abort, it drops them.
+// dbCache makes each query a transaction (Elhardt and Bayer 1984; Chou, section
+// 5.2). A transaction changes only its own copies of pages, its update set, which
+// stay pinned and so cannot reach the database. To commit, it writes them in one
+// transfer to the safe, a log on a drive of its own. They then replace the
+// originals and join the delayed writes. To abort, it drops them.
+type dbCache struct {
+	scheduler *scheduler
+	buffer    *buffer
+	layout    *layout
+	safe      disks // a transfer's id is its slot
+
+	transactions []transaction // by slot
+	committing   queryList
+	abortRate    float64
+	abortStream  *rand.Rand
+
+	safeWrites, aborts int64 // pages and transactions
+}
+
 type transaction struct {
-	updates    []update
-	positions  map[int32]int // in updates, by page
-	aborts     bool          // drawn in advance, so that all managers meet the same aborts
-	committing bool
+	updates   []update
+	positions map[int32]int // in updates, by page
+	aborts    bool
 }
 
 type update struct {
@@ -25,102 +40,118 @@ type update struct {
 	copied bool // from the original
 }
 
-// isUpdated reports whether the step writes a database page under the DB-cache, or reads one that q has written.
-func (e *engine) isUpdated(q *query, step *compiled.Step) bool {
-	if !e.config.Writes.DBCache || !compiled.InDatabase(step.Kind) {
+func newDBCache(clock *clock, scheduler *scheduler, buffer *buffer, layout *layout, config Config) (*dbCache, error) {
+	model := config.Disk
+	model.Count = 1
+	safe, err := newDisks(clock, model, config.NCQ, config.Seed, "safe", safeDone)
+	return &dbCache{
+		scheduler: scheduler, buffer: buffer, layout: layout, safe: safe, transactions: make([]transaction, config.NCQ),
+		abortRate: config.Writes.AbortRate, abortStream: rng.New(config.Seed, "aborts"),
+	}, err
+}
+
+// begin draws q's fate in advance, so that all managers meet the same aborts.
+func (d *dbCache) begin(q *query) {
+	d.transactions[q.Slot].aborts = d.abortStream.Float64() < d.abortRate
+}
+
+// inUpdateSet reports whether q's step writes a database page, or reads one that q has written.
+func (d *dbCache) inUpdateSet(q *query) bool {
+	if !compiled.InDatabase(q.step.Kind) {
 		return false
 	}
-	_, has := q.positions[step.Page]
-	return has || step.Op == trace.Write
+	_, has := d.transactions[q.Slot].positions[q.step.Page]
+	return has || q.step.Op == trace.Write
 }
 
-// fetchOwnCopy makes sure that the update set has a frame for the step's page.
+// fetchOwnCopy makes sure that the update set has a frame for the page of q's step.
 // If ok is false the query is waiting. If own is true the copy is pinned for the
 // reference; otherwise the original has yet to be fetched and copied.
-func (e *engine) fetchOwnCopy(q *query, step *compiled.Step) (own, ok bool) {
-	at, has := q.positions[step.Page]
+func (d *dbCache) fetchOwnCopy(q *query) (own, ok bool) {
+	b, t, step := d.buffer, &d.transactions[q.Slot], q.step
+	at, has := t.positions[step.Page]
 	if !has {
-		at = len(q.updates)
-		page := ownPage(e.layout.updateStart(q.Slot)+at, q.serial)
-		f := e.takeFrame(q, e.refer(q, page, step, true), bufmgr.NoFrame)
+		at = len(t.updates)
+		page := ownPage(d.layout.updateStart(q.Slot)+at, q.serial)
+		f := b.takeFrame(q, b.refer(q, page, step, true), bufmgr.NoFrame)
 		if f == bufmgr.NoFrame {
-			e.starve(q)
+			b.awaitFrame(q)
 			return false, false
 		}
-		e.pool.Pin(f)
-		e.load(f, 0)
-		if q.positions == nil {
-			q.positions = map[int32]int{}
+		b.pool.Pin(f)
+		b.load(f, 0)
+		if t.positions == nil {
+			t.positions = map[int32]int{}
 		}
-		q.positions[step.Page], q.updates = at, append(q.updates, update{step: step, frame: f})
+		t.positions[step.Page], t.updates = at, append(t.updates, update{step: step, frame: f})
 	}
-	u := q.updates[at]
+	u := t.updates[at]
 	if u.copied {
-		e.pool.Pin(u.frame)
-		q.pinned = u.frame
+		b.pinFor(q, u.frame)
 	}
-	return u.copied, e.await(q, u.frame)
+	return u.copied, b.awaitPage(q, u.frame)
 }
 
-func (e *engine) useInTransaction(q *query, step *compiled.Step) {
-	u := &q.updates[q.positions[step.Page]]
+// useOwnCopy completes a reference for which inUpdateSet holds.
+func (d *dbCache) useOwnCopy(q *query) {
+	t := &d.transactions[q.Slot]
+	u := &t.updates[t.positions[q.step.Page]]
 	u.copied = true
-	if e.audit != nil && step.Op == trace.Write {
-		e.audit(modified, u.frame, q)
+	if q.step.Op == trace.Write {
+		d.buffer.report(modified, u.frame, q)
 	}
 }
 
-// commit is the query's last step.
-func (e *engine) commit(q *query) {
-	e.detach(q)
-	switch {
-	case len(q.updates) == 0:
-		e.finish(q)
-	case q.aborts:
-		e.counts[aborts]++
-		e.endTransaction(q, false)
+// commit is q's last step, and reports whether that is over. If not, q is blocked until a safeDone event.
+func (d *dbCache) commit(q *query) (over bool) {
+	switch t := &d.transactions[q.Slot]; {
+	case len(t.updates) == 0:
+	case t.aborts:
+		d.aborts++
+		d.end(q, false)
 	default:
 		q.committing = true
-		e.counts[safeWrites] += int64(len(q.updates))
-		e.safe.Submit(hardware.Request{ID: int32(q.Slot), Pages: int32(len(q.updates)), Write: true, Sequential: true})
-		e.stir(e.safe)
+		d.scheduler.block(q, &d.committing)
+		d.safeWrites += int64(len(t.updates))
+		d.safe.submit(int32(q.Slot), transfer{pages: int32(len(t.updates)), kind: sequentialWrite})
 	}
+	return !q.committing
 }
 
-func (e *engine) finishCommit(q *query) {
-	e.safe.Finish()
-	e.stir(e.safe)
-	e.endTransaction(q, true)
+// finishCommit handles a safeDone event.
+func (d *dbCache) finishCommit(q *query) {
+	d.safe.finish(int32(q.Slot))
+	q.committing = false
+	d.end(q, true)
 }
 
-func (e *engine) endTransaction(q *query, keep bool) {
-	for _, u := range q.updates {
-		if keep && e.audit != nil {
-			e.audit(committed, u.frame, q)
-		}
-		e.unpin(u.frame)
-		e.drop(u.frame)
+// end empties q's update set, and keeps its changes or not.
+func (d *dbCache) end(q *query, keep bool) {
+	b, t := d.buffer, &d.transactions[q.Slot]
+	for _, u := range t.updates {
 		if keep {
-			e.install(q, u.step)
+			b.report(committed, u.frame, q)
+		}
+		b.unpin(u.frame)
+		b.drop(u.frame)
+		if keep {
+			d.install(q, u.step)
 		}
 	}
-	q.updates, q.committing = q.updates[:0], false
-	clear(q.positions)
-	e.finish(q)
+	t.updates = t.updates[:0]
+	clear(t.positions)
 }
 
 // install gives a page its committed contents. If the original has been evicted,
 // the page takes the frame that its copy has just left.
-func (e *engine) install(q *query, step *compiled.Step) {
-	page := q.page(step)
-	f := e.pool.Find(page)
+func (d *dbCache) install(q *query, step *compiled.Step) {
+	b, page := d.buffer, q.page(step)
+	f := b.pool.Find(page)
 	if f == bufmgr.NoFrame {
-		f = e.takeFrame(q, e.refer(q, page, step, true), bufmgr.NoFrame)
-		e.load(f, 0)
+		f = b.takeFrame(q, b.refer(q, page, step, true), bufmgr.NoFrame)
+		b.load(f, 0)
 	}
-	if e.audit != nil {
-		e.audit(installed, f, q)
-	}
-	e.markDirty(f, nil)
-	e.pool.Clean(f, false)
+	b.report(installed, f, q)
+	b.markDirty(f, nil)
+	b.pool.Clean(f, false)
 }

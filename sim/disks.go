@@ -1,126 +1,129 @@
 package sim
 
 import (
+	"time"
+
 	"github.com/dbsim/dbsim/bufmgr"
 	"github.com/dbsim/dbsim/hardware"
 )
 
-// disks is the drives that hold the database. A request bears the number of its frame.
+// transfer is one disk operation.
+type transfer struct {
+	page  bufmgr.Page // the first, which decides the drive
+	pages int32
+	kind  transferKind
+}
+
+type transferKind uint8
+
+const (
+	pageRead transferKind = iota
+	pageWrite
+	delayedWrite    // starts only when its drive would otherwise idle
+	sequentialWrite // needs no seek, as for a log
+)
+
+// disks is a set of like drives over which pages are striped. Every read and
+// write goes through submit. A transfer has an id of the caller's choice, such as
+// its frame, and an id has one transfer at a time.
 type disks struct {
-	drives []*hardware.Drive
-	// stirred lists the drives that may be able to start a request once the event is over.
-	stirred []*hardware.Drive
-	safe    *hardware.Drive // of the DB-cache; its requests bear the number of a slot
+	clock     *clock
+	drives    []*hardware.Drive
+	transfers []transfer // by id
+	// startable lists the drives that may have a free channel and a request for it.
+	startable []*hardware.Drive
+	done      eventKind                  // scheduled, with the id, for the end of each transfer
+	onStart   func(id int32, t transfer) // may be nil
+
+	// These count the transfers that have started.
+	reads, writes  int64
+	serviceTime    time.Duration
+	inService      int
+	startsLessEnds time.Duration // the sum of all start times less that of all end times
 }
 
-func (e *engine) initDisks() (err error) {
-	if e.drives, err = hardware.NewDrives(e.config.Disk, e.config.Frames, e.config.Seed, "disk"); err != nil || !e.config.Writes.DBCache {
-		return err
-	}
-	one := e.config.Disk
-	one.Count = 1
-	safes, err := hardware.NewDrives(one, e.config.NCQ, e.config.Seed, "safe")
-	if err == nil {
-		e.safe = safes[0]
-	}
-	return err
+// newDisks makes drives for ids below the given number. The name picks their random streams.
+func newDisks(clock *clock, model hardware.Disk, ids int, seed uint64, name string, done eventKind) (disks, error) {
+	drives, err := hardware.NewDrives(model, ids, seed, name)
+	return disks{clock: clock, drives: drives, transfers: make([]transfer, ids), done: done}, err
 }
 
-// driveFor notes and returns the drive that holds the page, for a request on behalf of f.
-func (e *engine) driveFor(f bufmgr.Frame, page bufmgr.Page) *hardware.Drive {
-	if len(e.drives) > 1 {
-		e.frames[f].drive = int16(uint32(page) % uint32(len(e.drives)))
+// submit queues a transfer. Nothing begins before the next call of start.
+func (d *disks) submit(id int32, t transfer) {
+	d.transfers[id] = t
+	drive := d.driveOf(t.page)
+	if t.kind == delayedWrite {
+		drive.Delay(id)
+	} else {
+		drive.Submit(hardware.Request{ID: id, Pages: t.pages, Write: t.kind != pageRead, Sequential: t.kind == sequentialWrite})
 	}
-	return e.drives[e.frames[f].drive]
+	d.noteIfStartable(drive)
 }
 
-func (e *engine) stir(drive *hardware.Drive) {
+// withdraw takes back a delayed write that has not started.
+func (d *disks) withdraw(id int32) { d.driveOf(d.transfers[id].page).Withdraw(id) }
+
+func (d *disks) driveOf(page bufmgr.Page) *hardware.Drive {
+	if len(d.drives) == 1 { // spares a division
+		return d.drives[0]
+	}
+	return d.drives[uint32(page)%uint32(len(d.drives))]
+}
+
+func (d *disks) noteIfStartable(drive *hardware.Drive) {
 	if drive.CanStart() {
-		e.stirred = append(e.stirred, drive)
+		d.startable = append(d.startable, drive)
 	}
 }
 
-func (e *engine) submitIO(f bufmgr.Frame, page bufmgr.Page, pages int32, write bool) {
-	drive := e.driveFor(f, page)
-	drive.Submit(hardware.Request{ID: int32(f), Pages: pages, Write: write})
-	e.stir(drive)
-}
+// canStart reports whether start may have something to do.
+func (d *disks) canStart() bool { return len(d.startable) > 0 }
 
-func (e *engine) startDrives() {
-	for _, drive := range e.stirred {
+// start begins every transfer that has a free channel.
+func (d *disks) start() {
+	for _, drive := range d.startable {
 		for drive.CanStart() {
-			e.startRequest(drive)
+			d.startNext(drive)
 		}
 	}
-	e.stirred = e.stirred[:0]
+	d.startable = d.startable[:0]
 }
 
-func (e *engine) startRequest(drive *hardware.Drive) {
-	request, service := drive.Start(e.now)
-	if drive == e.safe {
-		e.events.push(e.now+service, safeDone, request.ID)
-		return
-	}
-	f, done, action := bufmgr.Frame(request.ID), readDone, readStarted
+func (d *disks) startNext(drive *hardware.Drive) {
+	now := d.clock.now
+	request, service := drive.Start(now)
 	if request.Write {
-		done, action = writeDone, writeStarted
-		e.counts[writes]++
-		e.beginDelayedWrite(f)
+		d.writes++
 	} else {
-		e.counts[reads]++
+		d.reads++
 	}
-	if e.audit != nil {
-		e.audit(action, f, nil)
+	d.serviceTime += service
+	d.inService, d.startsLessEnds = d.inService+1, d.startsLessEnds+now
+	d.clock.schedule(now+service, d.done, request.ID)
+	if d.onStart != nil {
+		d.onStart(request.ID, d.transfers[request.ID])
 	}
-	e.counts[serviceTime] += int64(service)
-	e.inService, e.busyOffset = e.inService+1, e.busyOffset+e.now
-	e.events.push(e.now+service, done, request.ID)
 }
 
-func (e *engine) finishIO(f bufmgr.Frame) {
-	drive := e.drives[e.frames[f].drive]
+// finish ends the transfer whose event has come, and returns it.
+func (d *disks) finish(id int32) transfer {
+	t := d.transfers[id]
+	drive := d.driveOf(t.page)
 	drive.Finish()
-	e.stir(drive)
-	e.inService, e.busyOffset = e.inService-1, e.busyOffset-e.now
+	d.noteIfStartable(drive)
+	d.inService, d.startsLessEnds = d.inService-1, d.startsLessEnds-d.clock.now
+	return t
 }
 
-// load fills the frames of leader's transfer, by reading so many pages or none,
-// as soon as the pages evicted from them are written.
-func (e *engine) load(leader bufmgr.Frame, pages int32) {
-	state := &e.frames[leader]
-	switch state.transferPages = pages; {
-	case state.evictions > 0:
-	case pages > 0:
-		e.submitIO(leader, e.pool.Page(leader), pages, false)
-	default:
-		e.arrive(leader)
+// busyTime is the service time that has passed, on all channels.
+func (d *disks) busyTime() time.Duration {
+	return time.Duration(d.inService)*d.clock.now - d.startsLessEnds
+}
+
+// queued is the number of transfers in service or waiting, delayed writes aside.
+func (d *disks) queued() (transfers int) {
+	for _, drive := range d.drives {
+		transfers += drive.Load()
 	}
-}
-
-func (e *engine) finishRead(leader bufmgr.Frame) {
-	e.finishIO(leader)
-	e.arrive(leader)
-}
-
-func (e *engine) arrive(leader bufmgr.Frame) {
-	for f := leader; f != bufmgr.NoFrame; f = e.frames[f].next {
-		state := &e.frames[f]
-		state.loading = false
-		e.unpin(f)
-		for state.waiters.Len() > 0 {
-			e.park(e.first(&state.waiters), &e.ready)
-		}
-		e.cleanIfAsked(f)
-	}
-}
-
-func (e *engine) finishWrite(f bufmgr.Frame) {
-	e.finishIO(f)
-	if state := &e.frames[f]; state.loading { // it was the evicted page that was written
-		leader := &e.frames[state.leader]
-		leader.evictions--
-		e.load(state.leader, leader.transferPages)
-	} else {
-		e.finishCleaning(f)
-	}
+	return transfers
 }

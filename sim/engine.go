@@ -4,11 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"time"
 
 	"github.com/dbsim/dbsim/bufmgr"
 	"github.com/dbsim/dbsim/internal/core/compiled"
-	"github.com/dbsim/dbsim/internal/core/indexlist"
 )
 
 // Run simulates until the throughput is known to the wanted precision, or the cap is reached.
@@ -23,28 +21,31 @@ func Run(ctx context.Context, config Config) (Result, error) {
 	return e.result(), nil
 }
 
-// engine is the state of one run. Its parts are in the files named after them.
+// engine is one run. Each of its parts owns its state, knows nothing of the
+// engine, and is in the file named after it. The engine hands each event to its
+// part, and takes queries through their steps (life.go, reference.go, hits.go).
 type engine struct {
-	now    time.Duration
-	events eventQueue
 	config Config
 	set    *compiled.Set
 	layout layout
 
-	queries    []query // by slot
-	queryLinks indexlist.Links[int32]
+	// These are held by value, because every reference reads them.
+	clock     clock
+	scheduler scheduler
+	buffer    buffer
 
-	processor
-	paging
-	disks
-	admission
-	arrivals
-	cleaner
-	accounts
-	measurement
-	timeline *Timeline
-	// audit lets a test follow the contents of pages. It is nil otherwise.
-	audit func(action auditAction, f bufmgr.Frame, q *query)
+	arrivals    *arrivals
+	admission   *admission
+	loadControl *loadControl
+	measurement *measurement
+	// These are nil when their feature is off.
+	dbCache    *dbCache
+	prefetcher *prefetcher
+	recorder   *recorder
+
+	slowPathOnly       bool
+	references, misses int64
+	handled            int64 // events
 }
 
 func newEngine(config Config) (*engine, error) {
@@ -52,91 +53,120 @@ func newEngine(config Config) (*engine, error) {
 		return nil, err
 	}
 	config.CPU, config.Disk = config.CPU.WithDefaults(), config.Disk.WithDefaults()
-	e := &engine{
-		config: config, set: compiled.Of(config.Workload),
-		queries: make([]query, config.NCQ), queryLinks: indexlist.New[int32](config.NCQ),
-	}
+	e := &engine{config: config, set: compiled.Of(config.Workload)}
 	if config.Prefetch.Depth > 0 {
 		e.set = e.set.WithFollowers(config.Prefetch.Depth)
 	}
-	var err error
-	if e.layout, err = newLayout(config, e.set); err != nil {
+	if err := e.assemble(); err != nil {
 		return nil, err
 	}
-	if err := errors.Join(e.initPaging(config.Seed), e.initDisks()); err != nil {
-		return nil, err
+	e.loadControl.start()
+	e.recorder.start()
+	for slot := range config.NCQ {
+		e.arrivals.refill(slot)
 	}
-	if err := e.initAdmission(); err != nil {
-		return nil, err
-	}
-	e.initProcessor()
-	e.initCleaner()
-	e.initMeasurement()
-	e.initTimeline()
-	e.initArrivals()
 	return e, nil
+}
+
+// assemble makes the parts, each after those that it depends on.
+func (e *engine) assemble() (err error) {
+	config := e.config
+	if e.layout, err = newLayout(config, e.set); err != nil {
+		return err
+	}
+	e.scheduler = newScheduler(&e.clock, config.CPU, config.NCQ)
+	if err = e.buffer.init(&e.clock, &e.scheduler, config, &e.layout, e.set.Files); err != nil {
+		return err
+	}
+	if e.loadControl, err = newLoadControl(&e.clock, config); err != nil {
+		return err
+	}
+	if config.Timeline > 0 {
+		e.recorder = &recorder{clock: &e.clock, length: config.Timeline, types: e.set.Types}
+	}
+	e.admission = newAdmission(&e.clock, &e.scheduler, e.buffer.manager, config.Deactivation, e.buffer.letGo, e.recorder.note)
+	e.admission.setLimit(e.loadControl.controller.Limit())
+	if config.Writes.DBCache {
+		if e.dbCache, err = newDBCache(&e.clock, &e.scheduler, &e.buffer, &e.layout, config); err != nil {
+			return err
+		}
+		need, _ := greatestDemand(e.buffer.allocator, e.set)
+		e.admission.reservable = config.Frames - need
+	}
+	if config.Prefetch != (Prefetch{}) {
+		e.prefetcher, e.slowPathOnly = newPrefetcher(&e.buffer, e.set, &e.layout, config.Prefetch), true
+	}
+	e.measurement = newMeasurement(e, e.set, config)
+	e.arrivals = newArrivals(&e.clock, e.set.Types, e.layout.copies, config, e.submit)
+	return nil
 }
 
 // eventsPerLook is how many events pass between looks at the context.
 const eventsPerLook = 1 << 14
 
 func (e *engine) run(ctx context.Context) error {
-	for e.settle(); !e.done; e.settle() {
+	for e.settle(); !e.measurement.done; e.settle() {
 		if e.handled++; e.handled&(eventsPerLook-1) == 1 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		if e.events.work == 0 {
+		if e.clock.stalled() {
 			return fmt.Errorf("the simulation stalled at %v: %d queries wait for a frame and %d for admission, but nothing is under way",
-				e.now, e.starved.Len(), e.waiting.Len())
+				e.clock.now, e.buffer.frameWaiters.Len(), e.admission.waiting.Len())
 		}
-		at, kind, id, sequence := e.events.pop()
-		if at < e.now {
+		at, kind, id, sequence := e.clock.pop()
+		if at < e.clock.now {
 			return errors.New("the simulated clock ran past its limit of 292 years")
 		}
-		e.now = at
+		e.clock.now = at
 		switch kind {
 		case coreDue:
-			if c := &e.cores[id]; c.planned == sequence { // else its query was suspended meanwhile
+			if c := &e.scheduler.cores[id]; c.planned == sequence { // else its query was suspended meanwhile
 				e.compute(c)
 			}
-		case readDone:
-			e.finishRead(bufmgr.Frame(id))
-		case writeDone:
-			e.finishWrite(bufmgr.Frame(id))
+		case transferDone:
+			e.buffer.finishTransfer(bufmgr.Frame(id))
 		case safeDone:
-			e.finishCommit(&e.queries[id])
+			q := &e.scheduler.queries[id]
+			e.dbCache.finishCommit(q)
+			e.finish(q)
 		case thinkOver:
-			e.submit(&e.queries[id], e.now)
-		case arrival:
-			e.arrivalDue = false
-			e.letArrivalsIn()
-		case loadSample:
-			e.sampleLoad()
+			e.arrivals.endThinking(int(id))
+		case arrivalDue:
+			e.arrivals.arrive()
+		case loadSampleDue:
+			e.admission.setLimit(e.loadControl.observe(e.snapshot(), e.admission.active))
 		case cleanerDue:
-			e.cleanOldPages()
-		case lookDue:
-			e.sampleTimeline()
+			e.buffer.cleaner.writeOldPages()
+		case timelineSampleDue:
+			e.recorder.add(e.sample())
 		}
 	}
-	return e.pool.Check()
+	return e.buffer.pool.Check()
 }
 
 // settle hands out whatever the last event has freed. Disks start last, so that
 // a delayed write never gets ahead of a read issued at the same moment.
 func (e *engine) settle() {
 	for {
-		if e.framesFreed && e.starved.Len() > 0 {
-			e.retryStarved()
+		if e.buffer.framesFreed && e.buffer.frameWaiters.Len() > 0 {
+			e.retryFrameWaiters()
 		}
-		if e.framesFreed = false; e.mayAdmit {
-			e.admit()
+		if e.buffer.framesFreed = false; e.admission.worthTrying {
+			e.admission.admit()
 		}
-		if len(e.idleCores) == 0 || e.ready.Len() == 0 {
+		if !e.scheduler.canDispatch() {
 			break
 		}
-		e.dispatch()
+		c := e.scheduler.dispatch()
+		if c.query.pinned != bufmgr.NoFrame { // its page arrived while it was blocked
+			e.use(c.query)
+		}
+		e.scheduler.plan(c)
 	}
-	if len(e.stirred) > 0 {
-		e.startDrives()
+	if e.dbCache != nil {
+		e.dbCache.safe.start()
+	}
+	if e.buffer.disks.canStart() {
+		e.buffer.disks.start()
 	}
 }

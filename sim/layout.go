@@ -15,7 +15,8 @@ const maxPageNumbers = 1 << 29
 type byKind[T bool | bufmgr.Page] [8]T
 
 // layout divides the dense page numbers among the shared copies of the database,
-// each slot's private files, and each slot's update set, in that order.
+// each slot's private files, and each slot's update set, in that order. A private
+// file is one that only the slot's present query can see.
 type layout struct {
 	copies       int // shared ones
 	pages        int // of one copy

@@ -2,125 +2,164 @@ package sim
 
 import (
 	"cmp"
+	"iter"
 	"math"
 	"time"
 
 	"github.com/dbsim/dbsim/bufmgr"
+	"github.com/dbsim/dbsim/internal/core/compiled"
 	"github.com/dbsim/dbsim/internal/core/interval"
 )
 
-// measurement drops the warm-up and then gathers blocks of queries, of which each batch takes the same number.
+// measured is what measurement reads of the system.
+type measured interface {
+	snapshot() tally
+	underWay() iter.Seq[*query]
+	resident() int    // frames that hold a page
+	backlog() float64 // queries that have arrived and not finished
+	bookkeeping() bufmgr.Operations
+}
+
+// measurement decides when a run has been long enough. It drops the first queries,
+// the warm-up, and then takes a snapshot, a mark, after every block of
+// Statistics.BatchQueries queries. A batch is so many blocks, and gets longer until
+// the batches' durations give an interval that is narrow enough.
 type measurement struct {
-	handled int64
-	wanted  Statistics
-	adjustment
+	system     measured
+	wanted     Statistics
+	types      []compiled.Type
+	servers    servers
+	slots      int
+	frames     int
+	open       bool        // queries arrive at a given rate
+	adjustment *adjustment // nil without Statistics.AdjustForMix
+
+	finished     int64
+	responses    [][]time.Duration // since the warm-up, by type
+	responseTime float64           // their sum, in nanoseconds
 
 	nextMark           int64   // the count of finished queries at which the warm-up or the block ends
 	marks              []tally // at the end of the warm-up, and of each block since
 	blocksPerBatch     int
-	residentAtMark     int
+	residentAtStart    int
 	backlogAtStart     float64
 	bookkeepingAtStart bufmgr.Operations
-	responses          [][]time.Duration // by type
 
 	done, precise, correlated, overloaded bool
 }
 
-func (e *engine) initMeasurement() {
-	e.wanted = e.config.Statistics.withDefaults(e.set, e.config.NCQ)
-	e.nextMark = int64(cmp.Or(e.wanted.WarmUp, max(e.warmUpStep(), e.lockstepWarmUp())))
-	e.blocksPerBatch, _ = e.wanted.blocksPerBatch()
-	e.responses = make([][]time.Duration, len(e.set.Types))
-	e.initAdjustment()
+func newMeasurement(system measured, set *compiled.Set, config Config) *measurement {
+	m := &measurement{
+		system: system, wanted: config.Statistics.withDefaults(set, config.NCQ), types: set.Types,
+		servers: serversOf(config), slots: config.NCQ, frames: config.Frames, open: config.ArrivalRate > 0,
+		responses: make([][]time.Duration, len(set.Types)),
+	}
+	m.nextMark = int64(cmp.Or(m.wanted.WarmUp, max(m.warmUpStep(), lockstepWarmUp(set, config.NCQ))))
+	m.blocksPerBatch, _ = m.wanted.blocksPerBatch()
+	if m.wanted.AdjustForMix {
+		m.adjustment = newAdjustment(set, config.CPU.Speed)
+	}
+	return m
 }
 
-func (e *engine) warmUpStep() int { return max(4*e.config.NCQ, 2*e.wanted.BatchQueries) }
+func (m *measurement) warmUpStep() int { return max(4*m.slots, 2*m.wanted.BatchQueries) }
 
 // lockstepWarmUp is for queries that are all the same. They take hundreds of
 // rounds to fall into or out of step, which can move the throughput by several percent.
-func (e *engine) lockstepWarmUp() int {
+func lockstepWarmUp(set *compiled.Set, ncq int) int {
 	const rounds, mostQueries, mostReferences = 256, 2560, 12_000_000
-	if !e.set.IsOneQuery() || e.config.NCQ == 1 {
+	if !set.IsOneQuery() || ncq == 1 {
 		return 0
 	}
-	return min(rounds*e.config.NCQ, mostQueries, int(mostReferences/e.set.Types[0].Variants[0].References))
+	return min(rounds*ncq, mostQueries, int(mostReferences/set.Types[0].Variants[0].References))
 }
 
-// measure counts a query that has just finished.
-func (e *engine) measure(q *query) {
-	e.counts[finished]++
-	e.noteSurplus(q)
-	warm := len(e.marks) > 0
+// count is for a query that has just finished.
+func (m *measurement) count(q *query, responseTime time.Duration) {
+	m.finished++
+	if m.adjustment != nil {
+		m.adjustment.count(q.program)
+	}
+	warm := len(m.marks) > 0
 	if warm {
-		e.responses[q.typeIndex] = append(e.responses[q.typeIndex], e.now-q.arrived)
-		e.sums[response] += float64(e.now - q.arrived)
+		m.responses[q.typeIndex] = append(m.responses[q.typeIndex], responseTime)
+		m.responseTime += float64(responseTime)
 	}
 	switch {
-	case e.counts[finished] < e.nextMark:
+	case m.finished < m.nextMark:
 		return
 	case warm:
-	case e.wanted.WarmUp == 0 && e.isFilling():
-		e.nextMark += int64(e.warmUpStep())
+	case m.wanted.WarmUp == 0 && m.isFilling():
+		m.nextMark += int64(m.warmUpStep())
 		return
 	default:
-		e.residentAtMark = max(e.residentAtMark, e.pool.Resident())
-		e.backlogAtStart, e.bookkeepingAtStart = e.backlog(), e.bookkeepingSince(bufmgr.Operations{})
+		m.residentAtStart = max(m.residentAtStart, m.system.resident())
+		m.backlogAtStart, m.bookkeepingAtStart = m.system.backlog(), m.system.bookkeeping()
 	}
-	e.nextMark += int64(e.wanted.BatchQueries)
-	if e.marks = append(e.marks, e.withWorkUnderWay(e.snapshot())); len(e.marks) > e.wanted.Batches*e.blocksPerBatch {
-		e.judge()
+	if m.mark(); len(m.marks) > m.wanted.Batches*m.blocksPerBatch {
+		m.judge()
 	}
+}
+
+func (m *measurement) mark() {
+	now := m.system.snapshot()
+	now[finished], now[response] = float64(m.finished), m.responseTime
+	if m.adjustment != nil {
+		m.adjustment.fillIn(&now, m.system.underWay())
+	}
+	m.marks = append(m.marks, now)
+	m.nextMark += int64(m.wanted.BatchQueries)
 }
 
 // isFilling reports whether the pool has empty frames and has filled by over 1% since it was last asked.
-func (e *engine) isFilling() bool {
-	before, resident := e.residentAtMark, e.pool.Resident()
-	e.residentAtMark = max(before, resident)
-	return resident < e.config.Frames && 100*resident > 101*before
+func (m *measurement) isFilling() bool {
+	before, resident := m.residentAtStart, m.system.resident()
+	m.residentAtStart = max(before, resident)
+	return resident < m.frames && 100*resident > 101*before
 }
 
-func (e *engine) bookkeepingSince(start bufmgr.Operations) (now bufmgr.Operations) {
-	if e.allocator != nil {
-		now = e.allocator.Bookkeeping()
-	}
-	return bufmgr.Operations{
-		StackUpdates: now.StackUpdates - start.StackUpdates, VariableUpdates: now.VariableUpdates - start.VariableUpdates,
-		Comparisons: now.Comparisons - start.Comparisons,
-	}
+// poolKeptFilling reports whether the pool has filled by over 5%, and a frame for each query, since the warm-up.
+func (m *measurement) poolKeptFilling() bool {
+	return 100*m.system.resident() > 105*m.residentAtStart+100*m.slots
 }
 
 // series returns a counter's growth over each span of so many blocks.
-func (e *engine) series(c counter, blocks int) (values []float64) {
-	for end := blocks; end < len(e.marks); end += blocks {
-		values = append(values, e.marks[end][c]-e.marks[end-blocks][c])
+func (m *measurement) series(c counter, blocks int) (values []float64) {
+	for end := blocks; end < len(m.marks); end += blocks {
+		values = append(values, m.marks[end][c]-m.marks[end-blocks][c])
 	}
 	return values
 }
 
-func (e *engine) batches(c counter) []float64 { return e.series(c, e.blocksPerBatch) }
+func (m *measurement) batches(c counter) []float64 { return m.series(c, m.blocksPerBatch) }
+
+// adjuster takes the batches' means. Unless the mix is adjusted for, its controls are all zero and change nothing.
+func (m *measurement) adjuster() interval.Adjuster {
+	return interval.NewAdjuster(m.wanted.Batches, m.wanted.Confidence, m.batches(surplusCPU), m.batches(surplusPages), m.batches(surplusSteps))
+}
 
 // judge ends the run or lengthens the batches.
-func (e *engine) judge() {
-	adjuster, durations := e.adjuster(), e.batches(elapsed)
+func (m *measurement) judge() {
+	adjuster, durations := m.adjuster(), m.batches(elapsed)
 	mean, half := adjuster.Of(durations)
-	shortfall := math.Abs(ratio(half, mean)) / e.wanted.Precision
-	e.precise, e.correlated = shortfall <= 1, interval.Correlated(adjuster.Residuals(durations))
-	measured := e.wanted.Batches * e.blocksPerBatch * e.wanted.BatchQueries
-	if e.config.ArrivalRate > 0 {
+	shortfall := math.Abs(ratio(half, mean)) / m.wanted.Precision
+	m.precise, m.correlated = shortfall <= 1, interval.Correlated(adjuster.Residuals(durations))
+	measured := m.wanted.Batches * m.blocksPerBatch * m.wanted.BatchQueries
+	if m.open {
 		// A stable queue's backlog does not grow with the run; chance alone adds about its square root.
-		e.overloaded = e.backlog()-e.backlogAtStart > 3*math.Sqrt(float64(measured))
+		m.overloaded = m.system.backlog()-m.backlogAtStart > 3*math.Sqrt(float64(measured))
 		// Here the throughput is just the arrival rate, so it is response times that show whether the system has settled.
-		e.correlated = e.correlated || !e.overloaded && interval.Correlated(e.batches(response))
+		m.correlated = m.correlated || !m.overloaded && interval.Correlated(m.batches(response))
 	}
-	_, most := e.wanted.blocksPerBatch()
-	if e.done = e.precise && !e.correlated || e.blocksPerBatch >= most; e.done {
+	_, most := m.wanted.blocksPerBatch()
+	if m.done = m.precise && !m.correlated || m.blocksPerBatch >= most; m.done {
 		return
 	}
 	// The half-width shrinks with the root of the length. Aiming a little past the
 	// estimate saves looks, each of which is a chance to stop on a lucky low variance.
 	growth := min(4, 1.2*shortfall*shortfall)
-	if e.correlated {
+	if m.correlated {
 		growth = max(growth, 1.5)
 	}
-	e.blocksPerBatch = min(most, int(math.Ceil(growth*float64(e.blocksPerBatch))))
+	m.blocksPerBatch = min(most, int(math.Ceil(growth*float64(m.blocksPerBatch))))
 }

@@ -118,7 +118,7 @@ func newShadow(e *engine, fail func(string, ...any)) *shadow {
 		e: e, fail: fail, frames: make([]contents, e.config.Frames), evicted: make([]contents, e.config.Frames),
 		disk: map[bufmgr.Page]int{}, latest: map[bufmgr.Page]int{}, private: map[int]bool{},
 	}
-	e.audit = s.observe
+	e.buffer.audit = s.observe
 	return s
 }
 
@@ -132,7 +132,7 @@ func (s *shadow) observe(action auditAction, f bufmgr.Frame, q *query) {
 		if now.ownCopy {
 			s.fail("a page of an update set is evicted from frame %d", f)
 		}
-		page := s.e.pool.Page(f)
+		page := s.e.buffer.pool.Page(f)
 		s.evicted[f], *now = *now, contents{page: page, full: true, ownCopy: int(uint32(page)) >= s.e.layout.updateStart(0)}
 	case readStarted:
 		if s.evicted[f].unsaved {
@@ -142,7 +142,7 @@ func (s *shadow) observe(action auditAction, f bufmgr.Frame, q *query) {
 			s.fail("page %x is read from the disk at version %d, but version %d was written", now.page, s.disk[now.page], s.latest[now.page])
 		}
 	case writeStarted:
-		if s.e.frames[f].loading {
+		if s.e.buffer.frames[f].loading {
 			now = &s.evicted[f]
 		}
 		if s.private[now.version] {
@@ -166,7 +166,7 @@ func (s *shadow) observe(action auditAction, f bufmgr.Frame, q *query) {
 	case installed:
 		now.version, now.unsaved, s.latest[now.page] = s.carried, true, s.carried
 	case dropped:
-		if now.unsaved && !now.ownCopy && !s.e.frames[f].transient {
+		if now.unsaved && !now.ownCopy && !s.e.buffer.frames[f].transient {
 			s.fail("dirty page %x is dropped", now.page)
 		}
 		if now.unsaved {
@@ -180,8 +180,8 @@ func (s *shadow) observe(action auditAction, f bufmgr.Frame, q *query) {
 func (s *shadow) checkEnd() {
 	kept := map[int]bool{}
 	for f, now := range s.frames {
-		kept[now.version] = s.e.pool.Dirty(bufmgr.Frame(f))
-		kept[s.evicted[f].version] = s.evicted[f].unsaved && s.e.frames[f].loading
+		kept[now.version] = s.e.buffer.pool.Dirty(bufmgr.Frame(f))
+		kept[s.evicted[f].version] = s.evicted[f].unsaved && s.e.buffer.frames[f].loading
 	}
 	for page, version := range s.latest {
 		if s.disk[page] != version && !kept[version] {
@@ -193,17 +193,21 @@ func (s *shadow) checkEnd() {
 // checkPins recounts who pins each frame.
 func (s *shadow) checkPins() {
 	used := make([]bool, len(s.frames))
-	for i := range s.e.queries {
-		q := &s.e.queries[i]
+	for i := range s.e.scheduler.queries {
+		q := &s.e.scheduler.queries[i]
 		if q.program != nil && q.pinned != bufmgr.NoFrame {
 			used[q.pinned] = true
 		}
-		for _, u := range q.updates {
-			used[u.frame] = true
+	}
+	if s.e.dbCache != nil {
+		for _, t := range s.e.dbCache.transactions {
+			for _, u := range t.updates {
+				used[u.frame] = true
+			}
 		}
 	}
-	for f, state := range s.e.frames {
-		if want := used[f] || state.loading || state.write == issued; s.e.pool.Pinned(bufmgr.Frame(f)) != want {
+	for f, state := range s.e.buffer.frames {
+		if want := used[f] || state.loading || state.write == issued; s.e.buffer.pool.Pinned(bufmgr.Frame(f)) != want {
 			s.fail("frame %d: pinned is not %v", f, want)
 		}
 	}
@@ -260,9 +264,9 @@ func TestFastPathChangesNothing(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			plain.watchesAll = true
-			for slot := range plain.queries {
-				plain.queries[slot].watched = true
+			plain.slowPathOnly = true
+			for slot := range plain.scheduler.queries {
+				plain.scheduler.queries[slot].slowPath = true
 			}
 			if err := plain.run(context.Background()); err != nil {
 				t.Fatal(err)

@@ -202,7 +202,7 @@ func TestAStallIsAnError(t *testing.T) {
 		t.Fatal(err)
 	}
 	spec := bufmgr.Spec{New: func(*bufmgr.Pool, param.Values) bufmgr.Manager { return miser{} }}
-	if e.pool, err = bufmgr.NewPool(bufmgr.PoolConfig{Frames: 3, Manager: spec}); err != nil {
+	if e.buffer.pool, err = bufmgr.NewPool(bufmgr.PoolConfig{Frames: 3, Manager: spec}); err != nil {
 		t.Fatal(err)
 	}
 	if err := e.run(context.Background()); err == nil || !strings.Contains(err.Error(), "stalled") {

@@ -1,35 +1,39 @@
 package sim
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"time"
+
+	"github.com/dbsim/dbsim/bufmgr"
 )
 
-func (e *engine) result() Result {
+// result sums up a run that is done.
+func (m *measurement) result() Result {
 	// Every measure comes from the same weighing of the batches, so the operational laws hold among them.
-	adjuster := e.adjuster()
+	adjuster := m.adjuster()
 	var batch tally
 	for c := range batch {
-		mean, _ := adjuster.Of(e.batches(counter(c)))
+		mean, _ := adjuster.Of(m.batches(counter(c)))
 		batch[c] = max(0, mean)
 	}
 	const second = float64(time.Second)
-	whole, cores := e.marks[len(e.marks)-1].plus(-1, e.marks[0]), float64(len(e.cores))
+	whole := m.marks[len(m.marks)-1].since(m.marks[0])
 	perQuery := func(c counter) float64 { return batch[c] / batch[finished] }
-	_, durationHalf := adjuster.Of(e.batches(elapsed))
-	_, responseHalf := adjuster.Of(e.batches(response))
+	_, durationHalf := adjuster.Of(m.batches(elapsed))
+	_, responseHalf := adjuster.Of(m.batches(response))
 	throughput := ratio(second, perQuery(elapsed))
 
 	result := Result{
 		Throughput:   estimate(throughput, throughput*ratio(durationHalf, batch[elapsed])),
-		Converged:    e.precise && !e.correlated && !e.overloaded,
-		Overloaded:   e.overloaded,
+		Converged:    m.precise && !m.correlated && !m.overloaded,
+		Overloaded:   m.overloaded,
 		ResponseTime: estimate(perQuery(response)/second, responseHalf/batch[finished]/second),
 
 		MeanMPL:  ratio(batch[activeTime], batch[elapsed]),
-		CPUUtil:  min(1, ratio(batch[cpuTime], batch[elapsed]*cores)),
-		DiskUtil: e.diskUtil(batch),
+		CPUUtil:  m.servers.cpuUtil(batch),
+		DiskUtil: m.servers.diskUtil(batch),
 		// A query that is suspended during a fault can miss twice for one reference.
 		HitRatio: max(0, 1-ratio(batch[misses], batch[references])),
 
@@ -38,29 +42,48 @@ func (e *engine) result() Result {
 		AbortsPerQuery: perQuery(aborts), SuspensionsPerQuery: perQuery(suspensions),
 		CPUPerQuery: perQuery(cpuTime) / second,
 		DiskService: ratio(batch[serviceTime]/second, batch[reads]+batch[writes]),
-		CPUBound:    ratio(cores*second, perQuery(cpuTime)),
-		DiskBound:   ratio(e.channels()*second, perQuery(serviceTime)),
+		CPUBound:    ratio(m.servers.cores*second, perQuery(cpuTime)),
+		DiskBound:   ratio(m.servers.channels*second, perQuery(serviceTime)),
 
 		Queries: int64(whole[finished]), References: int64(whole[references]), Misses: int64(whole[misses]), Simulated: whole[elapsed] / second,
-		Events: e.handled, Bookkeeping: e.bookkeepingSince(e.bookkeepingAtStart),
-		Blocks: e.series(elapsed, 1), BlockQueries: e.wanted.BatchQueries,
-		Timeline: e.timeline, Warnings: e.warnings(),
+		Blocks: m.series(elapsed, 1), BlockQueries: m.wanted.BatchQueries,
+		Bookkeeping: m.bookkeeping(), Warnings: m.warnings(),
 	}
 	for i := range result.Blocks {
 		result.Blocks[i] /= second
 	}
-	for i, responses := range e.responses {
+	for i, responses := range m.responses {
 		sum := 0.0
 		for _, one := range responses {
 			sum += one.Seconds()
 		}
 		result.Types = append(result.Types, TypeResult{
-			Name: e.set.Types[i].Name, Queries: int64(len(responses)),
+			Name: m.types[i].Name, Queries: int64(len(responses)),
 			ResponseTime: ratio(sum, float64(len(responses))), Percentiles: percentiles(responses),
 		})
 	}
-	result.Percentiles = percentiles(slices.Concat(e.responses...))
+	result.Percentiles = percentiles(slices.Concat(m.responses...))
 	return result
+}
+
+func (m *measurement) bookkeeping() bufmgr.Operations {
+	now, start := m.system.bookkeeping(), m.bookkeepingAtStart
+	return bufmgr.Operations{
+		StackUpdates: now.StackUpdates - start.StackUpdates, VariableUpdates: now.VariableUpdates - start.VariableUpdates,
+		Comparisons: now.Comparisons - start.Comparisons,
+	}
+}
+
+func (m *measurement) warnings() []string {
+	switch {
+	case m.overloaded:
+		return []string{"overloaded: queries arrive faster than they are served, so throughput is the system's capacity and response times grow without bound"}
+	case !m.precise:
+		return []string{fmt.Sprintf("not converged: the interval was still wider than asked at the cap of %d queries", m.wanted.MaxQueries)}
+	case m.correlated:
+		return []string{fmt.Sprintf("not converged: batches were still correlated at the cap of %d queries, so the interval may be too narrow", m.wanted.MaxQueries)}
+	}
+	return nil
 }
 
 func estimate(mean, half float64) Estimate {

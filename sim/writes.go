@@ -2,12 +2,12 @@ package sim
 
 import "github.com/dbsim/dbsim/bufmgr"
 
-// urgency says which disk queue a write is for.
+// urgency says how far a write of a page that stays in its frame has got, or is to get at once.
 type urgency uint8
 
 const (
 	noWrite urgency = iota
-	delayed         // the frame is not pinned until the write starts
+	delayed         // on the delayed queue; the frame is not pinned until the write starts
 	issued          // on the FIFO queue or in service, and pinned
 )
 
@@ -15,24 +15,25 @@ const (
 type writeState struct {
 	write     urgency
 	redirtied bool    // modified since that write was queued, so it will stay dirty
-	asked     urgency // a write that must wait for the frame's present I/O
+	nextWrite urgency // one that must wait for the frame's present I/O
 }
 
-func (e *engine) markDirty(f bufmgr.Frame, q *query) {
-	if e.audit != nil && q != nil {
-		e.audit(modified, f, q)
+// markDirty records that q, or a commit if q is nil, has modified the page in f.
+func (b *buffer) markDirty(f bufmgr.Frame, q *query) {
+	if q != nil {
+		b.report(modified, f, q)
 	}
-	state := &e.frames[f]
+	state := &b.frames[f]
 	state.redirtied = state.write != noWrite
-	if !e.pool.Dirty(f) {
-		e.pool.SetDirty(f, true)
-		e.startAgeing(f)
+	if !b.pool.Dirty(f) {
+		b.pool.SetDirty(f, true)
+		b.cleaner.add(f)
 	}
 }
 
-// clean queues a write of the dirty frame f.
-func (e *engine) clean(f bufmgr.Frame, urgent bool) {
-	state, wanted := &e.frames[f], delayed
+// clean queues a write of the dirty frame f. It carries out bufmgr.Pool.Clean.
+func (b *buffer) clean(f bufmgr.Frame, urgent bool) {
+	state, wanted := &b.frames[f], delayed
 	if urgent {
 		wanted = issued
 	}
@@ -40,57 +41,52 @@ func (e *engine) clean(f bufmgr.Frame, urgent bool) {
 	case state.transient:
 	case state.loading || state.write >= wanted:
 		if state.loading || state.redirtied {
-			state.asked = max(state.asked, wanted)
+			state.nextWrite = max(state.nextWrite, wanted)
 		}
 	case urgent:
-		e.withdraw(f)
+		b.withdrawDelayedWrite(f)
 		state.write = issued
-		e.pool.Pin(f)
-		e.submitIO(f, e.pool.Page(f), 1, true)
+		b.pool.Pin(f)
+		b.disks.submit(int32(f), transfer{page: b.pool.Page(f), pages: 1, kind: pageWrite})
 	default:
 		state.write = delayed
-		drive := e.driveFor(f, e.pool.Page(f))
-		drive.Delay(int32(f))
-		e.stir(drive)
+		b.disks.submit(int32(f), transfer{page: b.pool.Page(f), pages: 1, kind: delayedWrite})
 	}
 }
 
-// withdraw takes back the frame's delayed write, if it has one.
-func (e *engine) withdraw(f bufmgr.Frame) {
-	if state := &e.frames[f]; state.write == delayed {
-		e.drives[state.drive].Withdraw(int32(f))
+func (b *buffer) withdrawDelayedWrite(f bufmgr.Frame) {
+	if state := &b.frames[f]; state.write == delayed {
+		b.disks.withdraw(int32(f))
 		state.writeState = writeState{}
 	}
 }
 
 // cancelCleaning is for a frame that is losing its page, which is then written once, by its evictor.
-func (e *engine) cancelCleaning(f bufmgr.Frame) {
-	e.withdraw(f)
-	e.stopAgeing(f)
+func (b *buffer) cancelCleaning(f bufmgr.Frame) {
+	b.withdrawDelayedWrite(f)
+	b.cleaner.remove(f)
 }
 
-func (e *engine) beginDelayedWrite(f bufmgr.Frame) {
-	if state := &e.frames[f]; state.write == delayed {
-		state.write = issued
-		e.pool.Pin(f)
-	}
+func (b *buffer) beginDelayedWrite(f bufmgr.Frame) {
+	b.frames[f].write = issued
+	b.pool.Pin(f)
 }
 
-func (e *engine) finishCleaning(f bufmgr.Frame) {
-	state := &e.frames[f]
-	e.pool.SetDirty(f, state.redirtied)
-	e.stopAgeing(f)
+func (b *buffer) finishCleaning(f bufmgr.Frame) {
+	state := &b.frames[f]
+	b.pool.SetDirty(f, state.redirtied)
+	b.cleaner.remove(f)
 	if state.redirtied {
-		e.startAgeing(f)
+		b.cleaner.add(f)
 	}
 	state.write, state.redirtied = noWrite, false
-	e.unpin(f)
-	e.cleanIfAsked(f)
+	b.unpin(f)
+	b.startNextWrite(f)
 }
 
-func (e *engine) cleanIfAsked(f bufmgr.Frame) {
-	if asked := e.frames[f].asked; asked != noWrite {
-		e.frames[f].asked = noWrite
-		e.pool.Clean(f, asked == issued)
+func (b *buffer) startNextWrite(f bufmgr.Frame) {
+	if next := b.frames[f].nextWrite; next != noWrite {
+		b.frames[f].nextWrite = noWrite
+		b.pool.Clean(f, next == issued)
 	}
 }

@@ -1,0 +1,227 @@
+package sim
+
+import (
+	"time"
+
+	"github.com/dbsim/dbsim/bufmgr"
+	"github.com/dbsim/dbsim/internal/core/compiled"
+	"github.com/dbsim/dbsim/trace"
+)
+
+// buffer is the pool with time added. It gives frames to pages, fills them from
+// the disks, and blocks the queries that wait for either. Writing a page that
+// stays in its frame is in writes.go.
+type buffer struct {
+	pool         *bufmgr.Pool
+	manager      bufmgr.Manager
+	follower     bufmgr.Follower  // the manager, if it is one
+	allocator    bufmgr.Allocator // likewise
+	foldsRepeats bool
+	frames       []frameState
+	ref          bufmgr.Ref // reused for every call to the manager
+	// frameWaiters found every candidate frame pinned. They try again once framesFreed.
+	frameWaiters queryList
+	framesFreed  bool
+	transient    byKind[bool] // see layout
+
+	clock     *clock
+	scheduler *scheduler
+	disks     disks    // a transfer's id is its frame
+	cleaner   *cleaner // nil without Writes.MaxAge
+	// audit lets a test follow the contents of pages. It is nil otherwise.
+	audit func(action auditAction, f bufmgr.Frame, q *query)
+}
+
+// frameState is what the pool does not know of a frame: its I/O.
+type frameState struct {
+	waiters queryList // for the page to arrive
+	// One read fills a chain of frames. The first is its leader, and counts the
+	// evicted pages that must be written before the read, and the pages to read.
+	leader, next  bufmgr.Frame
+	evictions     int32
+	transferPages int32
+	loader        uint32 // the serial number of the query that loaded it
+	loading       bool   // the page has not arrived yet
+	transient     bool
+	writeState
+}
+
+// init works in place, because the pool and the disks call back into b.
+func (b *buffer) init(clock *clock, scheduler *scheduler, config Config, layout *layout, files []trace.File) error {
+	spec, err := bufmgr.Lookup(config.Manager)
+	if err != nil {
+		return err
+	}
+	*b = buffer{
+		clock: clock, scheduler: scheduler, transient: layout.transient,
+		frames: make([]frameState, config.Frames), foldsRepeats: spec.FoldsRepeats,
+	}
+	b.pool, err = bufmgr.NewPool(bufmgr.PoolConfig{
+		Frames: config.Frames, Pages: layout.size(), Manager: spec, Params: config.ManagerParams,
+		Seed: config.Seed, Clean: b.clean, FilePages: func(file trace.FileID) uint64 { return files[file].Pages },
+	})
+	if err != nil {
+		return err
+	}
+	b.manager = b.pool.Manager()
+	b.follower, _ = b.manager.(bufmgr.Follower)
+	b.allocator, _ = b.manager.(bufmgr.Allocator)
+	if config.Writes.MaxAge > 0 {
+		b.cleaner = newCleaner(clock, config.Frames, config.Writes.MaxAge, func(f bufmgr.Frame) { b.pool.Clean(f, true) })
+	}
+	b.disks, err = newDisks(clock, config.Disk, config.Frames, config.Seed, "disk", transferDone)
+	b.disks.onStart = b.startTransfer
+	return err
+}
+
+// describe fills in the parts of b.ref that change from one reference of a query to the next.
+func (b *buffer) describe(page bufmgr.Page, step *compiled.Step, now time.Duration) {
+	r := &b.ref
+	r.Page, r.Time, r.Repeats = page, now, 0
+	r.File, r.Instance, r.Kind, r.Height, r.Write = step.File, step.Instance, step.Kind, step.Height, step.Op == trace.Write
+}
+
+// refer returns a whole reference by q to a page of the step's file.
+func (b *buffer) refer(q *query, page bufmgr.Page, step *compiled.Step, ahead bool) *bufmgr.Ref {
+	b.describe(page, step, b.clock.now)
+	b.ref.Query, b.ref.Ahead = &q.Query, ahead
+	return &b.ref
+}
+
+// takeFrame gets a frame for r's page, as part of leader's read or else of a new
+// one, and has the page that it held written if need be. The frame is pinned
+// until load has filled it. It returns NoFrame if there is none to be had.
+func (b *buffer) takeFrame(q *query, r *bufmgr.Ref, leader bufmgr.Frame) bufmgr.Frame {
+	f, evicted := b.pool.Fault(r)
+	if f == bufmgr.NoFrame {
+		return f
+	}
+	b.cancelCleaning(f)
+	if leader == bufmgr.NoFrame {
+		leader = f
+	}
+	state := &b.frames[f]
+	*state = frameState{leader: leader, next: bufmgr.NoFrame, loader: q.serial, loading: true, transient: b.transient[r.Kind%8]}
+	if leader != f {
+		state.next, b.frames[leader].next = b.frames[leader].next, f
+	}
+	b.pool.Pin(f)
+	b.report(replaced, f, q)
+	if evicted.Dirty {
+		b.frames[leader].evictions++
+		b.disks.submit(int32(f), transfer{page: evicted.Page, pages: 1, kind: pageWrite})
+	}
+	return f
+}
+
+// load fills leader's chain of frames, by reading so many pages or none, as soon
+// as the pages evicted from them are written.
+func (b *buffer) load(leader bufmgr.Frame, pages int32) {
+	state := &b.frames[leader]
+	switch state.transferPages = pages; {
+	case state.evictions > 0:
+	case pages > 0:
+		b.disks.submit(int32(leader), transfer{page: b.pool.Page(leader), pages: pages, kind: pageRead})
+	default:
+		b.finishLoading(leader)
+	}
+}
+
+func (b *buffer) finishLoading(leader bufmgr.Frame) {
+	for f := leader; f != bufmgr.NoFrame; f = b.frames[f].next {
+		state := &b.frames[f]
+		state.loading = false
+		b.unpin(f)
+		for state.waiters.Len() > 0 {
+			b.scheduler.wake(b.scheduler.first(&state.waiters))
+		}
+		b.startNextWrite(f)
+	}
+}
+
+func (b *buffer) startTransfer(id int32, t transfer) {
+	f, action := bufmgr.Frame(id), writeStarted
+	switch t.kind {
+	case pageRead:
+		action = readStarted
+	case delayedWrite:
+		b.beginDelayedWrite(f)
+	default:
+	}
+	b.report(action, f, nil)
+}
+
+func (b *buffer) finishTransfer(f bufmgr.Frame) {
+	switch t, state := b.disks.finish(int32(f)), &b.frames[f]; {
+	case t.kind == pageRead:
+		b.finishLoading(f)
+	case state.loading: // it was the evicted page that was written
+		leader := &b.frames[state.leader]
+		leader.evictions--
+		b.load(state.leader, leader.transferPages)
+	default:
+		b.finishCleaning(f)
+	}
+}
+
+// awaitPage reports whether the page in f has arrived, and otherwise blocks q until it has.
+func (b *buffer) awaitPage(q *query, f bufmgr.Frame) bool {
+	state := &b.frames[f]
+	if state.loading {
+		b.scheduler.block(q, &state.waiters)
+	}
+	return !state.loading
+}
+
+// awaitFrame blocks q until a frame is freed. If it was waiting for one already, it keeps its place.
+func (b *buffer) awaitFrame(q *query) {
+	if q.line != &b.frameWaiters {
+		b.scheduler.block(q, &b.frameWaiters)
+	}
+}
+
+func (b *buffer) pinFor(q *query, f bufmgr.Frame) {
+	b.pool.Pin(f)
+	q.pinned = f
+}
+
+func (b *buffer) unpinFor(q *query) {
+	b.unpin(q.pinned)
+	q.pinned = bufmgr.NoFrame
+}
+
+func (b *buffer) unpin(f bufmgr.Frame) {
+	b.pool.Unpin(f)
+	b.framesFreed = true
+}
+
+// letGo takes its pin and its frames from a query that has finished or is suspended.
+func (b *buffer) letGo(q *query, finished bool) {
+	if q.pinned != bufmgr.NoFrame {
+		b.unpinFor(q)
+	}
+	if b.follower != nil {
+		b.follower.Deactivate(&q.Query, finished)
+	}
+	b.framesFreed = true
+}
+
+// forget makes sure that nobody finds the page again. Unless it is transient it
+// keeps its frame, and is written if it is dirty, like any page that has gone out of use.
+func (b *buffer) forget(page bufmgr.Page) {
+	switch f := b.pool.Find(page); {
+	case f == bufmgr.NoFrame:
+	case b.frames[f].transient && !b.pool.Pinned(f):
+		b.drop(f)
+	default:
+		b.pool.Disown(f)
+	}
+}
+
+// drop empties an unpinned frame without writing it.
+func (b *buffer) drop(f bufmgr.Frame) {
+	b.report(dropped, f, nil)
+	b.cancelCleaning(f)
+	b.pool.Drop(f)
+	b.frames[f], b.framesFreed = frameState{}, true
+}

@@ -1,0 +1,129 @@
+package sim
+
+import (
+	"github.com/dbsim/dbsim/bufmgr"
+	"github.com/dbsim/dbsim/trace"
+)
+
+// submit puts a new query in the slot and has it wait for admission.
+func (e *engine) submit(slot int, o order) {
+	q := &e.scheduler.queries[slot]
+	q.begin(o)
+	q.bases, q.updateFrames = e.layout.bases(slot, o.sharedCopy, o.serial), e.config.updateFrames(o.program)
+	q.slowPath = e.slowPathOnly || q.updateFrames > 0
+	if e.dbCache != nil {
+		e.dbCache.begin(q)
+	}
+	e.advance(q)
+	// Its first files are opened now, so that admission sees what it needs.
+	e.openAndClose(q)
+	e.admission.enqueue(q)
+}
+
+// advance has q work towards its next reference or step.
+func (e *engine) advance(q *query) { q.due = e.scheduler.scale(q.moveOn()) }
+
+// compute runs the core's query up to its next fault, the end of its quantum or the next event.
+func (e *engine) compute(c *core) {
+	q := c.query
+	e.scheduler.charge(c)
+	if !q.slowPath && e.buffer.frameWaiters.Len() == 0 { // even a hit can release a frame that a waiter could use
+		e.runHits(c)
+	}
+	switch {
+	case e.buffer.disks.canStart(): // a drive must start before time moves on
+	case q.due == 0:
+		e.perform(q)
+	case c.quantum == 0:
+		if allocator := e.buffer.allocator; allocator != nil {
+			allocator.Preempt(&q.Query)
+			e.noteFramesReleased()
+		}
+		e.scheduler.wake(q)
+	}
+	if q.core == c {
+		e.scheduler.plan(c)
+	}
+}
+
+// noteFramesReleased follows a call in which the manager may have taken frames from a query.
+func (e *engine) noteFramesReleased() { e.buffer.framesFreed, e.admission.worthTrying = true, true }
+
+// perform carries out the step that is due.
+func (e *engine) perform(q *query) {
+	switch q.step.Op {
+	case trace.Read, trace.Write:
+		if e.fetch(q) {
+			e.use(q)
+		}
+	case trace.Open, trace.Close:
+		if e.openAndClose(q) {
+			e.admission.makeRoom(q)
+		}
+	default:
+		if e.dbCache == nil || e.dbCache.commit(q) {
+			e.finish(q)
+		}
+	}
+}
+
+// openAndClose takes all such steps that are due at once, and reports whether any
+// opened a file. A query is thus never suspended with half a phase's files open
+// (Chou, chapter 6).
+func (e *engine) openAndClose(q *query) (opened bool) {
+	for ; q.due == 0; e.advance(q) {
+		step := q.step
+		switch step.Op {
+		case trace.Open:
+			q.Open[step.Instance], opened = &q.program.Hints[step.Page], true
+			if q.active && e.buffer.allocator != nil {
+				e.buffer.allocator.Open(&q.Query, step.Instance)
+			}
+		case trace.Close:
+			q.Open[step.Instance] = nil
+			if q.active && e.buffer.follower != nil {
+				e.buffer.follower.Close(&q.Query, step.Instance)
+			}
+			e.noteFramesReleased()
+			if step.Kind == trace.Scratch {
+				e.forgetFile(q, step.File)
+			}
+		default:
+			return opened
+		}
+	}
+	return opened
+}
+
+// finish ends the query and has the slot filled again.
+func (e *engine) finish(q *query) {
+	e.admission.finish(q)
+	e.forgetPages(q, q.program.Pages)
+	if e.prefetcher != nil {
+		e.forgetPages(q, e.prefetcher.finish(q))
+	}
+	e.measurement.count(q, e.clock.now-q.arrived)
+	e.arrivals.refill(q.Slot)
+}
+
+// forgetPages makes sure that no later query finds those of the pages that only q could see.
+func (e *engine) forgetPages(q *query, numbers []int32) {
+	for _, number := range numbers {
+		if int(number) >= e.layout.firstPrivate {
+			e.forget(q, number)
+		}
+	}
+}
+
+func (e *engine) forgetFile(q *query, file trace.FileID) {
+	for _, number := range q.program.Pages {
+		if e.set.Pages[number].File == file {
+			e.forget(q, number)
+		}
+	}
+}
+
+// forget looks only among q's private pages, where scratch files always are, so it leaves a shared page alone.
+func (e *engine) forget(q *query, number int32) {
+	e.buffer.forget(q.bases[trace.Scratch] + bufmgr.Page(number))
+}

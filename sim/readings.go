@@ -1,0 +1,101 @@
+package sim
+
+import (
+	"iter"
+
+	"github.com/dbsim/dbsim/bufmgr"
+)
+
+// This file reads the engine's parts for measurement, load control and the timeline.
+
+// snapshot gathers the parts' counters. Measurement adds its own.
+func (e *engine) snapshot() (now tally) {
+	e.scheduler.chargeAll()
+	now[elapsed], now[cpuTime] = float64(e.clock.now), float64(e.scheduler.cpuTime)
+	now[references], now[misses] = float64(e.references), float64(e.misses)
+	now[activeTime], now[suspensions] = e.admission.activeTimeSoFar(), float64(e.admission.suspensions)
+	disks := &e.buffer.disks
+	now[reads], now[writes] = float64(disks.reads), float64(disks.writes)
+	now[serviceTime], now[diskTime] = float64(disks.serviceTime), float64(disks.busyTime())
+	if e.prefetcher != nil {
+		now[prefetched] = float64(e.prefetcher.prefetched)
+	}
+	if e.dbCache != nil {
+		now[safeWrites], now[aborts] = float64(e.dbCache.safeWrites), float64(e.dbCache.aborts)
+	}
+	return now
+}
+
+func (e *engine) resident() int    { return e.buffer.pool.Resident() }
+func (e *engine) backlog() float64 { return e.arrivals.backlog() }
+
+func (e *engine) bookkeeping() bufmgr.Operations {
+	if e.buffer.allocator == nil {
+		return bufmgr.Operations{}
+	}
+	return e.buffer.allocator.Bookkeeping()
+}
+
+func (e *engine) underWay() iter.Seq[*query] {
+	return func(yield func(*query) bool) {
+		for slot := range e.scheduler.queries {
+			if q := &e.scheduler.queries[slot]; q.underWay() && !yield(q) {
+				return
+			}
+		}
+	}
+}
+
+func (e *engine) result() Result {
+	result := e.measurement.result()
+	result.Events = e.handled
+	if e.recorder != nil {
+		result.Timeline = &Timeline{Samples: e.recorder.samples, Changes: e.recorder.changes}
+	}
+	if e.measurement.poolKeptFilling() && e.fillingMatters() {
+		result.Warnings = append(result.Warnings, "the pool was still filling during the measurement, so the long run may differ; warm up for longer")
+	}
+	return result
+}
+
+// fillingMatters reports whether a pool that is still filling hides something:
+// misses that would have become hits, or the writes of pages not yet evicted.
+func (e *engine) fillingMatters() bool {
+	matters := e.layout.copies > 0
+	for f := range bufmgr.Frame(e.resident()) {
+		matters = matters || e.buffer.pool.Dirty(f)
+	}
+	return matters
+}
+
+func (e *engine) sample() Sample {
+	return Sample{
+		Time: e.clock.now, Frames: e.framesHeld(), DiskQueue: e.buffer.disks.queued(),
+		Active: e.admission.active, Waiting: e.admission.waiting.Len(), Finished: int(e.measurement.finished),
+	}
+}
+
+// framesHeld gives Sample.Frames.
+func (e *engine) framesHeld() []int {
+	queries := e.scheduler.queries
+	held := make([]int, min(len(queries), timelineSlots))
+	slots := make(map[uint32]int, len(held)) // of the queries under way, by serial number
+	for slot := range held {
+		if q := &queries[slot]; q.underWay() {
+			slots[q.serial] = slot
+		}
+	}
+	for f := range e.buffer.frames {
+		serial := e.buffer.frames[f].loader
+		if allocator := e.buffer.allocator; allocator != nil {
+			serial = 0
+			if holder := allocator.Holder(bufmgr.Frame(f)); holder != nil {
+				serial = queries[holder.Slot].serial
+			}
+		}
+		if slot, ok := slots[serial]; ok {
+			held[slot]++
+		}
+	}
+	return held
+}

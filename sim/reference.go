@@ -1,0 +1,77 @@
+package sim
+
+import (
+	"github.com/dbsim/dbsim/bufmgr"
+	"github.com/dbsim/dbsim/trace"
+)
+
+// fetch pins the page of the reference that is due, and reports whether it can be
+// used at once. If not, the query is left waiting for whatever it lacks.
+func (e *engine) fetch(q *query) bool {
+	b, step := &e.buffer, q.step
+	if e.usesOwnCopy(q) {
+		if own, ok := e.dbCache.fetchOwnCopy(q); own || !ok {
+			return ok
+		}
+	}
+	page := q.page(step)
+	f := b.pool.Find(page)
+	if f != bufmgr.NoFrame {
+		b.manager.Hit(f, b.refer(q, page, step, false))
+	} else if f = e.fault(q, page); f == bufmgr.NoFrame {
+		return false
+	}
+	b.pinFor(q, f)
+	if e.prefetcher != nil {
+		e.prefetcher.follow(q, step)
+	}
+	return b.awaitPage(q, f)
+}
+
+// fault starts to bring in the page that q has missed. It returns NoFrame if q
+// was suspended instead, or has to wait for a frame.
+func (e *engine) fault(q *query, page bufmgr.Page) bufmgr.Frame {
+	if !e.admission.makeRoom(q) {
+		return bufmgr.NoFrame
+	}
+	b, step := &e.buffer, q.step
+	f := b.takeFrame(q, b.refer(q, page, step, false), bufmgr.NoFrame)
+	if f == bufmgr.NoFrame {
+		b.awaitFrame(q)
+		return f
+	}
+	e.misses++
+	if step.Fresh && q.repeats == step.Repeats { // the query creates the page, so there is nothing to read
+		b.load(f, 0)
+	} else {
+		b.load(f, 1)
+	}
+	return f
+}
+
+// use completes the reference to the page that q has pinned.
+func (e *engine) use(q *query) {
+	if e.usesOwnCopy(q) {
+		e.dbCache.useOwnCopy(q)
+	} else if q.step.Op == trace.Write {
+		e.buffer.markDirty(q.pinned, q)
+	}
+	e.references++
+	e.buffer.unpinFor(q)
+	e.advance(q)
+}
+
+// usesOwnCopy reports whether the reference that is due goes to q's update set under the DB-cache.
+func (e *engine) usesOwnCopy(q *query) bool { return q.updateFrames > 0 && e.dbCache.inUpdateSet(q) }
+
+// retryFrameWaiters serves the queries that wait for a frame, in order.
+func (e *engine) retryFrameWaiters() {
+	for line := &e.buffer.frameWaiters; line.Len() > 0; {
+		q := e.scheduler.first(line)
+		if e.fetch(q) {
+			e.scheduler.wake(q)
+		} else if q.line == line {
+			return
+		}
+	}
+}

@@ -1,0 +1,120 @@
+package sim
+
+import (
+	"time"
+
+	"github.com/dbsim/dbsim/hardware"
+	"github.com/dbsim/dbsim/internal/core/indexlist"
+)
+
+// scheduler knows where every query is: on a core, in the line for one, or
+// blocked in a line that belongs to whatever it waits for. A query moves only by
+// the methods here. The cores serve their line round-robin.
+type scheduler struct {
+	clock   *clock
+	queries []query // by slot
+	links   indexlist.Links[int32]
+	ready   queryList
+
+	cores     []core
+	idleCores []int32
+	quantum   time.Duration
+	slowness  float64       // 1 over the CPU's speed
+	cpuTime   time.Duration // charged so far, on all cores
+}
+
+type core struct {
+	id      int32
+	query   *query
+	since   time.Duration // its query has been charged up to here
+	quantum time.Duration // what was left of it then
+	planned uint64        // the sequence number of its event
+}
+
+func newScheduler(clock *clock, cpu hardware.CPU, slots int) scheduler {
+	s := scheduler{
+		clock: clock, queries: make([]query, slots), links: indexlist.New[int32](slots),
+		cores: make([]core, cpu.Cores), quantum: cpu.Quantum, slowness: 1 / cpu.Speed,
+	}
+	for slot := range s.queries {
+		s.queries[slot].Slot = slot
+	}
+	for i := range s.cores {
+		s.cores[i].id = int32(i)
+		s.idleCores = append(s.idleCores, int32(i))
+	}
+	return s
+}
+
+// block moves q from wherever it is to the back of a line.
+func (s *scheduler) block(q *query, line *queryList) {
+	s.remove(q)
+	s.links.PushBack(line, int32(q.Slot))
+	q.line = line
+}
+
+// blockAtFront moves q from wherever it is to the front of a line.
+func (s *scheduler) blockAtFront(q *query, line *queryList) {
+	s.remove(q)
+	s.links.PushFront(line, int32(q.Slot))
+	q.line = line
+}
+
+// wake moves q from wherever it is to the back of the line for a core.
+func (s *scheduler) wake(q *query) { s.block(q, &s.ready) }
+
+// remove takes q off its core or out of its line.
+func (s *scheduler) remove(q *query) {
+	if c := q.core; c != nil {
+		s.charge(c)
+		q.core, c.query, c.planned = nil, nil, 0
+		s.idleCores = append(s.idleCores, c.id)
+	} else if q.line != nil {
+		s.links.Remove(q.line, int32(q.Slot))
+		q.line = nil
+	}
+}
+
+func (s *scheduler) first(line *queryList) *query { return &s.queries[line.Front()] }
+
+func (s *scheduler) canDispatch() bool { return len(s.idleCores) > 0 && s.ready.Len() > 0 }
+
+// dispatch gives an idle core to the first ready query, with a whole quantum.
+func (s *scheduler) dispatch() *core {
+	q, c := s.first(&s.ready), &s.cores[s.idleCores[len(s.idleCores)-1]]
+	s.idleCores = s.idleCores[:len(s.idleCores)-1]
+	s.remove(q)
+	q.core, c.query, c.since, c.quantum = c, q, s.clock.now, s.quantum
+	return c
+}
+
+// plan schedules the core's next event: its query's next step, or the end of the quantum.
+func (s *scheduler) plan(c *core) {
+	c.planned = s.clock.schedule(s.clock.now+min(c.query.due, c.quantum), coreDue, c.id)
+}
+
+// charge counts the CPU time that the core's query has used up to the present.
+func (s *scheduler) charge(c *core) {
+	used := s.clock.now - c.since
+	c.since = s.clock.now
+	c.quantum -= used
+	c.query.due -= used
+	c.query.CPU += used
+	s.cpuTime += used
+}
+
+func (s *scheduler) chargeAll() {
+	for i := range s.cores {
+		if c := &s.cores[i]; c.query != nil {
+			s.charge(c)
+		}
+	}
+}
+
+// scale turns the workload's CPU time into this CPU's.
+func (s *scheduler) scale(cpu time.Duration) time.Duration {
+	if s.slowness == 1 {
+		return cpu
+	}
+	return time.Duration(float64(float64(cpu)*s.slowness) + 0.5)
+}

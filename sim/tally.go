@@ -1,0 +1,62 @@
+package sim
+
+// counter is a quantity that accumulates over a run.
+type counter int
+
+const (
+	elapsed     counter = iota // nanoseconds, as are the next five
+	cpuTime                    // of all cores
+	serviceTime                // of the disk operations that have started
+	diskTime                   // the part of that which has passed
+	activeTime                 // of all active queries
+	response                   // of the queries that have finished
+	finished
+	references
+	misses
+	reads
+	writes
+	prefetched
+	safeWrites
+	aborts
+	suspensions
+	// The work done beyond that of as many mean queries as have finished: see adjustment.
+	surplusCPU
+	surplusPages
+	surplusSteps
+	counters
+)
+
+// tally has a value for each counter. A span of the run is the difference of two
+// snapshots, so that dropping the warm-up resets no state.
+type tally [counters]float64
+
+// since returns the span from an earlier snapshot to t.
+func (t tally) since(start tally) tally {
+	for c := range t {
+		t[c] -= start[c]
+	}
+	return t
+}
+
+// servers is how many things can be busy at once.
+type servers struct{ cores, channels float64 }
+
+func serversOf(config Config) servers {
+	return servers{cores: float64(config.CPU.Cores), channels: float64(config.Disk.Count * config.Disk.Channels)}
+}
+
+func (s servers) cpuUtil(span tally) float64 {
+	return min(1, ratio(span[cpuTime], span[elapsed]*s.cores))
+}
+
+func (s servers) diskUtil(span tally) float64 {
+	return min(1, ratio(span[diskTime], span[elapsed]*s.channels))
+}
+
+// ratio is 0 where the quotient does not exist.
+func ratio(a, b float64) float64 {
+	if b == 0 {
+		return 0
+	}
+	return a / b
+}
