@@ -28,11 +28,11 @@ func (h *ghosts) size(list uint8) int { return h.lists[list].Len() }
 // recall returns the ghost of the page that is faulting, or noGhost. Call it at
 // every fault, before any ghost is removed; a second call finds nothing.
 func (h *ghosts) recall(page Page) ghost {
-	if h.pool.recalled >= 0 {
+	if h.pool.faultEntry >= 0 {
 		return noGhost
 	}
-	g := ghost(^h.pool.recalled)
-	h.pool.recalled, h.entries[g].listed = 0, false // the faulting page takes over the entry
+	g := ghost(^h.pool.faultEntry)
+	h.pool.faultEntry, h.entries[g].listed = 0, false // the faulting page takes over the entry
 	if h.entries[g].page != page {
 		return noGhost
 	}

@@ -22,14 +22,14 @@ type local struct {
 	owned      int
 	committed  int // frames promised to active queries
 	cleanFirst bool
-	counted    Operations
+	counted    Operations // bookkeeping so far
 }
 
 // residentSet is the frames held for one query or one file instance.
 type residentSet struct {
 	frames frameList
 	query  *Query
-	limit  int
+	limit  int // frames committed to it
 }
 
 func newLocal(pool *Pool, params param.Values) local {

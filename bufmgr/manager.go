@@ -5,7 +5,22 @@
 // timed simulator or replay) counts hits and does the I/O. A manager is written
 // once, added with [Register], and then serves both harnesses.
 //
-// The pool's rules:
+// # Terms
+//
+//   - A frame is a place for one page. It is pinned while a query or the disk is
+//     using it, and dirty while its page differs from the disk's copy.
+//   - A fault, or miss, is a reference to a page that is in no frame. The victim is
+//     the frame that is taken for it.
+//   - A disowned page is still in its frame, but can no longer be found: say, the
+//     private page of a query that has ended.
+//   - A ghost is what a manager remembers of a page that it has evicted.
+//   - A query's virtual time is the CPU time that it has used.
+//   - A file instance is one opening of a file by a query. A self-join has two.
+//   - A resident set is the frames that a manager holds for one query or file instance.
+//   - A frame is committed if an [Allocator] has promised it to an active query,
+//     whether or not the query has filled it yet.
+//
+// # The pool's rules
 //
 //  1. A page is in at most one frame.
 //  2. Empty frames are used first, except by PostgreSQL's scan ring. Only then is

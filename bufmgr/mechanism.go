@@ -29,8 +29,8 @@ func (p *Pool) Fault(r *Ref) (Frame, Eviction) {
 	if number >= len(p.table) {
 		p.growTable(number)
 	}
-	if p.recalled = p.table[number]; p.recalled > 0 { // a page of an earlier copy of the database
-		p.Disown(Frame(p.recalled) - 1)
+	if p.faultEntry = p.table[number]; p.faultEntry > 0 { // a page of an earlier copy of the database
+		p.Disown(Frame(p.faultEntry) - 1)
 	}
 	f := NoFrame
 	if p.recycler != nil {
@@ -78,13 +78,13 @@ func (p *Pool) growTable(number int) {
 // Disown takes the page in f out of the page table. It keeps its frame until it
 // is evicted, like any page that is never referenced again (but see [Spec.Hoards]).
 func (p *Pool) Disown(f Frame) {
-	if p.hoards && p.frames[f].listed {
+	if p.reusesDisowned && p.frames[f].listed {
 		p.disowned = append(p.disowned, f)
 	}
 	p.unlist(f, 0)
 }
 
-// takeDisowned takes an unpinned, disowned frame away from a hoarding manager, or returns NoFrame. No frame is empty.
+// takeDisowned takes an unpinned, disowned frame away from the manager, or returns NoFrame. Call it only when no frame is empty.
 func (p *Pool) takeDisowned() Frame {
 	for i := len(p.disowned) - 1; i >= 0; i-- {
 		f := p.disowned[i]

@@ -12,22 +12,22 @@ import (
 // Pool is a buffer pool under one manager. Managers use the methods in this
 // file; those that change what the pool holds are for harnesses.
 type Pool struct {
-	manager   Manager
-	frames    []frame
-	table     []entry // by dense page number
-	recalled  entry   // what the table had for the page that is faulting
-	held      int     // entries of the table that are in use
-	used      int     // frames that have ever held a page; they are taken in order
-	empty     []Frame // those of them that were dropped
-	hoards    bool
-	disowned  []Frame // kept only under Spec.Hoards; some may have been reused since
-	pinned    int
-	recycler  recycler // the manager, if it is one
-	expecter  expecter // likewise
-	expected  [2][ExpectEvery]int32
-	filePages func(trace.FileID) uint64
-	random    *rand.Rand
-	clean     func(f Frame, urgent bool)
+	manager        Manager
+	frames         []frame
+	table          []entry // by dense page number
+	faultEntry     entry   // what the table had for the page that is faulting
+	held           int     // entries of the table that are in use
+	used           int     // frames that have ever held a page; they are taken in order
+	empty          []Frame // those of them that were dropped
+	reusesDisowned bool    // before it asks for a victim; see Spec.Hoards
+	disowned       []Frame // kept only then; some may have been reused since
+	pinned         int
+	recycler       recycler // the manager, if it is one
+	expecter       expecter // likewise
+	expected       [2][ExpectEvery]int32
+	filePages      func(trace.FileID) uint64
+	random         *rand.Rand
+	clean          func(f Frame, urgent bool)
 }
 
 // recycler is a manager that may name a victim while frames are still empty.
@@ -72,12 +72,12 @@ func NewPool(config PoolConfig) (*Pool, error) {
 		return nil, fmt.Errorf("%s: %w", config.Manager.Name, err)
 	}
 	p := &Pool{
-		frames:    make([]frame, config.Frames),
-		table:     make([]entry, config.Pages),
-		filePages: config.FilePages,
-		hoards:    config.Manager.Hoards,
-		random:    rng.New(config.Seed, "replacement"),
-		clean:     config.Clean,
+		frames:         make([]frame, config.Frames),
+		table:          make([]entry, config.Pages),
+		filePages:      config.FilePages,
+		reusesDisowned: config.Manager.Hoards,
+		random:         rng.New(config.Seed, "replacement"),
+		clean:          config.Clean,
 	}
 	if p.clean == nil {
 		p.clean = func(f Frame, _ bool) { p.SetDirty(f, false) }

@@ -26,9 +26,9 @@ type Spec struct {
 	// VariableSpace is for a manager that gives up pages before their frames are
 	// needed, so that the size of the pool is only a cap.
 	VariableSpace bool
-	// Hoards is for a manager that can keep an unused page for ever. Without sharing
-	// every query leaves pages that nobody can find again, and these would fill its
-	// pool; so the pool reuses their frames first, and reports that by Drop.
+	// Hoards is for a manager that can keep an unused page for ever, as MRU keeps its
+	// oldest. Without sharing every query leaves disowned pages, and these would fill
+	// its pool; so the pool reuses their frames first, and reports that by Drop.
 	Hoards bool
 	// FoldsRepeats lets the harness report a run of hits on one page by one Hit,
 	// for the last of them. Set it if such repeats change nothing but a time stamp,

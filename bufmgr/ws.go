@@ -23,7 +23,7 @@ func init() {
 		New: func(pool *Pool, params param.Values) Manager {
 			return &workingSets{
 				local: newLocal(pool, params), lastUse: make([]time.Duration, pool.Frames()),
-				window: params["window"].Duration(), remembers: params["readmit"].String() == "set-fits",
+				window: params["window"].Duration(), resumesWhole: params["readmit"].String() == "set-fits",
 			}
 		},
 	})
@@ -34,18 +34,19 @@ func init() {
 // every frame in some working set suspends a query.
 type workingSets struct {
 	local
-	sets      numbered[workingSet]
-	lastUse   []time.Duration // by frame, in its owner's virtual time
-	window    time.Duration
-	remembers bool
-	active    int
+	sets         numbered[workingSet]
+	lastUse      []time.Duration // by frame, in its owner's virtual time
+	window       time.Duration
+	resumesWhole bool // a suspended query waits until the set that it held fits
+	active       int
 }
 
 type workingSet struct {
 	residentSet // in order of last use; limit is the frames committed to it
 	window      time.Duration
-	// An admitted query holds no pages yet. Its demand stays promised for one
-	// window, or every waiting query would be admitted on the same free frames.
+	// A query holds no pages when it is admitted. If only held frames counted as
+	// committed, one free frame would let in every waiting query. So the frames
+	// that it was admitted on count too, until it has run for one window.
 	promised      int
 	promisedUntil time.Duration
 	heldAtSuspend int
@@ -60,19 +61,19 @@ func (m *workingSets) Activate(q *Query) {
 	set.query, set.window = q, cmp.Or(m.window, q.Window, fallbackWindow)
 	set.promised, set.promisedUntil = m.Demand(q), q.CPU+set.window
 	m.active++
-	m.recommit(set)
+	m.updateCommitted(set)
 }
 
 func (m *workingSets) Deactivate(q *Query, finished bool) {
 	set := m.sets[q.Slot]
 	set.heldAtSuspend = 0
-	if !finished && m.remembers {
+	if !finished && m.resumesWhole {
 		set.heldAtSuspend = set.frames.Len()
 	}
 	m.releaseAll(&set.residentSet)
 	set.promised = 0
 	m.active--
-	m.recommit(set)
+	m.updateCommitted(set)
 }
 
 func (m *workingSets) Extra(q *Query) int {
@@ -94,10 +95,11 @@ func (m *workingSets) Preempt(q *Query) {
 	if q.CPU > set.promisedUntil {
 		set.promised = 0
 	}
-	m.recommit(set)
+	m.updateCommitted(set)
 }
 
-func (m *workingSets) recommit(set *workingSet) {
+// updateCommitted follows any change in what the set holds or is promised.
+func (m *workingSets) updateCommitted(set *workingSet) {
 	limit := max(set.frames.Len(), set.promised)
 	m.committed += limit - set.limit
 	set.limit = limit
@@ -126,7 +128,7 @@ func (m *workingSets) Load(f Frame, r *Ref) {
 func (m *workingSets) join(f Frame, r *Ref) {
 	set := m.sets[r.Query.Slot]
 	m.own(&set.residentSet, f)
-	m.recommit(set)
+	m.updateCommitted(set)
 	m.lastUse[f] = r.Query.CPU
 	m.counted.StackUpdates++
 	m.counted.VariableUpdates += int64(1 + r.Repeats)
