@@ -56,7 +56,7 @@ type PoolConfig struct {
 	Manager Spec
 	Params  map[string]string // those left out take their defaults
 	Seed    uint64
-	// Clean carries out [Pool.Clean]. If it is nil, pages become clean at once.
+	// Clean carries out [Pool.Clean], and must keep its promises. If it is nil, pages become clean at once.
 	Clean func(f Frame, urgent bool)
 	// FilePages returns the size of a file, or 0 if it is unknown. It may be nil.
 	FilePages func(trace.FileID) uint64
@@ -112,8 +112,14 @@ func (p *Pool) Dirty(f Frame) bool { return p.frames[f].dirty }
 // Random returns the manager's own stream of random numbers.
 func (p *Pool) Random() *rand.Rand { return p.random }
 
-// Clean asks for f to be written if it is dirty. An urgent write joins the disk
-// queue and pins the frame at once; any other waits until the disk would idle.
+// Clean asks for f to be written if it is dirty.
+//
+// An urgent write is always made, whatever the page. When Clean returns, the frame
+// is either clean or pinned until the write is over. So Victim may answer NoFrame
+// after an urgent Clean, and will be asked again.
+//
+// Any other write is only advice. It waits until the disk would idle, and is skipped
+// for a page that is to be dropped when its query ends. A manager must not wait for it.
 func (p *Pool) Clean(f Frame, urgent bool) {
 	if p.frames[f].dirty {
 		p.clean(f, urgent)

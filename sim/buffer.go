@@ -47,11 +47,7 @@ type frameState struct {
 }
 
 // init works in place, because the pool and the disks call back into b.
-func (b *buffer) init(clock *clock, scheduler *scheduler, config Config, layout *layout, files []trace.File) error {
-	spec, err := bufmgr.Lookup(config.Manager)
-	if err != nil {
-		return err
-	}
+func (b *buffer) init(clock *clock, scheduler *scheduler, spec bufmgr.Spec, config Config, layout *layout, files []trace.File) (err error) {
 	*b = buffer{
 		clock: clock, scheduler: scheduler, transient: layout.transient,
 		frames: make([]frameState, config.Frames), foldsRepeats: spec.FoldsRepeats,
@@ -67,7 +63,7 @@ func (b *buffer) init(clock *clock, scheduler *scheduler, config Config, layout 
 	b.follower, _ = b.manager.(bufmgr.Follower)
 	b.allocator, _ = b.manager.(bufmgr.Allocator)
 	if config.Writes.MaxAge > 0 {
-		b.cleaner = newCleaner(clock, config.Frames, config.Writes.MaxAge, func(f bufmgr.Frame) { b.pool.Clean(f, true) })
+		b.cleaner = newCleaner(clock, config.Frames, config.Writes.MaxAge, b.writeOldPage)
 	}
 	b.disks, err = newDisks(clock, config.Disk, config.Frames, config.Seed, "disk", transferDone)
 	b.disks.onStart = b.startTransfer

@@ -85,7 +85,7 @@ type Prefetch struct {
 type Writes struct {
 	// MaxAge is how long a page stays dirty before the cleaner writes it. 0 is no cleaner.
 	MaxAge time.Duration
-	// DropTemporaries writes temporary pages only if they are evicted while their
+	// DropTemporaries writes temporary pages only to free their frames while their
 	// query runs. It implies Config.PrivateTemporaries.
 	DropTemporaries bool
 	// DBCache makes each query a transaction under the DB-cache of Chou's section 5.2.

@@ -75,7 +75,11 @@ func (e *engine) assemble() (err error) {
 		return err
 	}
 	e.scheduler = newScheduler(&e.clock, config.CPU, config.NCQ)
-	if err = e.buffer.init(&e.clock, &e.scheduler, config, &e.layout, e.set.Files); err != nil {
+	spec, err := bufmgr.Lookup(config.Manager)
+	if err != nil {
+		return err
+	}
+	if err = e.buffer.init(&e.clock, &e.scheduler, spec, config, &e.layout, e.set.Files); err != nil {
 		return err
 	}
 	if e.loadControl, err = newLoadControl(&e.clock, config); err != nil {

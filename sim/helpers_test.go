@@ -69,6 +69,15 @@ func exactly(queries int) Statistics {
 	return Statistics{BatchQueries: queries / 20, MaxQueries: queries}
 }
 
+func mustStart(t testing.TB, config Config) *engine {
+	t.Helper()
+	e, err := newEngine(config)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return e
+}
+
 func mustRun(t testing.TB, config Config) Result {
 	t.Helper()
 	result, err := Run(context.Background(), config)

@@ -24,7 +24,7 @@ type layout struct {
 	updates      int // the size of the largest update set
 	slots        int
 	private      byKind[bool]
-	// transient pages are dropped when their query is done with them, and written only on eviction.
+	// transient pages are dropped when their query is done with them, and written only to free their frames.
 	transient byKind[bool]
 }
 

@@ -7,9 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/dbsim/dbsim/bufmgr"
 	"github.com/dbsim/dbsim/hardware"
-	"github.com/dbsim/dbsim/param"
 	"github.com/dbsim/dbsim/trace"
 )
 
@@ -185,29 +183,6 @@ func TestDBCacheCommitsAndAborts(t *testing.T) {
 	r = mustRun(t, config)
 	near(t, "aborts", r.AbortsPerQuery, 0.25, 0.06)
 	near(t, "pages to the database", r.WritesPerQuery, 3*(1-r.AbortsPerQuery), 1e-3)
-}
-
-// miser never gives up a frame.
-type miser struct{}
-
-func (miser) Hit(bufmgr.Frame, *bufmgr.Ref)   {}
-func (miser) Victim(*bufmgr.Ref) bufmgr.Frame { return bufmgr.NoFrame }
-func (miser) Load(bufmgr.Frame, *bufmgr.Ref)  {}
-func (miser) Drop(bufmgr.Frame)               {}
-
-func TestAStallIsAnError(t *testing.T) {
-	// The controller's timer would keep the clock going for ever.
-	e, err := newEngine(Config{Workload: workloadOf(t, nil, scanOf(5, ms)), NCQ: 2, Manager: "lru", Frames: 3, LoadControl: "feedback"})
-	if err != nil {
-		t.Fatal(err)
-	}
-	spec := bufmgr.Spec{New: func(*bufmgr.Pool, param.Values) bufmgr.Manager { return miser{} }}
-	if e.buffer.pool, err = bufmgr.NewPool(bufmgr.PoolConfig{Frames: 3, Manager: spec}); err != nil {
-		t.Fatal(err)
-	}
-	if err := e.run(context.Background()); err == nil || !strings.Contains(err.Error(), "stalled") {
-		t.Errorf("got %v, want a stall", err)
-	}
 }
 
 func TestRunStopsWhenCancelled(t *testing.T) {

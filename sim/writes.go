@@ -38,7 +38,7 @@ func (b *buffer) clean(f bufmgr.Frame, urgent bool) {
 		wanted = issued
 	}
 	switch {
-	case state.transient:
+	case state.transient && !urgent: // it may yet be dropped unwritten
 	case state.loading || state.write >= wanted:
 		if state.loading || state.redirtied {
 			state.nextWrite = max(state.nextWrite, wanted)
@@ -51,6 +51,13 @@ func (b *buffer) clean(f bufmgr.Frame, urgent bool) {
 	default:
 		state.write = delayed
 		b.disks.submit(int32(f), transfer{page: b.pool.Page(f), pages: 1, kind: delayedWrite})
+	}
+}
+
+// writeOldPage serves the cleaner. A transient page does not outlast its query, so its age does not matter.
+func (b *buffer) writeOldPage(f bufmgr.Frame) {
+	if !b.frames[f].transient {
+		b.pool.Clean(f, true)
 	}
 }
 

@@ -1,0 +1,18 @@
+//go:build integration
+
+package sim
+
+import "testing"
+
+// A stall can need so rare a mix of features that only one seed in hundreds shows it.
+func TestIntegrationThousandsOfRandomRunsForEachManager(t *testing.T) {
+	const seeds = 2000
+	for m, manager := range timedManagers() {
+		t.Run(manager, func(t *testing.T) {
+			t.Parallel()
+			for i := range seeds {
+				checkRun(t, mustStart(t, randomConfig(t, manager, uint64(1_000_000+seeds*m+i))))
+			}
+		})
+	}
+}
