@@ -86,6 +86,9 @@ type Query struct {
 	CPU time.Duration
 	// Open holds the hint of each open file instance, and nil for a closed one.
 	Open []*trace.Hint
+	// Opening is true while [Allocator.Extra] is asked about files that the query
+	// has just opened, and false while it is asked about a fault.
+	Opening bool
 }
 
 // Manager is a replacement policy.

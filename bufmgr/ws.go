@@ -77,14 +77,20 @@ func (m *workingSets) Deactivate(q *Query, finished bool) {
 }
 
 func (m *workingSets) Extra(q *Query) int {
-	m.Preempt(q)
-	if set := m.sets[q.Slot]; set.frames.Len() < set.limit {
-		return min(0, m.Uncommitted()) // a promised frame is the query's whatever others have taken
+	if !q.Opening {
+		m.recompute(q)
+		if set := m.sets[q.Slot]; set.frames.Len() == set.limit {
+			return 1
+		}
 	}
-	return 1
+	// An open file needs no frame, and a promised frame is the query's whatever others have taken.
+	return min(0, m.Uncommitted())
 }
 
-func (m *workingSets) Preempt(q *Query) {
+func (m *workingSets) Preempt(q *Query) { m.recompute(q) }
+
+// recompute releases the pages that q has not used within its window.
+func (m *workingSets) recompute(q *Query) {
 	set := m.sets[q.Slot]
 	// Chou's cost model compares every entry; the order of this list makes that needless.
 	m.counted.Comparisons += int64(set.frames.Len())

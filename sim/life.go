@@ -58,7 +58,9 @@ func (e *engine) perform(q *query) {
 		}
 	case trace.Open, trace.Close:
 		if e.openAndClose(q) {
+			q.Opening = true
 			e.admission.makeRoom(q)
+			q.Opening = false
 		}
 	default:
 		if e.dbCache == nil || e.dbCache.commit(q) {

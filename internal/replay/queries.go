@@ -98,7 +98,9 @@ func (p *player) open(instance uint16, hint *trace.Hint) {
 	}
 	if p.query.Open[instance] = hint; p.admits() {
 		p.allocator.Open(&p.query, instance)
+		p.query.Opening = true
 		p.allocator.Extra(&p.query)
+		p.query.Opening = false
 	}
 }
 
