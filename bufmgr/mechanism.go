@@ -24,7 +24,11 @@ type Eviction struct {
 
 // Fault gives a frame to the page that r missed. It returns NoFrame if none can
 // be had until one is unpinned, and panics if the manager breaks the pool's rules.
-func (p *Pool) Fault(r *Ref) (Frame, Eviction) {
+func (p *Pool) Fault(r *Ref) (Frame, Eviction) { return p.FaultPreferring(NoFrame, r) }
+
+// FaultPreferring is [Pool.Fault], but where the manager would be asked for a victim
+// it takes the given frame, unless that is pinned or NoFrame. The manager is told by Drop.
+func (p *Pool) FaultPreferring(victim Frame, r *Ref) (Frame, Eviction) {
 	number := int(uint32(r.Page))
 	if number >= len(p.table) {
 		p.growTable(number)
@@ -48,7 +52,13 @@ func (p *Pool) Fault(r *Ref) (Frame, Eviction) {
 		if len(p.disowned) > 0 {
 			f = p.takeDisowned()
 		}
-		if f == NoFrame {
+		switch {
+		case f != NoFrame:
+		case victim != NoFrame && !p.Pinned(victim):
+			f = victim
+			p.manager.Drop(f)
+			p.faultEntry = p.table[number] // the manager may have removed the page's ghost
+		default:
 			f = p.manager.Victim(r)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/dbsim/dbsim/bufmgr"
 	"github.com/dbsim/dbsim/internal/core/compiled"
+	"github.com/dbsim/dbsim/internal/readahead"
 	"github.com/dbsim/dbsim/trace"
 )
 
@@ -26,8 +27,9 @@ type buffer struct {
 
 	clock     *clock
 	scheduler *scheduler
-	disks     disks    // a transfer's id is its frame
-	cleaner   *cleaner // nil without Writes.MaxAge
+	disks     disks             // a transfer's id is its frame
+	cleaner   *cleaner          // nil without Writes.MaxAge
+	reader    *readahead.Reader // nil without prefetch and prepurge
 	// audit lets a test follow the contents of pages. It is nil otherwise.
 	audit func(action auditAction, f bufmgr.Frame, q *query)
 }
@@ -62,6 +64,9 @@ func (b *buffer) init(clock *clock, scheduler *scheduler, spec bufmgr.Spec, conf
 	b.manager = b.pool.Manager()
 	b.follower, _ = b.manager.(bufmgr.Follower)
 	b.allocator, _ = b.manager.(bufmgr.Allocator)
+	if config.Prefetch != (Prefetch{}) {
+		b.reader = config.Prefetch.newReader(b.pool)
+	}
 	if config.Writes.MaxAge > 0 {
 		b.cleaner = newCleaner(clock, config.Frames, config.Writes.MaxAge, b.writeOldPage)
 	}
@@ -88,7 +93,7 @@ func (b *buffer) refer(q *query, page bufmgr.Page, step *compiled.Step, ahead bo
 // one, and has the page that it held written if need be. The frame is pinned
 // until load has filled it. It returns NoFrame if there is none to be had.
 func (b *buffer) takeFrame(q *query, r *bufmgr.Ref, leader bufmgr.Frame) bufmgr.Frame {
-	f, evicted := b.pool.Fault(r)
+	f, evicted := b.fault(r)
 	if f == bufmgr.NoFrame {
 		return f
 	}
@@ -108,6 +113,13 @@ func (b *buffer) takeFrame(q *query, r *bufmgr.Ref, leader bufmgr.Frame) bufmgr.
 		b.disks.submit(int32(f), transfer{page: evicted.Page, pages: 1, kind: pageWrite})
 	}
 	return f
+}
+
+func (b *buffer) fault(r *bufmgr.Ref) (bufmgr.Frame, bufmgr.Eviction) {
+	if b.reader != nil {
+		return b.reader.Fault(r)
+	}
+	return b.pool.Fault(r)
 }
 
 // load fills leader's chain of frames, by reading so many pages or none, as soon

@@ -77,7 +77,8 @@ const (
 type Prefetch struct {
 	// Depth is the number of pages read ahead, in one transfer. 0 is off.
 	Depth int
-	// Prepurge frees the frames of pages that a run has left behind.
+	// Prepurge gives up early the pages that a run has left behind: unless it is used
+	// again, such a page is evicted once a quarter of the pool has been loaded anew.
 	Prepurge bool
 }
 

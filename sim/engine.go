@@ -98,7 +98,7 @@ func (e *engine) assemble() (err error) {
 		e.admission.reservable = config.Frames - need
 	}
 	if config.Prefetch != (Prefetch{}) {
-		e.prefetcher, e.slowPathOnly = newPrefetcher(&e.buffer, e.set, &e.layout, config.Prefetch), true
+		e.prefetcher, e.slowPathOnly = newPrefetcher(&e.buffer, e.set, &e.layout, config.Prefetch.Depth), true
 	}
 	e.measurement = newMeasurement(e, e.set, config)
 	e.arrivals = newArrivals(&e.clock, e.set.Types, e.layout.copies, config, e.submit)

@@ -23,7 +23,7 @@ func (e *engine) fetch(q *query) bool {
 	}
 	b.pinFor(q, f)
 	if e.prefetcher != nil {
-		e.prefetcher.follow(q, step)
+		e.prefetcher.follow(q)
 	}
 	return b.awaitPage(q, f)
 }

@@ -150,9 +150,6 @@ func (p *player) miss(r *bufmgr.Ref) bufmgr.Frame {
 	if p.allocator != nil {
 		p.allocator.Extra(&p.query) // a query that runs alone is never suspended
 	}
-	if p.sequential != nil {
-		p.sequential.makeRoom()
-	}
 	return p.fault(r)
 }
 
@@ -161,10 +158,18 @@ var errNoVictim = errors.New("named no victim although no frame was pinned")
 // fault acts as if the disk served writes in order: one at a time while the policy
 // has no frame to give, and the rest before the page has been read.
 func (p *player) fault(r *bufmgr.Ref) bufmgr.Frame {
-	f, evicted := p.pool.Fault(r)
-	for f == bufmgr.NoFrame && len(p.writing) > 0 {
+	var f bufmgr.Frame
+	var evicted bufmgr.Eviction
+	for {
+		if p.sequential != nil {
+			f, evicted = p.sequential.reader.Fault(r)
+		} else {
+			f, evicted = p.pool.Fault(r)
+		}
+		if f != bufmgr.NoFrame || len(p.writing) == 0 {
+			break
+		}
 		p.finishWrites(1)
-		f, evicted = p.pool.Fault(r)
 	}
 	if len(p.writing) > 0 {
 		p.finishWrites(len(p.writing))

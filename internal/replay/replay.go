@@ -16,6 +16,7 @@ import (
 
 	"github.com/dbsim/dbsim/internal/input/sizes"
 	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/readahead"
 	"github.com/dbsim/dbsim/trace"
 )
 
@@ -30,7 +31,7 @@ const (
 const DefaultCPU = 200 * time.Microsecond
 
 // NoPrepurge is the depth of prepurge that turns it off.
-const NoPrepurge = -1
+const NoPrepurge = readahead.NoPrepurge
 
 // Config asks for one run for each policy, size and depth.
 type Config struct {

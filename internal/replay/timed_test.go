@@ -3,9 +3,11 @@ package replay_test
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
+	"github.com/dbsim/dbsim/bufmgr"
 	"github.com/dbsim/dbsim/hardware"
 	"github.com/dbsim/dbsim/internal/replay"
 	"github.com/dbsim/dbsim/internal/sweep/fromtrace"
@@ -30,13 +32,13 @@ func runAlone(t *testing.T, query *trace.Trace, like replay.Result, sharing sim.
 	}
 	return sim.Run(t.Context(), sim.Config{
 		Workload: mix, NCQ: 1, Sharing: sharing, Manager: like.Policy.Spec.Name, Frames: like.Frames, Disk: disk,
+		Prefetch:   sim.Prefetch{Depth: like.Prefetch, Prepurge: like.Prepurge != replay.NoPrepurge},
 		Statistics: sim.Statistics{WarmUp: warmUp, Batches: measured, BatchQueries: 1, MaxQueries: measured},
 	})
 }
 
-func compareWithTimed(t *testing.T, query *trace.Trace, frames string, needInstantDisk []string) {
+func compareWithTimed(t *testing.T, query *trace.Trace, request replay.Request, needInstantDisk []string) {
 	t.Helper()
-	request := replay.Request{Policies: []string{"all"}, Frames: []string{frames}}
 	before, after := run(t, repeated(query, warmUp), request), run(t, repeated(query, warmUp+measured), request)
 	for i, r := range after.Results {
 		if r.Policy.Spec.NeedsFuture {
@@ -47,11 +49,13 @@ func compareWithTimed(t *testing.T, query *trace.Trace, frames string, needInsta
 			disk = instantDisk
 		}
 		timed, err := runAlone(t, query, r, sim.FullSharing, disk)
-		name := fmt.Sprintf("%s at %d frames", r.Policy, r.Frames)
+		name := fmt.Sprintf("%s at %d frames, prefetch %d, prepurge %v", r.Policy, r.Frames, r.Prefetch, r.Prepurge)
 		if (err != nil) != (r.Refusal != nil) {
 			t.Errorf("%s: run says %v, and replay %v", name, err, r.Refusal)
 		} else if want := r.Misses - before.Results[i].Misses; err == nil && (timed.Misses != want || timed.Queries != measured) {
 			t.Errorf("%s: %d misses in %d queries under run, and %d under replay", name, timed.Misses, timed.Queries, want)
+		} else if want := r.Prefetched - before.Results[i].Prefetched; err == nil && timed.PrefetchedPerQuery*measured != float64(want) {
+			t.Errorf("%s: %v pages prefetched under run, and %d under replay", name, timed.PrefetchedPerQuery*measured, want)
 		}
 	}
 }
@@ -88,10 +92,9 @@ var (
 )
 
 func TestOneQueryAloneMissesAsInReplay(t *testing.T) {
-	const frames = "1,2,9,40"
 	for writes, timed := range map[string][]string{"0": timedOnReads, "30%": timedOnWrites} {
 		t.Run("writes "+writes, func(t *testing.T) {
-			compareWithTimed(t, hintedQuery(t, "markov", writes), frames, timed)
+			compareWithTimed(t, hintedQuery(t, "markov", writes), sequential("all", "1,2,9,40", "0", "off"), timed)
 		})
 	}
 }
@@ -103,9 +106,22 @@ func TestThesisQueriesAloneMissAsInReplay(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			compareWithTimed(t, query, "4,16,30", timedOnNewPages)
+			compareWithTimed(t, query, sequential("all", "4,16,30", "0", "off"), timedOnNewPages)
 		})
 	}
+}
+
+func TestPrefetchAndPrepurgeAreTheSameUnderRun(t *testing.T) {
+	var names []string
+	for _, spec := range bufmgr.Specs() {
+		names = append(names, spec.Name)
+	}
+	// A query does not wait for a prefetch, whose frames stay pinned until it is over. So all need the instant disk.
+	compareWithTimed(t, hintedQuery(t, "scan", "0"), sequential("all", "40", "0,8", "off,75%"), names)
+	compareWithTimed(t, hintedQuery(t, "scan", "30%"), sequential("all", "40", "0", "75%"), names)
+	// The clocks' writes pin their frames through all faults of one prefetch, where replay ends them after each.
+	noClocks := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == "clock" || name == "wsclock" })
+	compareWithTimed(t, hintedQuery(t, "scan", "30%"), sequential(strings.Join(noClocks, ","), "40", "8", "75%"), names)
 }
 
 // onFreshPages repeats the query, each time on pages that it has not used before.
