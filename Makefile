@@ -27,7 +27,7 @@ bench:
 # Stored runs go first, since a change to the model need not change their ids.
 thesis:
 	rm -rf '$(THESIS)/runs'
-	go run ./cmd/dbsim reproduce --out '$(THESIS)'
+	go run ./cmd/dbsim reproduce --force --out '$(THESIS)'
 
 dist:
 	set -e; for platform in $(PLATFORMS); do \

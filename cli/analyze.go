@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -11,6 +12,8 @@ import (
 	"github.com/dbsim/dbsim/internal/analysis"
 	"github.com/dbsim/dbsim/internal/input/suggest"
 	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/output"
+	"github.com/dbsim/dbsim/internal/output/progress"
 	"github.com/dbsim/dbsim/param"
 )
 
@@ -34,26 +37,26 @@ Each measure is also a command of its own, which prints its figures.`,
 		command.AddCommand(newMeasure(measure))
 		names = append(names, measure.Name)
 	}
-	out := command.Flags().String("out", "", "`folder` for the report, its tables and its plots, or an .html file for the report alone (default results/analyze-NAME)")
-	show, formats := addFormatFlag(command), addPlotFlag(command)
-	settings, inputsOf := addOptionFlags(command, analysis.ReportOptions()), addInputFlags(command)
+	folder := addFolderFlags(command, "", "`folder` for the report, its tables and its plots, or an .html file for the report alone (default results/analyze-NAME)")
+	show := addFormatFlag(command)
+	settings, inputsOf := addOptionFlags(command, analysis.ReportOptions()), addInputFlags(command, folder, analysis.Measures()...)
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		if _, err := os.Stat(args[0]); err != nil && !strings.ContainsAny(args[0], `./\`) && args[0] != "-" {
 			return usererr.Errorf("%q is neither a measure nor a file; %s", args[0], suggest.Mend(args[0], names))
 		}
-		if *out == "" {
-			*out = analysis.DefaultFolder(args)
-		}
-		inputs, err := inputsOf(args, *out)
+		folder.Path = cmp.Or(folder.Path, output.DefaultPath(output.AnalysisName(args)))
+		inputs, err := inputsOf(args)
 		options, optionsErr := settings()
 		if err := errors.Join(err, optionsErr); err != nil {
 			return err
 		}
-		parts, err := analysis.Report(command.Context(), inputs, options, progressOn(command.ErrOrStderr()))
+		meter := progress.Start(command.ErrOrStderr(), "Took", "measures")
+		parts, err := analysis.Report(command.Context(), inputs, options, meter.Set)
+		meter.Stop()
 		if err != nil {
 			return err
 		}
-		path, err := analysis.Save(*out, inputs, parts, *formats)
+		path, err := analysis.Save(*folder, inputs, parts)
 		if err != nil {
 			return err
 		}
@@ -73,9 +76,12 @@ func newMeasure(measure analysis.Measure) *cobra.Command {
 		Use: measure.Name, Short: measure.Summary, Long: measure.Summary + ".\n\n" + measure.About,
 		Example: "  dbsim analyze " + measure.Name + " " + measure.Example, Args: cobra.NoArgs,
 	}
-	inputsOf := func([]string, string) ([]analysis.Input, error) { return nil, nil }
+	folder := addFolderFlags(command, "", "also write the plots and tables to this `folder`, or a page to this .html file")
+	inputsOf := func([]string) ([]analysis.Input, error) {
+		return nil, analysis.CheckOutput(*folder, []analysis.Measure{measure}, 0, 0)
+	}
 	if measure.ReadsTraces() {
-		command.Use, command.Args, inputsOf = measure.Name+" TRACE...", someArguments(traceArgument), addInputFlags(command)
+		command.Use, command.Args, inputsOf = measure.Name+" TRACE...", someArguments(traceArgument), addInputFlags(command, folder, measure)
 	}
 	chosen := new(param.Value)
 	if len(measure.Tables) > 0 {
@@ -84,10 +90,9 @@ func newMeasure(measure analysis.Measure) *cobra.Command {
 			Kind: param.Choice, Default: measure.Tables[0], Choices: measure.Tables,
 		})
 	}
-	out := command.Flags().String("out", "", "also write the plots and tables to this `folder`, or a page to this .html file")
-	show, formats, settings := addFormatFlag(command), addPlotFlag(command), addOptionFlags(command, measure.Options)
+	show, settings := addFormatFlag(command), addOptionFlags(command, measure.Options)
 	command.RunE = func(_ *cobra.Command, args []string) error {
-		inputs, err := inputsOf(args, *out)
+		inputs, err := inputsOf(args)
 		options, optionsErr := settings()
 		if err := errors.Join(err, optionsErr); err != nil {
 			return err
@@ -96,8 +101,8 @@ func newMeasure(measure analysis.Measure) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if *out != "" {
-			path, err := analysis.Save(*out, inputs, parts, *formats)
+		if folder.Path != "" {
+			path, err := analysis.Save(*folder, inputs, parts)
 			if err != nil {
 				return err
 			}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/dbsim/dbsim/internal/analysis"
 	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/output"
 	"github.com/dbsim/dbsim/param"
 )
 
@@ -37,10 +38,11 @@ func addOptionFlags(command *cobra.Command, specs []param.Spec) func() (analysis
 }
 
 // addInputFlags adds the flags for reading traces, and returns the function that
-// turns paths into inputs, having checked that out can take the results.
-func addInputFlags(command *cobra.Command) func(paths []string, out string) ([]analysis.Input, error) {
+// turns paths into inputs, having checked that the folder can take what the measures find.
+func addInputFlags(command *cobra.Command, folder *output.Folder, measures ...analysis.Measure) func(paths []string) ([]analysis.Input, error) {
 	open := addTraceFlags(command)
-	return func(paths []string, out string) ([]analysis.Input, error) {
+	return func(paths []string) ([]analysis.Input, error) {
+		protect(command, &folder.Guard, paths...)
 		inputs := make([]analysis.Input, len(paths))
 		for i, path := range paths {
 			if path == "-" && slices.Index(paths, "-") < i {
@@ -52,9 +54,13 @@ func addInputFlags(command *cobra.Command) func(paths []string, out string) ([]a
 					return err
 				}
 				defer reader.Close() //nolint:errcheck // only read
+				// Some measures have files only if the trace has the columns for them.
+				if err := analysis.CheckOutput(*folder, measures, len(paths), reader.Fields()); err != nil {
+					return err
+				}
 				return use(analysis.Opened{Source: interruptible{reader, command.Context()}, PageID: reader.PageID})
 			}}
 		}
-		return inputs, analysis.CheckOutput(out, inputs)
+		return inputs, analysis.CheckOutput(*folder, measures, len(paths), 0)
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/dbsim/dbsim/internal/sweep/build"
 	"github.com/dbsim/dbsim/internal/sweep/querystats"
+	"github.com/dbsim/dbsim/internal/sweep/spec"
 )
 
 func init() { commands = append(commands, newPlan) }
@@ -22,19 +23,28 @@ func newPlan() *cobra.Command {
 		ValidArgsFunction: completeExperiment,
 	}
 	sets := command.Flags().StringArray("set", nil, "override a `key=value` of the experiment")
-	out := command.Flags().String("out", "", "also plot inter-reference intervals and working set functions into this `folder`")
-	show, formats := addFormatFlag(command), addPlotFlag(command)
+	folder := addFolderFlags(command, "", "also plot inter-reference intervals and working set functions into this `folder`")
+	show := addFormatFlag(command)
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		// The pool is of no interest here, and must not be refused as too small.
-		plan, err := new(build.Planner).Load(command.Context(), args[0], append(*sets, "buffer.manager=lru", "writes.db_cache=false", "writes.abort_rate=0")...)
+		e, err := spec.Load(args[0], append(*sets, "buffer.manager=lru", "writes.db_cache=false", "writes.abort_rate=0")...)
+		if err != nil {
+			return err
+		}
+		if e.Protect(&folder.Guard); folder.Path != "" {
+			if err := folder.Check(querystats.Layout); err != nil {
+				return err
+			}
+		}
+		plan, err := new(build.Planner).Plan(command.Context(), e)
 		if err != nil {
 			return err
 		}
 		queries := querystats.Of(plan.Workloads())
-		if err := show(querystats.Files(queries)); err != nil || *out == "" {
+		if err := show(querystats.Files(queries)); err != nil || folder.Path == "" {
 			return err
 		}
-		paths, err := querystats.Analyze(queries).Save(*out, *formats)
+		paths, err := folder.Save(querystats.Layout, querystats.Analyze(queries).Contents())
 		for _, path := range paths {
 			fmt.Fprintln(command.ErrOrStderr(), "Wrote", path)
 		}

@@ -25,35 +25,33 @@ func plotNames(formats []chart.Format) []string {
 
 // plotFlag collects formats from a list, and from the flag given again.
 type plotFlag struct {
-	formats []chart.Format
+	formats *[]chart.Format
 	given   bool
 }
 
 func (f *plotFlag) Type() string { return "formats" }
 
-func (f *plotFlag) String() string { return strings.Join(plotNames(f.formats), ",") }
+func (f *plotFlag) String() string { return strings.Join(plotNames(*f.formats), ",") }
 
 func (f *plotFlag) Set(list string) error {
 	if !f.given {
-		f.formats, f.given = nil, true
+		*f.formats, f.given = nil, true
 	}
 	for name := range strings.SplitSeq(list, ",") {
 		value, err := plotSpec.Parse(name)
 		if err != nil {
 			return err
 		}
-		if format := chart.Format(value.String()); !slices.Contains(f.formats, format) {
-			f.formats = append(f.formats, format)
+		if format := chart.Format(value.String()); !slices.Contains(*f.formats, format) {
+			*f.formats = append(*f.formats, format)
 		}
 	}
 	return nil
 }
 
-// addPlotFlag adds --plot, and returns where the chosen formats will be.
-func addPlotFlag(command *cobra.Command) *[]chart.Format {
-	flag := &plotFlag{formats: []chart.Format{chart.SVG}}
-	command.Flags().Var(flag, plotSpec.Name, plotSpec.Help)
+func addPlotFlag(command *cobra.Command, formats *[]chart.Format) {
+	*formats = []chart.Format{chart.SVG}
+	command.Flags().Var(&plotFlag{formats: formats}, plotSpec.Name, plotSpec.Help)
 	choices := cobra.FixedCompletions(plotSpec.Choices, cobra.ShellCompDirectiveNoFileComp)
 	cobra.CheckErr(command.RegisterFlagCompletionFunc(plotSpec.Name, choices))
-	return &flag.formats
 }

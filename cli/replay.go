@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"strings"
@@ -8,6 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dbsim/dbsim/bufmgr"
+	"github.com/dbsim/dbsim/internal/output"
+	"github.com/dbsim/dbsim/internal/output/progress"
 	"github.com/dbsim/dbsim/internal/replay"
 )
 
@@ -35,9 +38,8 @@ an empty pool. Prints exact counts, and writes them with plots and a page to a f
 	flags.StringArrayVar(&request.Prefetch, "prefetch", nil, "numbers of `pages` to read ahead in a sequential run; 0 is off")
 	flags.StringArrayVar(&request.Prepurge, "prepurge", nil, "`depths` in the pool, up to 100%, for pages that a run has left behind, or off")
 	settings := addSettingFlags(command, replay.Params())
-	out := flags.String("out", "", "`folder` for results.csv, the plots and report.html, or an .html file for the page alone (default results/replay-TRACE)")
+	folder := addFolderFlags(command, "", "`folder` for results.csv, the plots and report.html, or an .html file for the page alone (default results/replay-TRACE)")
 	noFiles := flags.Bool("no-files", false, "only print the table")
-	plotFormats := addPlotFlag(command)
 	command.MarkFlagsMutuallyExclusive("out", "no-files")
 	printTable := addFormatFlag(command)
 	open := addTraceFlags(command)
@@ -49,10 +51,9 @@ an empty pool. Prints exact counts, and writes them with plots and a page to a f
 			return err
 		}
 		name := filepath.Base(traceLabel(args[0]))
-		if *out == "" {
-			*out = replay.DefaultDir(name)
-		}
-		if err := replay.CheckOutput(*out, args[0]); err != nil && !*noFiles {
+		folder.Path = cmp.Or(folder.Path, output.DefaultPath(output.ReplayName(name)))
+		protect(command, &folder.Guard, args[0])
+		if err := config.CheckOutput(*folder, 0); err != nil && !*noFiles {
 			return err
 		}
 		reader, err := open(args[0])
@@ -60,8 +61,13 @@ an empty pool. Prints exact counts, and writes them with plots and a page to a f
 			return err
 		}
 		defer reader.Close() //nolint:errcheck // only read
-		config.Progress = progressOn(command.ErrOrStderr())
+		if err := config.CheckOutput(*folder, reader.Fields()); err != nil && !*noFiles {
+			return err
+		}
+		meter := progress.Start(command.ErrOrStderr(), "Played", "runs")
+		config.Progress = meter.Set
 		outcome, err := replay.Run(command.Context(), reader, config)
+		meter.Stop()
 		if err != nil {
 			return err
 		}
@@ -69,7 +75,7 @@ an empty pool. Prints exact counts, and writes them with plots and a page to a f
 			return err
 		}
 		if !*noFiles {
-			path, err := outcome.Save(*out, name, *plotFormats)
+			path, err := outcome.Save(*folder, name)
 			if err != nil {
 				return fmt.Errorf("%w; choose another folder with --out, or write nothing with --no-files", err)
 			}

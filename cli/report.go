@@ -3,12 +3,9 @@ package cli
 import (
 	"cmp"
 	"errors"
-	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/dbsim/dbsim/internal/output/chart"
 	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/internal/sweep/report"
 	"github.com/dbsim/dbsim/internal/sweep/store"
@@ -31,45 +28,21 @@ missing or failed, it reports the others, names those, and exits with 1.`,
 			return nil, cobra.ShellCompDirectiveFilterDirs
 		},
 	}
-	out := command.Flags().String("out", "", "output `folder` (default the first DIR)")
+	folder := addFolderFlags(command, "", "output `folder` (default the first DIR)")
 	cobra.CheckErr(command.MarkFlagDirname("out"))
-	output := addSweepOutput(command)
+	show := addFormatFlag(command)
 	command.RunE = func(_ *cobra.Command, args []string) error {
-		into := store.Folder(cmp.Or(*out, args[0]))
-		var folders []store.Folder
-		for _, arg := range args {
-			folders = append(folders, store.Folder(arg))
-		}
-		sweep, unusable, err := store.Merge(folders, into)
-		if err != nil {
-			return err
-		}
-		for _, err := range unusable {
-			fmt.Fprintf(command.ErrOrStderr(), "warning: %v\n", err)
-		}
-		err = output.publish(sweep, into)
-		return errors.Join(sweep.Incomplete(), err)
+		folder.Path = cmp.Or(folder.Path, args[0])
+		merged, err := report.Merge(args, *folder, command.ErrOrStderr())
+		return errors.Join(err, showSweep(command, show, merged))
 	}
 	return command
 }
 
-// sweepOutput is how run and report show a sweep.
-type sweepOutput struct {
-	command *cobra.Command
-	print   func(*table.Table) error
-	formats *[]chart.Format
-}
-
-func addSweepOutput(command *cobra.Command) sweepOutput {
-	return sweepOutput{command, addFormatFlag(command), addPlotFlag(command)}
-}
-
-// publish writes the folder's files first, since a closed pipe ends the process.
-func (o sweepOutput) publish(sweep *store.Sweep, folder store.Folder) error {
-	paths, unwritten := report.Publish(sweep, folder, *o.formats)
-	unprinted := o.print(report.For(sweep, table.Format(o.command.Flag("format").Value.String())))
-	if len(paths) > 0 {
-		fmt.Fprintf(o.command.ErrOrStderr(), "Wrote %d of %d runs to %s.\n", len(sweep.Finished()), len(sweep.Runs), strings.Join(paths, ", "))
+// showSweep prints a sweep, if there is one, in the form that suits --format.
+func showSweep(command *cobra.Command, show func(*table.Table) error, s *store.Sweep) error {
+	if s == nil {
+		return nil
 	}
-	return errors.Join(unwritten, unprinted)
+	return show(report.For(s, table.Format(command.Flag("format").Value.String())))
 }

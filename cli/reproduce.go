@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/dbsim/dbsim/internal/output"
 	"github.com/dbsim/dbsim/internal/sweep/runner"
 	"github.com/dbsim/dbsim/internal/sweep/store"
 	"github.com/dbsim/dbsim/internal/thesis"
@@ -27,20 +28,23 @@ not reproduced is a result, and does not change the exit code.`,
   dbsim reproduce --out other --set seed=2 --set hardware.quantum=10ms`,
 		Args: cobra.NoArgs,
 	}
-	out := command.Flags().String("out", filepath.Join("results", "thesis"), "output `folder`")
+	folder := addFolderFlags(command, output.DefaultPath("thesis"), "output `folder`")
 	sets := command.Flags().StringArray("set", nil, "override a `key=value` in every experiment")
 	jobs := addSettingFlag(command, param.Spec{Name: "jobs", Help: "`number` of runs at a time (default one for each core)", Kind: param.Count, Min: 1, Max: 4096})
-	show, formats := addFormatFlag(command), addPlotFlag(command)
+	show := addFormatFlag(command)
 	command.RunE = func(*cobra.Command, []string) error {
-		local := runner.Runner{Folder: store.Folder(*out), Jobs: jobs.Int(), Log: command.ErrOrStderr()}
+		if err := folder.Check(thesis.Layout()); err != nil {
+			return err
+		}
+		local := runner.Runner{Folder: store.Folder(filepath.Clean(folder.Path)), Jobs: jobs.Int(), Log: command.ErrOrStderr()}
 		study, err := thesis.Run(command.Context(), local, *sets)
 		if err != nil {
 			return err
 		}
-		if err := study.Save(*out, *formats); err != nil {
+		if err := study.Save(*folder); err != nil {
 			return err
 		}
-		fmt.Fprintln(command.ErrOrStderr(), "Wrote the figures, their data, scorecard.csv and", filepath.Join(*out, "report.html"))
+		fmt.Fprintln(command.ErrOrStderr(), "Wrote the figures, their data, scorecard.csv and", filepath.Join(folder.Path, "report.html"))
 		return show(study.Scorecard())
 	}
 	return command

@@ -4,19 +4,17 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
 
+	"github.com/dbsim/dbsim/experiment"
 	"github.com/dbsim/dbsim/internal/input/usererr"
-	"github.com/dbsim/dbsim/internal/output/chart"
-	"github.com/dbsim/dbsim/internal/sweep/build"
-	"github.com/dbsim/dbsim/internal/sweep/report"
+	"github.com/dbsim/dbsim/internal/output"
+	"github.com/dbsim/dbsim/internal/output/table"
+	"github.com/dbsim/dbsim/internal/sweep"
 	"github.com/dbsim/dbsim/internal/sweep/runner"
 	"github.com/dbsim/dbsim/internal/sweep/runner/slurm"
 	"github.com/dbsim/dbsim/internal/sweep/spec"
-	"github.com/dbsim/dbsim/internal/sweep/store"
 	"github.com/dbsim/dbsim/param"
 )
 
@@ -24,13 +22,14 @@ func init() { commands = append(commands, newRun) }
 
 type runCommand struct {
 	*cobra.Command
-	output sweepOutput
+	folder *output.Folder
+	show   func(*table.Table) error
 
-	sets                                 []string
-	out, shard, timeline, origin, expect string
-	dryRun                               bool
-	jobs, tasks                          *param.Value
-	site                                 slurm.Job
+	sets                            []string
+	shard, timeline, origin, expect string
+	dryRun                          bool
+	jobs, tasks                     *param.Value
+	site                            slurm.Job
 }
 
 func newRun() *cobra.Command {
@@ -51,7 +50,7 @@ runs that are missing, so it carries on after an interruption or a wider sweep.`
 	}}
 	flags := r.Flags()
 	flags.StringArrayVar(&r.sets, "set", nil, "override a `key=value` of the experiment; see dbsim list keys")
-	flags.StringVar(&r.out, "out", "", "output `folder` (default results/NAME)")
+	r.folder = addFolderFlags(r.Command, "", "output `folder` (default results/NAME)")
 	flags.StringVar(&r.timeline, "timeline", "", "draw this much simulated `time` from the start of a run, such as 2m")
 	flags.StringVar(&r.shard, "shard", "", "make only share `I/N` of the runs, counting from 0")
 	flags.BoolVar(&r.dryRun, "dry-run", false, "check the experiment and list its runs, or with --slurm print the script; write nothing")
@@ -62,7 +61,7 @@ runs that are missing, so it carries on after an interruption or a wider sweep.`
 	flags.StringVar(&r.expect, "expect", "", "run as a task of a job array, if the runs still have this `digest`")
 	r.jobs = addSettingFlag(r.Command, param.Spec{Name: "jobs", Help: "`number` of runs at a time (default one for each core; in a Slurm task, 1)", Kind: param.Count, Min: 1, Max: 4096})
 	r.tasks = addSettingFlag(r.Command, param.Spec{Name: "slurm", Help: "submit the runs as a Slurm job array of this many `tasks`", Kind: param.Count, Min: 1, Max: 1e7})
-	r.output = addSweepOutput(r.Command)
+	r.show = addFormatFlag(r.Command)
 	r.MarkFlagsMutuallyExclusive("shard", "slurm")
 	cobra.CheckErr(errors.Join(flags.MarkHidden("origin"), flags.MarkHidden("expect"),
 		r.MarkFlagDirname("out"), r.RegisterFlagCompletionFunc("set", completeSet)))
@@ -70,86 +69,84 @@ runs that are missing, so it carries on after an interruption or a wider sweep.`
 	return r.Command
 }
 
-func (r *runCommand) run(name string) error {
-	local := runner.Runner{Jobs: r.jobs.Int(), Log: r.ErrOrStderr()}
-	var err error
+func (r *runCommand) run(name string) (err error) {
+	var shard runner.Shard
 	if r.Flags().Changed("shard") {
-		if local.Shard, err = runner.ParseShard(r.shard); err != nil {
+		if shard, err = runner.ParseShard(r.shard); err != nil {
 			return usererr.Errorf("--shard %.60q: %w", r.shard, err)
 		}
 	}
-	if r.tasks.Int() == 0 && r.site.Partition+r.site.Time+r.site.Account != "" {
+	if r.site.Tasks = r.tasks.Int(); r.site.Tasks == 0 && r.site.Partition+r.site.Time+r.site.Account != "" {
 		return usererr.Errorf("--partition, --time and --account are for Slurm; add --slurm N, or leave them out")
 	}
-	e, err := r.load(name)
-	if err != nil {
-		return err
-	}
-	plan, err := new(build.Planner).Plan(r.Context(), e)
-	if err != nil {
-		return err
-	}
-	plan.Sweep.Description += e.Caveat
-	local.Folder = store.Folder(cmp.Or(r.out, filepath.Join("results", e.SafeName())))
-	if err := local.Folder.Check(); err != nil {
-		return err
-	}
-	if r.dryRun {
-		plan.Explain(r.ErrOrStderr(), math.MaxInt)
-	} else {
-		plan.Explain(r.ErrOrStderr(), 8)
-	}
-	switch {
-	case r.tasks.Int() > 0:
-		return r.submit(e, plan, local.Folder, *r.output.formats)
-	case r.dryRun:
-		return r.list(plan, local)
-	case r.expect != "":
-		return local.RunTask(r.Context(), plan, r.expect)
-	}
-	if err := local.Folder.SaveSweep(plan.Sweep); err != nil {
-		return err
-	}
-	if err := local.Run(r.Context(), plan); err != nil {
-		return err
-	}
-	// A failed run comes first, so that no error in drawing can hide it.
-	return errors.Join(plan.Sweep.Err(), r.output.publish(plan.Sweep, local.Folder))
-}
-
-func (r *runCommand) load(name string) (*spec.Experiment, error) {
 	if r.Flags().Changed("timeline") {
 		r.sets = append(r.sets, spec.TimelineKey+"="+r.timeline)
 	}
-	if name == "-" {
-		return spec.Read(r.InOrStdin(), r.origin, r.sets...)
+	if r.site.Tasks > 0 || r.dryRun || r.expect != "" {
+		return r.delegate(name, shard)
 	}
-	return spec.Load(name, r.sets...)
+	return r.runHere(name, shard)
 }
 
-func (r *runCommand) list(plan *build.Plan, local runner.Runner) error {
-	share := local.Shard.Share(plan)
-	stored, _ := local.Folder.Fill(share)
-	planned := report.Planned(plan.Sweep, share)
-	planned.Notes = []string{fmt.Sprintf("Runs: %d in all, %d already stored in %s.", len(share.Runs), stored, local.Folder)}
-	return r.output.print(planned)
-}
-
-func (r *runCommand) submit(e *spec.Experiment, plan *build.Plan, folder store.Folder, formats []chart.Format) error {
-	r.site.Tasks, r.site.CPUs = r.tasks.Int(), r.jobs.Int()
-	cluster := runner.Cluster{Job: r.site, Folder: folder, Formats: formats, Log: r.ErrOrStderr()}
-	job, err := cluster.Prepare(r.Context(), e, plan)
+func (r *runCommand) runHere(name string, shard runner.Shard) (err error) {
+	var e *experiment.Experiment
+	if name == "-" {
+		e, err = experiment.Read(r.InOrStdin(), r.origin, r.sets...)
+	} else {
+		e, err = experiment.Load(name, r.sets...)
+	}
 	if err != nil {
 		return err
 	}
-	if r.dryRun {
-		fmt.Fprintf(r.ErrOrStderr(), "This script would follow the array, with --dependency=afterany:\n%s\n", job.MergeScript())
-		_, err := fmt.Fprint(r.OutOrStdout(), job.Script())
+	results, err := e.Run(r.Context(), experiment.Options{
+		Jobs: r.jobs.Int(), Shard: shard.Index, Shards: shard.Count, Log: r.ErrOrStderr(),
+		Folder: r.path(e.Name()), Plots: plotNames(r.folder.Formats), Force: r.folder.Guard.Force,
+	})
+	if results == nil {
 		return err
 	}
-	if stored, _ := folder.Fill(plan.Sweep); stored < len(plan.Sweep.Runs) {
-		return cluster.Submit(r.Context(), job, plan.Sweep)
+	return errors.Join(err, r.print(results))
+}
+
+func (r *runCommand) path(name string) string {
+	return cmp.Or(r.folder.Path, output.DefaultPath(output.ExperimentName(name)))
+}
+
+func (r *runCommand) print(results *experiment.Results) error {
+	format := table.Format(r.Flag("format").Value.String())
+	if format == table.Aligned {
+		return results.WriteSummary(r.OutOrStdout())
 	}
-	fmt.Fprintln(r.ErrOrStderr(), "Every run is stored already, so there is nothing to submit.")
-	return r.output.publish(plan.Sweep, folder)
+	for _, warning := range results.Warnings() {
+		fmt.Fprintln(r.ErrOrStderr(), "warning:", warning)
+	}
+	if format == table.JSON {
+		return results.WriteJSON(r.OutOrStdout())
+	}
+	return results.WriteCSV(r.OutOrStdout())
+}
+
+// delegate serves a dry run and both ends of a Slurm job, which package experiment does not offer.
+func (r *runCommand) delegate(name string, shard runner.Shard) (err error) {
+	var e *spec.Experiment
+	if name == "-" {
+		e, err = spec.Read(r.InOrStdin(), r.origin, r.sets...)
+	} else {
+		e, err = spec.Load(name, r.sets...)
+	}
+	if err != nil {
+		return err
+	}
+	r.folder.Path = r.path(e.Name)
+	job, err := sweep.Prepare(r.Context(), e, sweep.Request{Folder: *r.folder, Jobs: r.jobs.Int(), Shard: shard, Log: r.ErrOrStderr(), DryRun: r.dryRun})
+	switch {
+	case err != nil:
+		return err
+	case r.site.Tasks > 0:
+		finished, err := job.Submit(r.Context(), r.site, r.OutOrStdout())
+		return errors.Join(err, showSweep(r.Command, r.show, finished))
+	case r.dryRun:
+		return r.show(job.List())
+	}
+	return job.RunTask(r.Context(), r.expect)
 }

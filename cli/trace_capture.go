@@ -30,13 +30,17 @@ func makeCapturing(command *cobra.Command, inputs func(args []string) []string,
 	record func(args []string, cpu param.Value) (*capture.Recording, error),
 ) {
 	command.Long += captureOutputHelp
-	write, out := addTraceOutputFlags(command)
+	out := addTraceOutputFlags(command)
 	command.Flags().Lookup("out").Usage = "`path` of a folder for a trace per statement and an experiment, or of one file for all"
 	show := addFormatFlag(command)
 	cpu := addSettingFlag(command, capture.CPUSpec())
 	similar := command.Flags().Bool("group-similar", false, "give one name to unnamed statements that differ only in their constants")
 	command.RunE = func(_ *cobra.Command, args []string) error {
-		if err := capture.Spare(*out, inputs(args)...); err != nil {
+		ctx, stop := untilHangup(command.Context())
+		defer stop()
+		command.SetContext(ctx)
+		isFolder := capture.IsFolder(out.path) && !command.Flags().Changed("to")
+		if err := checkCaptureOutput(out, isFolder, inputs(args)); err != nil {
 			return err
 		}
 		recording, err := record(args, *cpu)
@@ -48,22 +52,33 @@ func makeCapturing(command *cobra.Command, inputs func(args []string) []string,
 			return err
 		}
 		switch {
-		case capture.IsFolder(*out) && !command.Flags().Changed("to"):
-			experiment, err := traces.Save(command.Context(), *out, inputs(args)...)
+		case isFolder:
+			experiment, err := traces.Save(command.Context(), out.path, out.guard)
 			if err != nil {
 				return err
 			}
 			recording.Notef("Next: dbsim run %s", experiment)
-		case *out == "-":
+		case out.path == "-":
 			for _, note := range recording.Notes {
 				fmt.Fprintln(command.ErrOrStderr(), note)
 			}
-			return write(traces.Source())
+			return out.write(traces.Source())
 		default:
-			if err := write(traces.Source()); err != nil {
+			if err := out.write(traces.Source()); err != nil {
 				return err
 			}
 		}
 		return show(traces.Summary())
 	}
+}
+
+func checkCaptureOutput(out *traceOutput, isFolder bool, inputs []string) error {
+	if err := capture.Spare(out.path, inputs...); err != nil {
+		return err
+	}
+	if !isFolder {
+		return out.check(inputs...)
+	}
+	protect(out.command, &out.guard, inputs...)
+	return capture.CheckFolder(out.path, out.guard)
 }

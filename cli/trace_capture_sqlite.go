@@ -8,6 +8,7 @@ import (
 	"github.com/dbsim/dbsim/internal/capture"
 	"github.com/dbsim/dbsim/internal/capture/sqlite"
 	"github.com/dbsim/dbsim/internal/capture/wisconsin"
+	"github.com/dbsim/dbsim/internal/output/overwrite"
 	"github.com/dbsim/dbsim/param"
 )
 
@@ -28,7 +29,7 @@ A comment such as "-- name: lookup" names the statement below it.`,
 		Args: cobra.ExactArgs(2),
 	}
 	makeCapturing(command, func(args []string) []string { return args }, func(args []string, cpu param.Value) (*capture.Recording, error) {
-		return sqlite.Record(command.Context(), sqlite.Request{Database: args[0], SQLFile: args[1], CPU: cpu})
+		return sqlite.Record(command.Context(), sqlite.Request{Database: args[0], SQLFile: args[1], CPU: cpu, Log: command.ErrOrStderr()})
 	})
 	return command
 }
@@ -38,14 +39,16 @@ func newCaptureWisconsin() *cobra.Command {
 		Use:   "wisconsin",
 		Short: "Write the thesis's database and six queries for SQLite",
 		Long: `Writes wisconsin.db, a SQLite database with the four relations of Chou's study, and
-wisconsin.sql with its six queries. A file that is there already is never overwritten.`,
+wisconsin.sql with its six queries. A file that is there already is replaced only with --force.`,
 		Example: `  dbsim trace capture wisconsin
   dbsim trace capture sqlite wisconsin.db wisconsin.sql --out captured`,
 		Args: cobra.NoArgs,
 	}
 	folder := command.Flags().String("out", ".", "`folder` to write to")
+	var guard overwrite.Guard
+	addForceFlag(command, &guard)
 	command.RunE = func(*cobra.Command, []string) error {
-		database, sql, err := wisconsin.Write(*folder)
+		database, sql, err := wisconsin.Write(*folder, guard)
 		if err == nil {
 			_, err = fmt.Fprintf(command.OutOrStdout(), "%s\n%s\n", database, sql)
 		}

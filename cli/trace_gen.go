@@ -3,7 +3,6 @@ package cli
 import (
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -76,7 +75,7 @@ give the same trace. 'dbsim trace gen NAME --help' lists a generator's settings.
 	}
 	sets := command.Flags().StringArray("set", nil, "a setting, as `key=value`; may be given again")
 	seed := addSettingFlag(command, param.Spec{Name: "seed", Help: "`seed` of the random choices", Kind: param.Count, Default: "1"})
-	write, out := addTraceOutputFlags(command)
+	out := addTraceOutputFlags(command)
 	help := command.HelpFunc()
 	command.SetHelpFunc(func(command *cobra.Command, args []string) {
 		help(command, args)
@@ -91,14 +90,18 @@ give the same trace. 'dbsim trace gen NAME --help' lists a generator's settings.
 		if err != nil {
 			return err
 		}
-		if slices.ContainsFunc(chosen.inputs, func(key string) bool { return isInput(command, settings[key], *out) }) {
-			return usererr.At(*out, 0, "is the input as well; give --out another name")
+		var inputs []string
+		for _, key := range chosen.inputs {
+			inputs = append(inputs, strings.TrimSpace(settings[key])) // as the generator reads it
+		}
+		if err := out.check(inputs...); err != nil {
+			return err
 		}
 		source, err := chosen.source(settings, uint64(seed.Float()))
 		if err != nil {
 			return err
 		}
-		return write(source)
+		return out.write(source)
 	}
 	return command
 }

@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/output"
 	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/param"
 	"github.com/dbsim/dbsim/trace"
@@ -165,7 +166,7 @@ func TestFileNamesStayText(t *testing.T) {
 		Events: slices.Repeat([]trace.Event{{}, {File: 1}, {Page: 1}}, 3),
 	}
 	inputs, dir := []Input{inMemory(whole)}, t.TempDir()
-	page := string(must(os.ReadFile(must(Save(dir, inputs, report(options(), inputs...), nil)))))
+	page := string(must(os.ReadFile(must(Save(output.Folder{Path: dir}, inputs, report(options(), inputs...))))))
 	if strings.Contains(page, "<script>x") || !strings.Contains(page, "&lt;script&gt;x") || strings.Contains(page, "%!") {
 		t.Error("a file's name is not shown as text on the page")
 	}

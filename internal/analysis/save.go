@@ -1,102 +1,91 @@
 package analysis
 
 import (
+	"cmp"
 	"fmt"
-	"path/filepath"
-	"regexp"
-	"strings"
 
+	"github.com/dbsim/dbsim/internal/output"
 	"github.com/dbsim/dbsim/internal/output/chart"
-	"github.com/dbsim/dbsim/internal/output/outfolder"
+	"github.com/dbsim/dbsim/internal/output/table"
+	"github.com/dbsim/dbsim/trace"
 )
 
-// DefaultFolder is where the report on these traces goes unless the user says otherwise.
-func DefaultFolder(paths []string) string {
-	var stems []string
-	for _, path := range paths[:min(3, len(paths))] {
-		stem, _, _ := strings.Cut(strings.TrimLeft(filepath.Base(path), "."), ".")
-		if path == "-" {
-			stem = "stdin"
-		}
-		stems = append(stems, fmt.Sprintf("%.20s", stem))
-	}
-	return filepath.Join("results", "analyze-"+strings.Join(stems, "+"))
-}
+// anyPrefix matches how a file may begin: with nothing, or with the number of one of several traces.
+var anyPrefix = []string{"", "trace[1-9]-", "trace[1-9][0-9]-", "trace[1-9][0-9][0-9]-", "trace[1-9][0-9][0-9][0-9]-", "trace[1-9][0-9][0-9][0-9][0-9]-"}
 
-// CheckOutput refuses, before the work is done, a place that [Save] could not
-// use or where it would overwrite an input.
-func CheckOutput(out string, inputs []Input) error {
-	var paths []string
-	for _, in := range inputs {
-		paths = append(paths, in.Path)
-	}
-	return outfolder.Check(out, paths, resultName(Measures()).MatchString)
-}
-
-// resultName matches every name that a table or figure of the measures may be saved under.
-func resultName(measures []Measure) *regexp.Regexp {
-	var stems []string
+// layout has every file that the measures may be saved as, under each of the prefixes.
+func layout(measures []Measure, prefixes ...string) output.Layout {
+	l := output.Layout{Page: output.PageMayStandAlone}
 	for _, m := range measures {
-		stems = append(stems, m.Name+"(-("+strings.Join(append([]string{`\d+`}, m.Tables...), "|")+"))?")
-	}
-	return regexp.MustCompile(`(?i)^(trace\d+-)?(` + strings.Join(stems, "|") + `)\.(csv|svg|pdf|png)$`)
-}
-
-// Save writes the page and returns its path. If out is not itself the name of an HTML file
-// it is a folder, where each table as CSV and each figure replace those of the same measure.
-func Save(out string, inputs []Input, parts []Part, formats []chart.Format) (string, error) {
-	if !outfolder.IsPage(out) {
-		if err := saveFiles(out, parts, formats); err != nil {
-			return "", err
+		for _, prefix := range prefixes {
+			for i := range max(1, len(m.Tables)) {
+				l.Tables = append(l.Tables, m.tableName(prefix, i))
+			}
+			l.Figures = append(l.Figures, prefix+m.Name, prefix+m.Name+"-[2-9]")
 		}
 	}
-	path := outfolder.Page(out)
-	return path, pageOf(inputs, parts).Save(path)
+	return l
 }
 
-func saveFiles(dir string, parts []Part, formats []chart.Format) error {
-	var written []string
+func (m Measure) tableName(prefix string, i int) string {
+	if i == 0 {
+		return prefix + m.Name
+	}
+	return prefix + m.Name + "-" + m.Tables[i]
+}
+
+func (m Measure) figureName(prefix string, i int) string {
+	if i == 0 {
+		return prefix + m.Name
+	}
+	return fmt.Sprint(prefix, m.Name, "-", i+1)
+}
+
+// CheckOutput refuses a folder that could not take what the measures find in so many traces with these fields.
+// One without a path is not going to be written.
+func CheckOutput(folder output.Folder, measures []Measure, traces int, fields trace.Fields) error {
+	if folder.Path == "" {
+		return nil
+	}
+	var together, apart []Measure
+	for _, m := range measures {
+		switch {
+		case m.lacking(fields) != "":
+		case traces > 1 && m.ofStreams == nil:
+			apart = append(apart, m)
+		default:
+			together = append(together, m)
+		}
+	}
+	return cmp.Or(folder.Spare(layout(measures, anyPrefix...)), folder.Check(layout(together, "")), folder.Check(layout(apart, anyPrefix[1:]...)))
+}
+
+// Save writes the tables, the figures and the page, and returns the page's path. They replace those of the same measures.
+func Save(folder output.Folder, inputs []Input, parts []Part) (string, error) {
+	contents := output.Contents{Tables: map[string]*table.Table{}, Figures: map[string]chart.Figure{}, Page: pageOf(inputs, parts)}
 	var measures []Measure
 	traces := 0
-	for i, part := range parts {
-		stem := part.Measure.Name
+	for _, part := range parts {
+		m, prefix := part.Measure, ""
 		if part.Trace != "" {
-			if i == 0 || stem == parts[0].Measure.Name {
+			if m.Name == parts[0].Measure.Name {
 				traces++
 			}
-			stem = fmt.Sprintf("trace%d-%s", traces, stem)
+			prefix = fmt.Sprintf("trace%d-", traces)
 		}
-		paths, err := part.save(dir, stem, formats)
-		if err != nil {
-			return err
+		for i, t := range part.Tables {
+			contents.Tables[m.tableName(prefix, i)] = t
 		}
-		written, measures = append(written, paths...), append(measures, part.Measure)
+		for i, figure := range part.Figures {
+			contents.Figures[m.figureName(prefix, i)] = figure
+		}
+		if traces <= 1 || prefix == "" {
+			measures = append(measures, m)
+		}
 	}
-	return outfolder.Record(dir, written, resultName(measures).MatchString)
-}
-
-func (p Part) save(dir, stem string, formats []chart.Format) (written []string, err error) {
-	for i, t := range p.Tables {
-		name := stem
-		if i > 0 {
-			name += "-" + p.Measure.Tables[i]
-		}
-		path := filepath.Join(dir, name+".csv")
-		if err := t.SaveCSV(path); err != nil {
-			return nil, err
-		}
-		written = append(written, path)
+	paths, err := folder.Save(layout(measures, anyPrefix...), contents)
+	if err != nil {
+		return "", err
 	}
-	for i, figure := range p.Figures {
-		name := stem
-		if i > 0 {
-			name += fmt.Sprint("-", i+1)
-		}
-		paths, err := figure.Save(dir, name, formats)
-		if err != nil {
-			return nil, err
-		}
-		written = append(written, paths...)
-	}
-	return written, nil
+	return paths[len(paths)-1], nil
 }

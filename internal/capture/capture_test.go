@@ -9,6 +9,7 @@ import (
 
 	"github.com/dbsim/dbsim/internal/capture"
 	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/output/overwrite"
 	"github.com/dbsim/dbsim/trace"
 )
 
@@ -30,7 +31,7 @@ func lookups(t *testing.T, names ...string) *capture.Traces {
 
 func TestNamesStayInsideTheFolderAndApart(t *testing.T) {
 	folder := filepath.Join(t.TempDir(), "out")
-	if _, err := lookups(t, "../a", "a", "A", "a", "..", "", "NUL", "größe?").Save(t.Context(), folder); err != nil {
+	if _, err := lookups(t, "../a", "a", "A", "a", "..", "", "NUL", "größe?").Save(t.Context(), folder, overwrite.Guard{}); err != nil {
 		t.Fatal(err)
 	}
 	entries, err := os.ReadDir(folder)
@@ -63,7 +64,7 @@ func TestManyStatements(t *testing.T) {
 	for i := range names {
 		names[i] = fmt.Sprint("n", i)
 	}
-	if _, err := lookups(t, names...).Save(t.Context(), t.TempDir()); !usererr.Is(err) {
+	if _, err := lookups(t, names...).Save(t.Context(), t.TempDir(), overwrite.Guard{}); !usererr.Is(err) {
 		t.Errorf("too many files gave %v", err)
 	}
 }

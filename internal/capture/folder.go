@@ -3,7 +3,6 @@ package capture
 import (
 	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"hash/crc32"
 	"io/fs"
@@ -12,12 +11,16 @@ import (
 	"strings"
 
 	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/input/yamlnode"
 	"github.com/dbsim/dbsim/internal/output/atomicfile"
+	"github.com/dbsim/dbsim/internal/output/overwrite"
+	"github.com/dbsim/dbsim/internal/output/tracefile"
 	"github.com/dbsim/dbsim/trace"
 )
 
 const (
 	experimentFile = "experiment.yaml"
+	traceExtension = ".dbsim"
 	maxTraces      = 1000
 )
 
@@ -47,17 +50,32 @@ func sameFile(a, b string) bool {
 	return firstErr == nil && secondErr == nil && first.Mode().IsRegular() && os.SameFile(first, second)
 }
 
-func (t Trace) file() string { return t.Name + ".dbsim" }
+func (t Trace) file() string { return t.Name + traceExtension }
+
+// CheckFolder refuses, before anything is recorded, a folder that [Traces.Save] could not use.
+// The statements' names are not known yet, so it looks at every file that is named like a trace.
+func CheckFolder(folder string, guard overwrite.Guard) error {
+	if err := overwrite.CheckFolder(folder); err != nil {
+		return err
+	}
+	names, _ := fs.Glob(os.DirFS(filepath.Clean(folder)), "*"+traceExtension) // the pattern is valid
+	for _, name := range names {
+		if err := tracefile.Check(guard, filepath.Join(folder, name)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
 
 // Save writes a file for each trace, and an experiment that runs them, whose path it returns.
 // It replaces what an earlier capture wrote, except for an experiment that was edited since.
-func (g *Traces) Save(ctx context.Context, folder string, inputs ...string) (experiment string, err error) {
+func (g *Traces) Save(ctx context.Context, folder string, guard overwrite.Guard) (experiment string, err error) {
 	if len(g.traces) > maxTraces {
 		return "", usererr.Errorf("the statements make %d traces, and the limit for a folder is %d; "+
 			"give statements of a kind one name, or write one file with --out all.dbsim", len(g.traces), maxTraces)
 	}
 	for _, t := range g.traces {
-		if err := Spare(filepath.Join(folder, t.file()), inputs...); err != nil {
+		if err := tracefile.Check(guard, filepath.Join(folder, t.file())); err != nil {
 			return "", err
 		}
 	}
@@ -77,12 +95,8 @@ func (g *Traces) Save(ctx context.Context, folder string, inputs ...string) (exp
 		if experiment = filepath.Join(folder, experimentFile); n > 1 {
 			experiment = filepath.Join(folder, fmt.Sprintf("experiment-%d.yaml", n))
 		}
-		old, err := os.ReadFile(experiment)
-		if errors.Is(err, fs.ErrNotExist) || err == nil && isUnedited(old) {
+		if _, err := os.Lstat(experiment); err != nil || isUnedited(experiment) && guard.Spare(experiment) == nil {
 			return experiment, atomicfile.WriteBytes(experiment, stamp(text))
-		}
-		if err != nil {
-			return "", err
 		}
 		g.recording.Notef("%s was edited, so it is kept.", experiment)
 	}
@@ -92,7 +106,8 @@ func stamp(text []byte) []byte {
 	return fmt.Appendf(nil, "# A new capture replaces this file unless you edit it (checksum %08x).\n%s", crc32.ChecksumIEEE(text), text)
 }
 
-func isUnedited(stamped []byte) bool {
+func isUnedited(path string) bool {
+	stamped := overwrite.Head(path, yamlnode.MaxBytes)
 	_, text, _ := bytes.Cut(stamped, []byte("\n"))
 	return bytes.Equal(stamp(text), stamped)
 }

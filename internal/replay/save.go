@@ -1,63 +1,48 @@
 package replay
 
 import (
-	"fmt"
-	"path/filepath"
-	"regexp"
 	"slices"
-	"strings"
 
+	"github.com/dbsim/dbsim/internal/output"
 	"github.com/dbsim/dbsim/internal/output/chart"
-	"github.com/dbsim/dbsim/internal/output/outfolder"
+	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/trace"
 )
 
-var unsafeInName = regexp.MustCompile(`[^\pL\pN_.-]+`)
-
-// DefaultDir is where the results of the named trace go.
-func DefaultDir(name string) string {
-	return filepath.Join("results", fmt.Sprintf("replay-%.50s", unsafeInName.ReplaceAllString(name, "-")))
-}
-
-const resultsFile = "results.csv"
-
-// isResult knows the names that [Outcome.Save] may write beside the page.
-func isResult(name string) bool {
-	isPlot := func(m measure) bool { return strings.TrimSuffix(name, filepath.Ext(name)) == m.file }
-	return strings.EqualFold(name, resultsFile) || slices.ContainsFunc([]measure{missRatio, trafficRatio, writeRatio}, isPlot)
-}
-
-// CheckOutput refuses, before the work is done, a place that [Outcome.Save] could not
-// use or where it would overwrite the trace.
-func CheckOutput(out, tracePath string) error {
-	return outfolder.Check(out, []string{tracePath}, isResult)
-}
-
-// Save writes the page for the named trace and returns its path. If out is not itself
-// the name of an HTML file it is a folder, which also gets results.csv and the plots.
-func (o *Outcome) Save(out, name string, formats []chart.Format) (string, error) {
-	if !outfolder.IsPage(out) {
-		if err := o.saveFiles(out, name, formats); err != nil {
-			return "", err
-		}
+// layout has the files that a replay writes if it draws these measures.
+func layout(drawn ...measure) output.Layout {
+	l := output.Layout{Tables: []string{resultsFile}, Page: output.PageMayStandAlone, Mark: output.Mark{Table: resultsFile, Header: "policy,frames,references,"}}
+	for _, m := range drawn {
+		l.Figures = append(l.Figures, m.file)
 	}
-	path := outfolder.Page(out)
-	return path, o.page(name).Save(path)
+	return l
 }
 
-func (o *Outcome) saveFiles(dir, name string, formats []chart.Format) error {
-	written := []string{filepath.Join(dir, resultsFile)}
-	if err := o.Table().SaveCSV(written[0]); err != nil {
-		return err
+const resultsFile = "results"
+
+// CheckOutput refuses a folder that could not take the results for a trace with these fields.
+func (c Config) CheckOutput(folder output.Folder, fields trace.Fields) error {
+	drawn := []measure{missRatio}
+	if len(c.Prefetch)+len(c.Prepurge) > 0 {
+		drawn = append(drawn, trafficRatio)
 	}
+	if fields.Has(trace.HasWrites) {
+		drawn = append(drawn, writeRatio)
+	}
+	return folder.Check(layout(drawn...))
+}
+
+// Save writes results.csv, the plots and the page for the named trace, and returns the page's path.
+func (o *Outcome) Save(folder output.Folder, name string) (string, error) {
+	contents := output.Contents{Tables: map[string]*table.Table{resultsFile: o.Table()}, Figures: map[string]chart.Figure{}, Page: o.page(name)}
 	for _, m := range o.measures() {
-		paths, err := m.figure(name, o.contenders()).Save(dir, m.file, formats)
-		if err != nil {
-			return err
-		}
-		written = append(written, paths...)
+		contents.Figures[m.file] = m.figure(name, o.contenders())
 	}
-	return outfolder.Record(dir, written, isResult)
+	paths, err := folder.Save(layout(missRatio, trafficRatio, writeRatio), contents)
+	if err != nil {
+		return "", err
+	}
+	return paths[len(paths)-1], nil
 }
 
 func (o *Outcome) measures() (measures []measure) {

@@ -1,13 +1,12 @@
 package thesis
 
 import (
-	"errors"
 	"fmt"
 	"maps"
-	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/dbsim/dbsim/internal/output"
 	"github.com/dbsim/dbsim/internal/output/chart"
 	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/internal/sweep/querystats"
@@ -18,38 +17,73 @@ import (
 // drawings holds figures by the names of their files.
 type drawings map[string]chart.Figure
 
-// Save writes the data, the figures and report.html. The data comes first, so that a failure to draw loses none.
-func (s *Study) Save(dir string, formats []chart.Format) error {
-	appendix := querystats.Analyze(s.queries)
-	tables := map[string]*table.Table{
-		"scorecard": s.Scorecard(), "findings": s.findings(), "queries": querystats.Files(s.queries), "cost": s.costs(),
-		"appendix-a": appendix.Data, "sensitivity": s.sensitivityData(), "conclusions": s.conclusionTable(), "results": report.Table(s.everyRun()),
-	}
-	drawn := drawings{
-		"figure-A.1": titled("A.1", appendix.Histogram), "figure-A.2": titled("A.2", appendix.MissRate), "figure-A.3": titled("A.3", appendix.Size),
-		"sensitivity":       s.sensitivityFigure("Gaps to QLS under each choice", hotBelowQLS, wsBelowQLS, clockBelowQLS),
-		"sensitivity-other": s.sensitivityFigure("Light load, sharing and feedback under each choice", clockLeads, sharedGap, feedbackGain),
+// tableFiles has the tables by the names of their files. An entry here is all that a new one needs.
+func tableFiles() map[string]func(*Study) *table.Table {
+	files := map[string]func(*Study) *table.Table{
+		"scorecard":   (*Study).Scorecard,
+		"findings":    (*Study).findings,
+		"cost":        (*Study).costs,
+		"sensitivity": (*Study).sensitivityData,
+		"conclusions": (*Study).conclusionTable,
+		"queries":     func(s *Study) *table.Table { return querystats.Files(s.queries) },
+		"appendix-a":  func(s *Study) *table.Table { return querystats.Analyze(s.queries).Data },
+		"results":     func(s *Study) *table.Table { return report.Table(s.everyRun()) },
 	}
 	for _, name := range figures {
-		tables[name] = plotted(s.sweeps[name])
-		figure := report.Throughput(s.sweeps[name])
-		figure.Title = s.sweeps[name].Description
-		for i := range figure.Panels {
-			if len(figure.Panels) > 1 {
-				figure.Panels[i].Title = fmt.Sprintf("(%c) %s", 'a'+i, figure.Panels[i].Title)
-			}
+		files[name] = func(s *Study) *table.Table { return plotted(s.sweeps[name]) }
+	}
+	return files
+}
+
+// figureFiles is [tableFiles] for the figures.
+func figureFiles() map[string]func(*Study) chart.Figure {
+	files := map[string]func(*Study) chart.Figure{
+		"figure-A.1": func(s *Study) chart.Figure { return titled("A.1", querystats.Analyze(s.queries).Histogram) },
+		"figure-A.2": func(s *Study) chart.Figure { return titled("A.2", querystats.Analyze(s.queries).MissRate) },
+		"figure-A.3": func(s *Study) chart.Figure { return titled("A.3", querystats.Analyze(s.queries).Size) },
+		"sensitivity": func(s *Study) chart.Figure {
+			return s.sensitivityFigure("Gaps to QLS under each choice", hotBelowQLS, wsBelowQLS, clockBelowQLS)
+		},
+		"sensitivity-other": func(s *Study) chart.Figure {
+			return s.sensitivityFigure("Light load, sharing and feedback under each choice", clockLeads, sharedGap, feedbackGain)
+		},
+	}
+	for _, name := range figures {
+		files[name] = func(s *Study) chart.Figure { return s.throughputFigure(name) }
+	}
+	return files
+}
+
+// Layout has the files of [Study.Save], so that a folder can be checked before any run.
+func Layout() output.Layout {
+	return output.Layout{
+		Tables: slices.Sorted(maps.Keys(tableFiles())), Figures: slices.Sorted(maps.Keys(figureFiles())),
+		Page: output.PageInFolder, Redraw: true, Mark: output.Mark{Table: "scorecard", Header: "claim,verdict,measured"},
+	}
+}
+
+// Save writes the data, the figures and report.html.
+func (s *Study) Save(folder output.Folder) error {
+	tables, drawn := map[string]*table.Table{}, drawings{}
+	for name, tabulate := range tableFiles() {
+		tables[name] = tabulate(s)
+	}
+	for name, draw := range figureFiles() {
+		drawn[name] = draw(s)
+	}
+	_, err := folder.Save(Layout(), output.Contents{Tables: tables, Figures: drawn, Page: s.page(drawn)})
+	return err
+}
+
+func (s *Study) throughputFigure(name string) chart.Figure {
+	figure := report.Throughput(s.sweeps[name])
+	figure.Title = s.sweeps[name].Description
+	for i := range figure.Panels {
+		if len(figure.Panels) > 1 {
+			figure.Panels[i].Title = fmt.Sprintf("(%c) %s", 'a'+i, figure.Panels[i].Title)
 		}
-		drawn[name] = titled(strings.TrimPrefix(name, "figure-"), figure)
 	}
-	var failures []error
-	for _, name := range slices.Sorted(maps.Keys(tables)) {
-		failures = append(failures, tables[name].SaveCSV(filepath.Join(dir, name+".csv")))
-	}
-	for _, name := range slices.Sorted(maps.Keys(drawn)) {
-		_, err := drawn[name].Save(dir, name, formats)
-		failures = append(failures, err)
-	}
-	return errors.Join(append(failures, s.page(drawn).Save(filepath.Join(dir, "report.html")))...)
+	return titled(strings.TrimPrefix(name, "figure-"), figure)
 }
 
 // titled says in the figure itself that it is no copy of the thesis's.

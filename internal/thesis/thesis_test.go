@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/dbsim/dbsim/internal/input/usererr"
-	"github.com/dbsim/dbsim/internal/output/chart"
+	"github.com/dbsim/dbsim/internal/output"
 	"github.com/dbsim/dbsim/internal/sweep/runner"
 	"github.com/dbsim/dbsim/internal/sweep/store"
 	"github.com/dbsim/dbsim/sim"
@@ -71,7 +71,7 @@ func TestABriefStudyOnASlowDisk(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := study.Save(dir, []chart.Format{chart.SVG}); err != nil {
+	if err := study.Save(output.Folder{Path: dir}); err != nil {
 		t.Fatal(err)
 	}
 	text, err := os.ReadFile(filepath.Join(dir, "scorecard.csv"))

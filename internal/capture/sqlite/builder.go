@@ -10,6 +10,7 @@ import (
 	"github.com/dbsim/dbsim/internal/capture"
 	"github.com/dbsim/dbsim/internal/capture/sqltext"
 	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/output/progress"
 	"github.com/dbsim/dbsim/param"
 	"github.com/dbsim/dbsim/trace"
 )
@@ -69,7 +70,10 @@ func (b *builder) runAll(s *session, statements []sqltext.Statement) (err error)
 		r.instructions++
 		return len(r.references) <= b.room && s.ctx.Err() == nil
 	})
+	meter := progress.Start(s.Log, "Recorded", "statements")
+	defer meter.Stop()
 	for i, statement := range statements {
+		meter.Set(i, len(statements))
 		wrote, err := b.run(s, statement)
 		if err != nil {
 			return err

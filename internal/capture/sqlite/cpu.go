@@ -6,6 +6,7 @@ import (
 
 	"github.com/dbsim/dbsim/internal/capture"
 	"github.com/dbsim/dbsim/internal/capture/sqltext"
+	"github.com/dbsim/dbsim/internal/output/progress"
 )
 
 // costs turns work into CPU time. A cost for each reference alone would misjudge
@@ -25,7 +26,10 @@ func measure(ctx context.Context, request Request, statements []sqltext.Statemen
 		if err := s.exec("PRAGMA cache_size = -1048576", "PRAGMA journal_mode = MEMORY"); err != nil {
 			return err
 		}
+		meter := progress.Start(s.Log, "Timed", "statements")
+		defer meter.Stop()
 		for i, statement := range statements {
+			meter.Set(i, len(statements))
 			err := s.execute(statement, func(prepared stmt) error {
 				repeatable := prepared.readOnly() && (statement.Verb == "SELECT" || statement.Verb == "WITH")
 				for run := 0; run == 0 || repeatable && run < runs; run++ {

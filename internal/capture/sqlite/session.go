@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -32,16 +31,16 @@ var storagePragmas = []string{
 
 // onCopy hands work a session, which the recorder, if there is one, listens to.
 func onCopy(ctx context.Context, request Request, r *recorder, work func(*session) error) (err error) {
-	folder, err := os.MkdirTemp("", "dbsim-capture-")
+	folder, err := newScratch()
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, os.RemoveAll(folder)) }()
-	path, err := filepath.Abs(filepath.Join(folder, "copy.db"))
+	defer func() { err = errors.Join(err, folder.remove()) }()
+	path, err := folder.database()
 	if err != nil {
 		return err
 	}
-	if err := snapshot(ctx, request.Database, path); err != nil {
+	if err := snapshot(ctx, request.Database, path, request.Log); err != nil {
 		return err
 	}
 	if err := recoverCopy(path); err != nil {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/dbsim/dbsim/internal/input/textfile"
 	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/output/progress"
 )
 
 const magic = "SQLite format 3\x00"
@@ -44,16 +45,23 @@ func checkDatabase(path string) error {
 
 // snapshot copies a database with its log or journal, which SQLite applies when it opens the copy.
 // It takes no lock, so it makes sure that nothing was written meanwhile.
-func snapshot(ctx context.Context, path, target string) error {
+func snapshot(ctx context.Context, path, target string, log io.Writer) error {
 	const attempts = 3
 	source, err := filepath.EvalSymlinks(path) // the log lies beside the real file
 	if err != nil {
 		return err
 	}
+	meter := progress.Start(log, "Copied", "MiB")
+	defer meter.Stop()
 	for range attempts {
 		before := versions(source)
+		var size int64
+		for _, part := range before {
+			size += part.size
+		}
+		meter.Set(0, int(size/mebibyte))
 		for _, suffix := range parts {
-			if err := copyFile(ctx, source+suffix, target+suffix); err != nil {
+			if err := copyFile(ctx, source+suffix, target+suffix, meter); err != nil {
 				return fmt.Errorf("making a private copy of %s: %w", path, err)
 			}
 		}
@@ -63,6 +71,8 @@ func snapshot(ctx context.Context, path, target string) error {
 	}
 	return usererr.At(path, 0, "keeps changing while it is copied; capture from a backup, which sqlite3 makes with .backup FILE")
 }
+
+const mebibyte = 1 << 20
 
 type version struct{ size, modified int64 }
 
@@ -77,7 +87,7 @@ func versions(path string) []version {
 }
 
 // copyFile leaves no target if there is no source.
-func copyFile(ctx context.Context, source, target string) error {
+func copyFile(ctx context.Context, source, target string, meter *progress.Meter) error {
 	if err := os.RemoveAll(target); err != nil {
 		return err
 	}
@@ -95,7 +105,9 @@ func copyFile(ctx context.Context, source, target string) error {
 	}
 	for err == nil {
 		if err = ctx.Err(); err == nil {
-			_, err = io.CopyN(out, in, 64<<20)
+			if _, err = io.CopyN(out, in, mebibyte); err == nil {
+				meter.Step()
+			}
 		}
 	}
 	if errors.Is(err, io.EOF) {

@@ -11,6 +11,7 @@ package sqlite
 import (
 	"context"
 	"errors"
+	"io"
 
 	"github.com/dbsim/dbsim/internal/capture"
 	"github.com/dbsim/dbsim/internal/capture/sqltext"
@@ -22,6 +23,7 @@ import (
 type Request struct {
 	Database, SQLFile string
 	CPU               param.Value // of [capture.CPUSpec]; the zero Value is the model
+	Log               io.Writer   // gets progress; it may be nil
 }
 
 // refused has the statements that use other files than the database, and what to do about each.

@@ -5,6 +5,7 @@
 package wisconsin
 
 import (
+	"cmp"
 	_ "embed"
 	"errors"
 	"fmt"
@@ -15,13 +16,15 @@ import (
 	"github.com/dbsim/dbsim/internal/capture/sqlite"
 	"github.com/dbsim/dbsim/internal/core/rng"
 	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/output/atomicfile"
+	"github.com/dbsim/dbsim/internal/output/overwrite"
 )
 
 //go:embed wisconsin.sql
 var queries string
 
-// Write puts wisconsin.db and wisconsin.sql into the folder. If either is there, it writes neither.
-func Write(folder string) (database, sql string, err error) {
+// Write puts wisconsin.db and wisconsin.sql into the folder. If either is there, it writes neither, unless the guard forces it.
+func Write(folder string, guard overwrite.Guard) (database, sql string, err error) {
 	database, sql = filepath.Join(folder, "wisconsin.db"), filepath.Join(folder, "wisconsin.sql")
 	if err := os.MkdirAll(folder, 0o777); err != nil {
 		return "", "", usererr.Errorf("%w; name a folder that can be written", err)
@@ -31,30 +34,24 @@ func Write(folder string) (database, sql string, err error) {
 		return "", "", err
 	}
 	// SQLite would delete a log or journal that it finds beside a new database.
-	for _, path := range []string{database, sql, database + "-wal", database + "-journal"} {
+	for _, path := range []string{database + "-wal", database + "-journal"} {
 		if _, err := os.Lstat(path); err == nil {
-			return "", "", usererr.At(path, 0, "is there already, and is never overwritten; remove it or name another folder")
+			return "", "", usererr.At(path, 0, "is there already, and belongs to a database that may be in use; remove it or name another folder")
 		}
 	}
-	if err := create(database, ""); err != nil {
+	if err := cmp.Or(guard.CheckNew(database), guard.CheckNew(sql)); err != nil {
 		return "", "", err
 	}
-	if err := create(sql, queries); err != nil {
+	if err := atomicfile.WriteBytes(database, nil); err != nil {
+		return "", "", err
+	}
+	if err := atomicfile.WriteBytes(sql, []byte(queries)); err != nil {
 		return "", "", errors.Join(err, os.Remove(database))
 	}
 	if err := sqlite.Create(absolute, schema()); err != nil {
 		return "", "", errors.Join(err, os.Remove(database), os.Remove(sql))
 	}
 	return database, sql, nil
-}
-
-func create(path, text string) error {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
-		return usererr.Errorf("%w; name a folder that can be written", err)
-	}
-	_, err = file.WriteString(text)
-	return errors.Join(err, file.Close())
 }
 
 func schema() []string {

@@ -10,6 +10,7 @@ import (
 	"github.com/dbsim/dbsim/internal/capture/sqltext"
 	"github.com/dbsim/dbsim/internal/capture/wisconsin"
 	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/output/overwrite"
 )
 
 func must[T any](value T, err error) T {
@@ -20,7 +21,7 @@ func must[T any](value T, err error) T {
 }
 
 func TestQueriesFollowTable43(t *testing.T) {
-	database, queries, err := wisconsin.Write(t.TempDir())
+	database, queries, err := wisconsin.Write(t.TempDir(), overwrite.Guard{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -70,7 +71,7 @@ func TestNothingIsOverwritten(t *testing.T) {
 	for _, name := range []string{"wisconsin.db", "wisconsin.sql", "wisconsin.db-wal", "wisconsin.db-journal"} {
 		folder := t.TempDir()
 		must(0, os.WriteFile(filepath.Join(folder, name), []byte("mine"), 0o600))
-		_, _, err := wisconsin.Write(folder)
+		_, _, err := wisconsin.Write(folder, overwrite.Guard{})
 		if !usererr.Is(err) || len(must(os.ReadDir(folder))) != 1 || string(must(os.ReadFile(filepath.Join(folder, name)))) != "mine" {
 			t.Errorf("beside %s: %v, and the folder holds %v", name, err, must(os.ReadDir(folder)))
 		}

@@ -10,8 +10,6 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
-
-	"github.com/dbsim/dbsim/internal/output/atomicfile"
 )
 
 // Format is a way to print a table.
@@ -38,11 +36,6 @@ func (t *Table) Write(w io.Writer, format Format) error {
 		t.writeAligned(out)
 	}
 	return out.Flush()
-}
-
-// SaveCSV writes the table to a file, which appears whole or not at all.
-func (t *Table) SaveCSV(path string) error {
-	return atomicfile.Write(path, func(w io.Writer) error { return t.Write(w, CSV) })
 }
 
 func (t *Table) header() []Cell {

@@ -2,9 +2,9 @@ package querystats
 
 import (
 	"math"
-	"path/filepath"
 	"time"
 
+	"github.com/dbsim/dbsim/internal/output"
 	"github.com/dbsim/dbsim/internal/output/chart"
 	"github.com/dbsim/dbsim/internal/output/table"
 )
@@ -72,18 +72,16 @@ func roundTimes(least, most time.Duration) (times []time.Duration) {
 	return times
 }
 
-// Save writes the three figures and their data, and returns the paths.
-func (a Analysis) Save(dir string, formats []chart.Format) (paths []string, err error) {
-	for _, figure := range []struct {
-		name string
-		chart.Figure
-	}{{"intervals", a.Histogram}, {"missing-page-rate", a.MissRate}, {"working-set-size", a.Size}} {
-		saved, err := figure.Save(dir, figure.name, formats)
-		if err != nil {
-			return paths, err
-		}
-		paths = append(paths, saved...)
+// Layout has the files of [Analysis.Contents].
+var Layout = output.Layout{
+	Tables: []string{"working-set"}, Figures: []string{"intervals", "missing-page-rate", "working-set-size"},
+	Redraw: true, Mark: output.Mark{Table: "working-set", Header: "query,window_ms,intervals,"},
+}
+
+// Contents is the three figures and their data.
+func (a Analysis) Contents() output.Contents {
+	return output.Contents{
+		Tables:  map[string]*table.Table{"working-set": a.Data},
+		Figures: map[string]chart.Figure{"intervals": a.Histogram, "missing-page-rate": a.MissRate, "working-set-size": a.Size},
 	}
-	path := filepath.Join(dir, "working-set.csv")
-	return append(paths, path), a.Data.SaveCSV(path)
 }

@@ -71,8 +71,7 @@ func typeColumns(r *sim.Result, name string) []column {
 // Table has a row for each finished run. Rows are sorted by their settings, so
 // the table is the same however the sweep was written, sharded or merged.
 func Table(sweep *store.Sweep) *table.Table {
-	keys, runs := settingKeys(sweep), sweep.Finished()
-	sortRuns(runs, keys)
+	keys, runs := settingKeys(sweep), Sorted(sweep)
 	var types []string
 	for _, run := range runs {
 		for _, t := range run.Result.Types {
@@ -99,6 +98,13 @@ func Table(sweep *store.Sweep) *table.Table {
 		}
 	}
 	return t
+}
+
+// Sorted lists the finished runs in the order of [Table].
+func Sorted(sweep *store.Sweep) []store.Run {
+	runs := sweep.Finished()
+	sortRuns(runs, settingKeys(sweep))
+	return runs
 }
 
 // Planned has a row for each run of a part of the sweep, and says whether it is stored.

@@ -1,28 +1,72 @@
 package report
 
 import (
-	"path/filepath"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
 
-	"github.com/dbsim/dbsim/internal/output/chart"
+	"github.com/dbsim/dbsim/internal/output"
 	"github.com/dbsim/dbsim/internal/sweep/store"
 )
 
-// Publish writes sweep.json, results.csv, the plots and the page, and returns
-// the paths of all but the first. They have every run of the sweep that the
-// folder holds, whichever process made it.
-func Publish(sweep *store.Sweep, folder store.Folder, formats []chart.Format) ([]string, error) {
-	csv := filepath.Join(string(folder), "results.csv")
-	for folder.Fill(sweep); ; {
-		if err := folder.SaveSweep(sweep); err != nil {
-			return nil, err
-		}
-		if err := Table(sweep).SaveCSV(csv); err != nil {
-			return nil, err
-		}
-		paths, err := Write(sweep, string(folder), formats)
-		// If runs have arrived meanwhile, these files may have replaced another shard's fuller ones.
-		if found, _ := folder.Fill(sweep); err != nil || found == 0 || len(sweep.Missing()) > 0 {
-			return append([]string{csv}, paths...), err
-		}
+// files is what a sweep's folder shows. The run's id keeps a file of the user's own from being taken for a timeline.
+var files = output.Layout{
+	Tables:  []string{resultsFile},
+	Figures: []string{throughputFile, "timeline*.run-" + strings.Repeat("[0-9a-f]", shortIDLength)},
+	Page:    output.PageInFolder,
+	Redraw:  true,
+	Mark:    output.Mark{Table: resultsFile, Header: "run_id,mix,sharing,ncq,"},
+}
+
+// Check refuses a folder in which [Publish] would replace what it must not.
+func Check(folder output.Folder) error {
+	if err := folder.Check(files); err != nil {
+		return err
 	}
+	return store.Folder(folder.Path).CheckSweep(folder.Guard)
+}
+
+// Publish writes sweep.json, results.csv, the plots and the page, and tells the log.
+// They have every run of the sweep that the folder holds, whichever process made it.
+func Publish(sweep *store.Sweep, folder output.Folder, log io.Writer) error {
+	if err := Check(folder); err != nil {
+		return err
+	}
+	runs := store.Folder(folder.Path)
+	for runs.Fill(sweep); ; {
+		if err := runs.SaveSweep(sweep); err != nil {
+			return err
+		}
+		paths, err := folder.Save(files, contents(sweep))
+		// If runs have arrived meanwhile, these files may have replaced another shard's fuller ones.
+		if found, _ := runs.Fill(sweep); err == nil && found > 0 && len(sweep.Missing()) == 0 {
+			continue
+		}
+		if len(paths) > 0 {
+			fmt.Fprintf(log, "Wrote %d of %d runs to %s.\n", len(sweep.Finished()), len(sweep.Runs), strings.Join(paths, ", "))
+		}
+		return err
+	}
+}
+
+// Merge unites the sweeps of the folders in another, which may be one of them, and publishes them
+// there. It returns the sweep if it got that far, together with any error about missing runs.
+func Merge(paths []string, into output.Folder, log io.Writer) (*store.Sweep, error) {
+	if err := Check(into); err != nil {
+		return nil, err
+	}
+	var folders []store.Folder
+	for _, path := range paths {
+		folders = append(folders, store.Folder(path))
+	}
+	sweep, unusable, err := store.Merge(folders, store.Folder(into.Path))
+	if err != nil {
+		return nil, err
+	}
+	for _, err := range unusable {
+		fmt.Fprintf(log, "warning: %v\n", err)
+	}
+	err = Publish(sweep, into, log)
+	return sweep, errors.Join(sweep.Incomplete(), err)
 }

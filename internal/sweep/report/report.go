@@ -8,35 +8,25 @@ package report
 
 import (
 	"cmp"
-	"path/filepath"
 
+	"github.com/dbsim/dbsim/internal/output"
 	"github.com/dbsim/dbsim/internal/output/chart"
 	"github.com/dbsim/dbsim/internal/output/html"
+	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/internal/sweep/store"
 )
 
-// Write saves the plots and report.html in dir, and returns their paths. It
-// leaves no plot of an earlier sweep: formats already there are redrawn too.
-func Write(stored *store.Sweep, dir string, formats []chart.Format) ([]string, error) {
+func contents(stored *store.Sweep) output.Contents {
 	s := newSweep(stored)
-	formats = withFormatsIn(dir, formats)
-	paths, err := s.throughput(s.title(s.Name)).Save(dir, throughputFile, formats)
-	if err != nil {
-		return paths, err
-	}
+	figures := map[string]chart.Figure{throughputFile: s.throughput(s.title(s.Name))}
 	shown, _ := s.timelines()
 	for _, timeline := range shown {
-		saved, err := timeline.figure.Save(dir, timeline.file, formats)
-		if paths = append(paths, saved...); err != nil {
-			return paths, err
-		}
+		figures[timeline.file] = timeline.figure
 	}
-	path := filepath.Join(dir, "report.html")
-	whole := html.Page{Title: cmp.Or(s.Name, "Experiment"), Subtitle: s.subtitle(), Intro: s.summary(), Sections: s.sections()}
-	if err := whole.Save(path); err != nil {
-		return paths, err
+	return output.Contents{
+		Tables: map[string]*table.Table{resultsFile: Table(stored)}, Figures: figures,
+		Page: html.Page{Title: cmp.Or(s.Name, "Experiment"), Subtitle: s.subtitle(), Intro: s.summary(), Sections: s.sections()},
 	}
-	return append(paths, path), removeOtherTimelines(dir, paths)
 }
 
 // Throughput returns the figure of throughput, with a curve for each manager.

@@ -2,12 +2,14 @@ package report_test
 
 import (
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/dbsim/dbsim/internal/output"
 	"github.com/dbsim/dbsim/internal/output/chart"
 	"github.com/dbsim/dbsim/internal/sweep/report"
 	"github.com/dbsim/dbsim/internal/sweep/store"
@@ -17,7 +19,7 @@ import (
 // write returns the page, and the names of all files in dir.
 func write(t *testing.T, sweep *store.Sweep, dir string, formats ...chart.Format) (html string, files []string) {
 	t.Helper()
-	if _, err := report.Write(sweep, dir, formats); err != nil {
+	if err := report.Publish(sweep, output.Folder{Path: dir, Formats: formats}, io.Discard); err != nil {
 		t.Fatal(err)
 	}
 	contents, err := os.ReadFile(filepath.Join(dir, "report.html"))
@@ -97,19 +99,20 @@ func TestNoPlotOfAnEarlierSweepIsLeft(t *testing.T) {
 	dir := t.TempDir()
 	earlier := sweepOf("workload.mix=../<M1>,M2")
 	earlier.Runs[0].Result.Timeline = &sim.Timeline{Samples: []sim.Sample{{}}}
-	if _, files := write(t, earlier, dir); !slices.Contains(files, "timeline-qls-m1.run-00000000.svg") {
+	if _, files := write(t, earlier, dir, chart.SVG, chart.PDF); !slices.Contains(files, "timeline-qls-m1.run-00000000.svg") {
 		t.Fatalf("no timeline among %v", files)
 	}
-	for _, name := range []string{"timeline-mine.svg", "throughput.pdf"} {
-		if err := os.WriteFile(filepath.Join(dir, name), nil, 0o666); err != nil {
+	before, _ := os.ReadFile(filepath.Join(dir, "throughput.pdf"))
+	for _, name := range []string{"timeline-mine.svg", "throughput.png"} {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte("mine"), 0o666); err != nil {
 			t.Fatal(err)
 		}
 	}
 	_, files := write(t, sweepOf(""), dir, chart.SVG)
-	if want := []string{"report.html", "throughput.pdf", "throughput.svg", "timeline-mine.svg"}; !slices.Equal(files, want) {
+	if want := []string{".dbsim-written", "report.html", "results.csv", "sweep.json", "throughput.pdf", "throughput.png", "throughput.svg", "timeline-mine.svg"}; !slices.Equal(files, want) {
 		t.Errorf("the folder holds %v, want %v", files, want)
 	}
-	if pdf, _ := os.ReadFile(filepath.Join(dir, "throughput.pdf")); len(pdf) == 0 {
+	if pdf, _ := os.ReadFile(filepath.Join(dir, "throughput.pdf")); len(pdf) == 0 || len(pdf) == len(before) {
 		t.Error("throughput.pdf was not redrawn")
 	}
 }

@@ -189,11 +189,20 @@ func For(sweep *store.Sweep, format table.Format) *table.Table {
 	if format == table.Aligned {
 		return Throughputs(sweep)
 	}
-	t, keys := Table(sweep), sweep.Naming()
-	for _, run := range sweep.Finished() {
-		if len(run.Result.Warnings) > 0 {
-			t.Notes = append(t.Notes, fmt.Sprintf("warning: %s: %s", run.Settings.Describe(keys), strings.Join(run.Result.Warnings, " ")))
-		}
+	t := Table(sweep)
+	for _, warning := range Warnings(sweep) {
+		t.Notes = append(t.Notes, "warning: "+warning)
 	}
 	return t
+}
+
+// Warnings has a line for each run that has any, which begins with the run's settings.
+func Warnings(sweep *store.Sweep) (lines []string) {
+	keys := sweep.Naming()
+	for _, run := range sweep.Finished() {
+		if len(run.Result.Warnings) > 0 {
+			lines = append(lines, run.Settings.Describe(keys)+": "+strings.Join(run.Result.Warnings, " "))
+		}
+	}
+	return lines
 }

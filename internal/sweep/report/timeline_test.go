@@ -53,7 +53,7 @@ func TestOnlyTheBusiestTimelinesAreDrawn(t *testing.T) {
 	}
 	html, files := write(t, sweep, t.TempDir())
 	wantAll(t, html, "Of 13 timelines, only the 12")
-	if names := strings.Join(files, " "); len(files) != 14 || strings.Contains(names, "qls-1.") {
+	if names := strings.Join(files, " "); strings.Count(names, "timeline-") != 12 || strings.Contains(names, "qls-1.") {
 		t.Errorf("want all timelines but that of ncq 1, got %s", names)
 	}
 }

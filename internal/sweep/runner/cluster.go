@@ -10,7 +10,7 @@ import (
 	"strconv"
 
 	"github.com/dbsim/dbsim/internal/input/usererr"
-	"github.com/dbsim/dbsim/internal/output/chart"
+	"github.com/dbsim/dbsim/internal/output"
 	"github.com/dbsim/dbsim/internal/sweep/build"
 	"github.com/dbsim/dbsim/internal/sweep/runner/slurm"
 	"github.com/dbsim/dbsim/internal/sweep/spec"
@@ -20,24 +20,29 @@ import (
 // Cluster submits sweeps to Slurm.
 type Cluster struct {
 	// Job has what the user chose: tasks, CPUs, partition, time and account.
-	Job     slurm.Job
-	Folder  store.Folder
-	Formats []chart.Format
-	Log     io.Writer
+	Job    slurm.Job
+	Folder output.Folder
+	Log    io.Writer
 }
+
+// scripts is the folder of the scripts and the logs.
+func (c Cluster) scripts() string { return filepath.Join(c.Folder.Path, "slurm") }
 
 // Prepare completes the job. Its tasks get the experiment's text as it is now,
 // and the plan's digest, by which they notice a trace that changes before they start.
 func (c Cluster) Prepare(ctx context.Context, e *spec.Experiment, plan *build.Plan) (slurm.Job, error) {
 	job := c.Job
-	job.Name, job.CPUs, job.Input = "dbsim-"+e.SafeName(), max(1, job.CPUs), string(e.Source.Text)
+	job.Name, job.CPUs, job.Input = "dbsim-"+output.ExperimentName(e.Name), max(1, job.CPUs), string(e.Source.Text)
 	if err := job.Check(); err != nil {
+		return job, err
+	}
+	if err := slurm.CheckScripts(c.scripts(), c.Folder.Guard); err != nil {
 		return job, err
 	}
 	var noDir, noProgram error
 	job.Dir, noDir = os.Getwd()
 	job.Program, noProgram = os.Executable()
-	folder, noFolder := filepath.Abs(string(c.Folder))
+	folder, noFolder := filepath.Abs(c.Folder.Path)
 	if err := errors.Join(noDir, noProgram, noFolder); err != nil {
 		return job, err
 	}
@@ -46,8 +51,11 @@ func (c Cluster) Prepare(ctx context.Context, e *spec.Experiment, plan *build.Pl
 		job.Task = append(job.Task, "--set", set)
 	}
 	job.Merge = []string{"report", folder}
-	for _, format := range c.Formats {
+	for _, format := range c.Folder.Formats {
 		job.Merge = append(job.Merge, "--plot", string(format))
+	}
+	if c.Folder.Guard.Force {
+		job.Task, job.Merge = append(job.Task, "--force"), append(job.Merge, "--force")
 	}
 
 	limit, err := slurm.ArrayLimit(ctx)
@@ -70,17 +78,17 @@ func (c Cluster) Submit(ctx context.Context, job slurm.Job, sweep *store.Sweep) 
 		return err
 	}
 	program, noDigest := build.ProgramDigest()
-	folder, noFolder := filepath.Abs(filepath.Join(string(c.Folder), "slurm"))
+	folder, noFolder := filepath.Abs(c.scripts())
 	if err := errors.Join(noDigest, noFolder); err != nil {
 		return err
 	}
-	if err := c.Folder.SaveSweep(sweep); err != nil {
+	if err := store.Folder(c.Folder.Path).SaveSweep(sweep); err != nil {
 		return err
 	}
 	array, merge, err := job.Submit(ctx, folder, program[:12])
 	if err == nil {
 		fmt.Fprintf(c.Log, "Submitted %d runs to make as job %s, in %d tasks, and their merge as job %s.\nResults will be in %s, and logs in %s.\n",
-			len(sweep.Runs)-len(sweep.Finished()), array, job.Tasks, merge, c.Folder, filepath.Join(string(c.Folder), "slurm"))
+			len(sweep.Runs)-len(sweep.Finished()), array, job.Tasks, merge, c.Folder.Path, c.scripts())
 	}
 	return err
 }

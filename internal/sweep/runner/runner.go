@@ -13,6 +13,7 @@ import (
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
+	"github.com/dbsim/dbsim/internal/output/progress"
 	"github.com/dbsim/dbsim/internal/sweep/build"
 	"github.com/dbsim/dbsim/internal/sweep/store"
 	"github.com/dbsim/dbsim/sim"
@@ -20,6 +21,7 @@ import (
 
 // Runner makes the runs that its folder lacks.
 type Runner struct {
+	// Folder keeps the runs. If it is empty, all are made and none is kept.
 	Folder store.Folder
 	// Jobs is the number of runs at a time; 0 is one for each core.
 	Jobs  int
@@ -48,9 +50,13 @@ func (r Runner) Run(ctx context.Context, plans ...*build.Plan) error {
 	if err := checkMemory(pending, room); err != nil {
 		return err
 	}
-	r.Folder.Tidy()
-	progress := newProgress(r.Log, len(tasks), len(pending), logEvery)
-	defer progress.end()
+	if r.Folder != "" {
+		r.Folder.Tidy()
+	}
+	fmt.Fprintf(r.Log, "Runs: %d in all, %d already stored, %d to make.\n", len(tasks), len(tasks)-len(pending), len(pending))
+	meter := progress.Start(r.Log, "Made", "runs")
+	meter.Set(0, len(pending))
+	defer func() { r.sayIfStopped(meter.Stop(), len(pending)) }()
 
 	memory := semaphore.NewWeighted(room)
 	workers, running := errgroup.WithContext(ctx)
@@ -62,19 +68,43 @@ func (r Runner) Run(ctx context.Context, plans ...*build.Plan) error {
 		}
 		workers.Go(func() error {
 			defer memory.Release(estimateMemory(t.config))
-			return r.make(running, t, progress, func(stack []byte) {
-				once.Do(func() { progress.say("A run panicked. The stack of the first to do so:\n%s", stack) })
+			return r.make(running, t, meter, func(stack []byte) {
+				once.Do(func() { meter.Say("A run panicked. The stack of the first to do so:\n" + string(stack)) })
 			})
 		})
 	}
 	return cmp.Or(workers.Wait(), ctx.Err())
 }
 
+func (r Runner) sayIfStopped(made, pending int) {
+	switch {
+	case made == pending || r.Folder == "":
+	case made == 0:
+		fmt.Fprintf(r.Log, "Stopped before any of the %d runs had ended.\n", pending)
+	default:
+		fmt.Fprintf(r.Log, "Stopped after %d of %d runs. They are stored, and the same command carries on.\n", made, pending)
+	}
+}
+
+func (r Runner) stored(t *task) (*sim.Result, error) {
+	if r.Folder == "" {
+		return nil, nil
+	}
+	return r.Folder.Result(t.id())
+}
+
+func (r Runner) keep(t *task) error {
+	if r.Folder == "" {
+		return nil
+	}
+	return r.Folder.Save(*t.runs[0])
+}
+
 // pending finishes the tasks that the folder has, and returns the others.
 func (r Runner) pending(tasks []*task) []*task {
 	var pending []*task
 	for _, t := range tasks {
-		result, err := r.Folder.Result(t.id())
+		result, err := r.stored(t)
 		if err != nil {
 			fmt.Fprintf(r.Log, "warning: %v, so that run is made again\n", err)
 		}
@@ -91,10 +121,10 @@ func (t *task) finish(result *sim.Result, failure string) {
 	}
 }
 
-func (r Runner) make(ctx context.Context, t *task, progress *progress, panicked func(stack []byte)) error {
-	if result, _ := r.Folder.Result(t.id()); result != nil { // another process has made it meanwhile
+func (r Runner) make(ctx context.Context, t *task, meter *progress.Meter, panicked func(stack []byte)) error {
+	if result, _ := r.stored(t); result != nil { // another process has made it meanwhile
 		t.finish(result, "")
-		progress.step()
+		meter.Step()
 		return nil
 	}
 	result, err := r.attempt(ctx, t.config, panicked)
@@ -107,11 +137,11 @@ func (r Runner) make(ctx context.Context, t *task, progress *progress, panicked 
 	default:
 		t.finish(nil, err.Error())
 	}
-	if err := r.Folder.Save(*t.runs[0]); err != nil {
+	if err := r.keep(t); err != nil {
 		t.finish(nil, "")
 		return fmt.Errorf("%w; the runs stored so far are kept, and the same command carries on from them", err)
 	}
-	progress.step()
+	meter.Step()
 	return nil
 }
 

@@ -1,11 +1,9 @@
 package runner
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -13,7 +11,6 @@ import (
 	"strings"
 	"sync"
 	"testing"
-	"time"
 
 	"github.com/dbsim/dbsim/internal/input/usererr"
 	"github.com/dbsim/dbsim/internal/sweep/build"
@@ -243,19 +240,5 @@ statistics: {precision: 50%}`
 		if got := strings.Join(plan.Sweep.Runs[0].Result.Warnings, " "); !strings.Contains(got, want) || want == "" && got != "" {
 			t.Errorf("%s: got %q, want %q", set, got, want)
 		}
-	}
-}
-
-func TestProgressShowsWhileNoRunEnds(t *testing.T) {
-	r, w := io.Pipe()
-	go func() {
-		p := newProgress(w, 2, 2, time.Millisecond)
-		<-t.Context().Done()
-		p.end()
-	}()
-	defer r.Close() //nolint:errcheck // it cannot fail
-	lines := bufio.NewScanner(r)
-	if lines.Scan(); !lines.Scan() || !strings.HasPrefix(lines.Text(), "Made 0 of 2 runs") {
-		t.Errorf("got %q", lines.Text())
 	}
 }

@@ -54,6 +54,7 @@ type Experiment struct {
 
 	cases    []*variant
 	warnings []string
+	stream   io.Reader // that it was read from, if any
 }
 
 // Load reads a file or a preset, with overrides of the form key=value.
@@ -91,7 +92,11 @@ func Read(r io.Reader, file string, sets ...string) (*Experiment, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Parse(Source{File: file, Text: text, Sets: sets})
+	e, err := Parse(Source{File: file, Text: text, Sets: sets})
+	if err == nil {
+		e.stream = r
+	}
+	return e, err
 }
 
 // Preset returns the file of a preset.
@@ -114,21 +119,3 @@ func suggestPreset(name string) string {
 var experimentExtension = regexp.MustCompile(`(?i)\.(ya?ml|json)$`)
 
 func stem(file string) string { return experimentExtension.ReplaceAllString(filepath.Base(file), "") }
-
-var (
-	unsafeInPath    = regexp.MustCompile(`[^\pL\pN._-]+`)
-	windowsReserved = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)`)
-)
-
-// SafeName is the name as one path element that is valid on every system.
-func (e *Experiment) SafeName() string {
-	letters := []rune(strings.TrimLeft(unsafeInPath.ReplaceAllString(e.Name, "-"), ".-"))
-	name := strings.TrimRight(string(letters[:min(len(letters), 60)]), ".-")
-	switch {
-	case name == "":
-		return "experiment"
-	case windowsReserved.MatchString(name):
-		return "_" + name
-	}
-	return name
-}

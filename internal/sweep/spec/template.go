@@ -5,9 +5,12 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/output/atomicfile"
+	"github.com/dbsim/dbsim/internal/output/overwrite"
 	"github.com/dbsim/dbsim/internal/sweep/store"
 )
 
@@ -84,20 +87,13 @@ func wrap(sentence string, width int) []string {
 	return lines
 }
 
-// Create writes a new experiment file, and never replaces one.
-func Create(path string, text []byte) error {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	switch {
-	case errors.Is(err, fs.ErrExist):
-		return usererr.At(path, 0, "exists already and is left as it is; name another file")
-	case errors.Is(err, fs.ErrNotExist):
+// Create writes a new experiment file. It replaces one only if the guard forces it.
+func Create(path string, text []byte, guard overwrite.Guard) error {
+	if _, err := os.Stat(filepath.Dir(path)); errors.Is(err, fs.ErrNotExist) {
 		return usererr.At(path, 0, "its folder does not exist; make that first")
-	case err != nil:
+	}
+	if err := guard.CheckNew(path); err != nil {
 		return err
 	}
-	_, err = file.Write(text)
-	if err = errors.Join(err, file.Close()); err != nil {
-		_ = os.Remove(path) // the first error is the one worth reporting
-	}
-	return err
+	return atomicfile.WriteBytes(path, text)
 }

@@ -7,10 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"syscall"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/input/usererr"
 	"github.com/dbsim/dbsim/sim"
 )
 
@@ -29,14 +27,6 @@ type record struct {
 
 func (f Folder) runPath(id string) string     { return filepath.Join(string(f), "runs", id+".json") }
 func (f Folder) failurePath(id string) string { return filepath.Join(string(f), "failed", id+".json") }
-
-// Check refuses a path that is a file.
-func (f Folder) Check() error {
-	if info, err := os.Stat(string(f)); err == nil && !info.IsDir() || errors.Is(err, syscall.ENOTDIR) {
-		return usererr.At(string(f), 0, "is a file, or lies under one; name a folder")
-	}
-	return nil
-}
 
 // Save stores a finished run. A failed one is kept apart, to be named in reports and tried again.
 func (f Folder) Save(run Run) error {

@@ -16,6 +16,7 @@ import (
 
 	"github.com/dbsim/dbsim/internal/input/usererr"
 	"github.com/dbsim/dbsim/internal/output/atomicfile"
+	"github.com/dbsim/dbsim/internal/output/overwrite"
 )
 
 var (
@@ -54,6 +55,16 @@ func Available() error {
 	return nil
 }
 
+const arrayScript, mergeScript = "array.sh", "merge.sh"
+
+var ownScript = regexp.MustCompile(`^#!/bin/sh\n#SBATCH --job-name=dbsim-.*\n#SBATCH --ntasks=1\n(#SBATCH .*\n)+set -eu\ncd `)
+
+// CheckScripts refuses a folder in which [Job.Submit] would replace what it must not.
+func CheckScripts(folder string, guard overwrite.Guard) error {
+	isOurs := func(path string) bool { return ownScript.Match(overwrite.Head(path, 4096)) }
+	return cmp.Or(guard.Check(filepath.Join(folder, arrayScript), isOurs), guard.Check(filepath.Join(folder, mergeScript), isOurs))
+}
+
 // Submit queues the array and its merge, and returns their job numbers. The
 // folder, which the nodes must see, gets the scripts and the logs, and a copy of
 // each version of the program: the original may be rebuilt, or be a temporary file of go run.
@@ -67,10 +78,10 @@ func (j Job) Submit(ctx context.Context, folder, version string) (array, merge s
 		return "", "", err
 	}
 	j.Program = copied
-	if array, err = submit(ctx, filepath.Join(folder, "array.sh"), j.Script(), logs+taskLog); err != nil {
+	if array, err = submit(ctx, filepath.Join(folder, arrayScript), j.Script(), logs+taskLog); err != nil {
 		return "", "", err
 	}
-	if merge, err = submit(ctx, filepath.Join(folder, "merge.sh"), j.MergeScript(), logs+mergeLog, "--dependency=afterany:"+array); err != nil {
+	if merge, err = submit(ctx, filepath.Join(folder, mergeScript), j.MergeScript(), logs+mergeLog, "--dependency=afterany:"+array); err != nil {
 		return array, "", fmt.Errorf("the tasks are queued as job %s, but their merge is not, so run dbsim report when they have ended: %w", array, err)
 	}
 	return array, merge, nil

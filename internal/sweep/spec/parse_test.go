@@ -236,17 +236,6 @@ func TestLimitsAreRefusedBeforeAnythingIsBuilt(t *testing.T) {
 	}
 }
 
-func TestSafeName(t *testing.T) {
-	for name, want := range map[string]string{
-		"m1-no-sharing": "m1-no-sharing", "fig 4.4 é": "fig-4.4-é", "../../etc/x": "etc-x", `C:\x`: "C-x", "..": "experiment",
-		"<script>": "script", "=1+1": "1-1", "-rf": "rf", "NUL": "_NUL", strings.Repeat("x", 300): strings.Repeat("x", 60),
-	} {
-		if got := (&spec.Experiment{Name: name}).SafeName(); got != want {
-			t.Errorf("%q gave %q, want %q", name, got, want)
-		}
-	}
-}
-
 func FuzzParse(f *testing.F) {
 	f.Add(clean, "workload.ncq=1..8 step x2")
 	f.Add("workload:\n  mix: [I..VI, {I: [1, 2], q: 5%}]\n  queries:\n    q: {generator: [zipf, loop], pages: 1..3}\ncases:\n- {label: a, seed: 2}", "seed=1,2")

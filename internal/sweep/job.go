@@ -1,0 +1,125 @@
+// Package sweep takes an experiment all the way to its results, by way of the packages below it.
+package sweep
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/dbsim/dbsim/internal/output"
+	"github.com/dbsim/dbsim/internal/output/table"
+	"github.com/dbsim/dbsim/internal/sweep/build"
+	"github.com/dbsim/dbsim/internal/sweep/report"
+	"github.com/dbsim/dbsim/internal/sweep/runner"
+	"github.com/dbsim/dbsim/internal/sweep/runner/slurm"
+	"github.com/dbsim/dbsim/internal/sweep/spec"
+	"github.com/dbsim/dbsim/internal/sweep/store"
+)
+
+// Request says where and how to make an experiment's runs.
+type Request struct {
+	// Folder gets the runs and their report. Without a path nothing is written.
+	Folder output.Folder
+	Jobs   int
+	Shard  runner.Shard
+	Log    io.Writer
+	// DryRun explains every query, and not just the first few.
+	DryRun bool
+}
+
+// Job is an experiment about which nothing is left to refuse.
+type Job struct {
+	Request
+	experiment *spec.Experiment
+	plan       *build.Plan
+}
+
+// Prepare reads the experiment's traces and checks its runs. It writes nothing.
+func Prepare(ctx context.Context, e *spec.Experiment, request Request) (*Job, error) {
+	e.Protect(&request.Folder.Guard)
+	j := &Job{Request: request, experiment: e}
+	if j.Folder.Path != "" {
+		if err := report.Check(j.Folder); err != nil {
+			return nil, err
+		}
+	}
+	var err error
+	if j.plan, err = new(build.Planner).Plan(ctx, e); err != nil {
+		return nil, err
+	}
+	j.plan.Sweep.Description += e.Caveat
+	if j.Folder.Path != "" {
+		if err := j.store().CheckRuns(j.Folder.Guard, j.plan.Sweep); err != nil {
+			return nil, err
+		}
+	}
+	explained := 8
+	if j.DryRun {
+		explained = math.MaxInt
+	}
+	j.plan.Explain(j.Log, explained)
+	return j, nil
+}
+
+func (j *Job) store() store.Folder { return store.Folder(j.Folder.Path) }
+
+func (j *Job) runner() runner.Runner {
+	return runner.Runner{Folder: j.store(), Jobs: j.Jobs, Shard: j.Shard, Log: j.Log}
+}
+
+// Run makes the runs that the folder lacks, and writes their report. It returns the
+// sweep if it got as far as the report, together with any error of a run or of that.
+func (j *Job) Run(ctx context.Context) (*store.Sweep, error) {
+	sweep, writes := j.plan.Sweep, j.Folder.Path != ""
+	if writes {
+		if err := j.store().SaveSweep(sweep); err != nil {
+			return nil, err
+		}
+	}
+	if err := j.runner().Run(ctx, j.plan); err != nil {
+		return nil, err
+	}
+	failed := sweep.Err() // it comes first, so that no error in drawing can hide it
+	if writes {
+		failed = errors.Join(failed, report.Publish(sweep, j.Folder, j.Log))
+	}
+	return sweep, failed
+}
+
+// List has a row for each of the shard's runs.
+func (j *Job) List() *table.Table {
+	share := j.Shard.Share(j.plan)
+	stored, _ := j.store().Fill(share)
+	planned := report.Planned(j.plan.Sweep, share)
+	planned.Notes = []string{fmt.Sprintf("Runs: %d in all, %d already stored in %s.", len(share.Runs), stored, j.Folder.Path)}
+	return planned
+}
+
+// RunTask is a task of a submitted array, whose runs should have the digest.
+func (j *Job) RunTask(ctx context.Context, digest string) error {
+	return j.runner().RunTask(ctx, j.plan, digest)
+}
+
+// Submit queues the runs as a Slurm job array, or in a dry run prints its script.
+// If every run is stored already, it writes their report instead and returns the sweep.
+func (j *Job) Submit(ctx context.Context, site slurm.Job, script io.Writer) (*store.Sweep, error) {
+	site.CPUs = j.Jobs
+	cluster := runner.Cluster{Job: site, Folder: j.Folder, Log: j.Log}
+	array, err := cluster.Prepare(ctx, j.experiment, j.plan)
+	if err != nil {
+		return nil, err
+	}
+	if j.DryRun {
+		fmt.Fprintf(j.Log, "This script would follow the array, with --dependency=afterany:\n%s\n", array.MergeScript())
+		_, err := fmt.Fprint(script, array.Script())
+		return nil, err
+	}
+	sweep := j.plan.Sweep
+	if stored, _ := j.store().Fill(sweep); stored < len(sweep.Runs) {
+		return nil, cluster.Submit(ctx, array, sweep)
+	}
+	fmt.Fprintln(j.Log, "Every run is stored already, so there is nothing to submit.")
+	return sweep, report.Publish(sweep, j.Folder, j.Log)
+}

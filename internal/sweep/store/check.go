@@ -1,0 +1,45 @@
+package store
+
+import (
+	"cmp"
+	"encoding/json"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+
+	"github.com/dbsim/dbsim/internal/output/overwrite"
+)
+
+// Check refuses a folder in which runs cannot be stored.
+func (f Folder) Check() error {
+	return cmp.Or(overwrite.CheckFolder(string(f)), overwrite.CheckFolder(filepath.Dir(f.runPath(""))), overwrite.CheckFolder(filepath.Dir(f.failurePath(""))))
+}
+
+// CheckSweep is [Folder.Check] for a folder that is to get a sweep.json as well.
+func (f Folder) CheckSweep(guard overwrite.Guard) error {
+	return cmp.Or(f.Check(), guard.Check(f.sweepPath(), f.isManifest))
+}
+
+// isManifest is also true of one that is damaged, since writing it anew is the cure.
+func (f Folder) isManifest(path string) bool {
+	const longest = 1 << 20
+	head := overwrite.Head(path, longest)
+	if manifestStart.Match(head) {
+		return true
+	}
+	runs, _ := fs.Glob(os.DirFS(filepath.Dir(f.runPath(""))), "*-*-*-*-*.json")
+	return len(runs) > 0 && len(head) < longest && !json.Valid(head)
+}
+
+var manifestStart = regexp.MustCompile(`^\{\s*"format":\s*"` + sweepFormat + `"`)
+
+// CheckRuns refuses to store a run over an input. Any other file that is named after a run's id is dbsim's.
+func (f Folder) CheckRuns(guard overwrite.Guard, sweep *Sweep) error {
+	for _, run := range sweep.Runs {
+		if err := cmp.Or(guard.Spare(f.runPath(run.ID)), guard.Spare(f.failurePath(run.ID))); err != nil {
+			return err
+		}
+	}
+	return nil
+}
