@@ -1,7 +1,7 @@
 // Package cli is dbsim's command line: flags in, text out.
 //
-// It is a library so that another module can register its own buffer manager
-// and then call [Main] to get every command with it.
+// It is a library so that another module can register its own buffer manager or
+// load controller, and then call [Main] to get every command with it.
 package cli
 
 import (

@@ -4,11 +4,13 @@ package examples_test
 import (
 	"bytes"
 	"encoding/csv"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 )
 
@@ -42,19 +44,26 @@ func column(t *testing.T, output []byte, name string) (values []float64) {
 	return values
 }
 
-func TestOwnPolicy(t *testing.T) {
+// build copies an example to a folder of its own, and builds it against this checkout.
+func build(t *testing.T, example string) (dir, program string) {
+	t.Helper()
 	checkout, err := filepath.Abs("..")
 	if err != nil {
 		t.Fatal(err)
 	}
-	dir := t.TempDir()
-	if err := os.CopyFS(dir, os.DirFS("ownpolicy")); err != nil {
+	dir = t.TempDir()
+	if err := os.CopyFS(dir, os.DirFS(example)); err != nil {
 		t.Fatal(err)
 	}
 	_ = os.Remove(filepath.Join(dir, "go.work")) // there is one only if the README was followed
-	program := filepath.Join(dir, "own.exe")
+	program = filepath.Join(dir, "own.exe")
 	execute(t, dir, "go", "work", "init", ".", checkout)
 	execute(t, dir, "go", "build", "-o", program, ".")
+	return dir, program
+}
+
+func TestOwnPolicy(t *testing.T) {
+	dir, program := build(t, "ownpolicy")
 
 	// One sample is random replacement, and many in a small pool are LRU.
 	execute(t, dir, program, "trace", "gen", "zipf", "--set", "pages=50", "--set", "references=5000", "--out", "zipf.txt")
@@ -67,5 +76,44 @@ func TestOwnPolicy(t *testing.T) {
 	throughputs := column(t, execute(t, dir, program, "run", "sweep.yaml", "--set", "workload.ncq=4", "--format", "csv"), "throughput")
 	if len(throughputs) != 5 || throughputs[1] != throughputs[2] || throughputs[4] <= throughputs[2] {
 		t.Errorf("lru, rand, and 1, 3 and 10 samples have throughputs of %v", throughputs)
+	}
+}
+
+func TestOwnController(t *testing.T) {
+	dir, program := build(t, "owncontroller")
+	for command, want := range map[string]string{
+		"list controllers": "threshold=95% keep=75% interval=5s", "list keys": "load_control.keep", "list parameters": "rule backoff",
+		"schema": "share of the limit that a cut leaves", "init -": "# keep: 75%",
+	} {
+		if output := execute(t, dir, program, strings.Fields(command)...); !bytes.Contains(output, []byte(want)) {
+			t.Errorf("%s does not show %q", command, want)
+		}
+	}
+	output := execute(t, dir, program, "run", "sweep.yaml", "--set", "workload.ncq=32", "--format", "csv")
+	throughputs, active := column(t, output, "throughput"), column(t, output, "mean_mpl")
+	if len(active) != 3 || active[0] >= active[1] || active[1] >= active[2]/2 || throughputs[1] <= throughputs[2] {
+		t.Errorf("keeping 50%%, keeping 75%% and no control have %v queries active, and throughputs of %v", active, throughputs)
+	}
+}
+
+func TestSizing(t *testing.T) {
+	dir, program := build(t, "sizing")
+	// Each query loops over the same 100 pages, so there are no misses from 128 frames up.
+	var loop strings.Builder
+	for i := range 1000 {
+		fmt.Fprintln(&loop, i%100)
+	}
+	if err := os.WriteFile(filepath.Join(dir, "loop.txt"), []byte(loop.String()), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	command := exec.CommandContext(t.Context(), program, "loop.txt", "buffer.frames=32..256 step x2")
+	var answer strings.Builder
+	command.Dir, command.Stderr = dir, &answer
+	output, err := command.Output()
+	if err != nil || answer.String() != "128 frames are enough.\n" {
+		t.Fatalf("got %v and %q", err, &answer)
+	}
+	if frames := column(t, output, "frames"); !slices.Equal(frames, []float64{32, 64, 128, 256}) {
+		t.Errorf("the CSV has the sizes %v", frames)
 	}
 }

@@ -15,6 +15,8 @@ import (
 type Results struct {
 	// Rows has the finished runs, in the order of results.csv.
 	Rows []Row
+	// Notes say what was guessed or derived to make queries of traces.
+	Notes []string
 
 	sweep *store.Sweep
 }
@@ -37,7 +39,7 @@ type Row struct {
 }
 
 func newResults(sweep *store.Sweep) *Results {
-	results := &Results{sweep: sweep}
+	results := &Results{Notes: sweep.Notes, sweep: sweep}
 	for _, run := range report.Sorted(sweep) {
 		s := run.Settings
 		number := func(key string) uint64 {

@@ -8,12 +8,7 @@
 package loadctl
 
 import (
-	"fmt"
-	"strings"
 	"time"
-
-	"github.com/dbsim/dbsim/internal/input/suggest"
-	"github.com/dbsim/dbsim/param"
 )
 
 // Controller sets the limit on active queries.
@@ -32,27 +27,4 @@ type Sample struct {
 	// PagingTime is the number of page reads times the disk's mean service time, per channel.
 	PagingTime time.Duration
 	Active     int // queries active at the interval's end
-}
-
-// Spec describes a controller.
-type Spec struct {
-	Name    string
-	Summary string
-	Params  []param.Spec
-	New     func(params param.Values) Controller
-}
-
-// Specs lists the controllers, the default first.
-func Specs() []Spec { return []Spec{none, static, feedback, lifetime} }
-
-// Lookup finds a controller by name, in any case. The empty name is the default.
-func Lookup(name string) (Spec, error) {
-	var known []string
-	for _, spec := range Specs() {
-		if name == "" || strings.EqualFold(spec.Name, strings.TrimSpace(name)) {
-			return spec, nil
-		}
-		known = append(known, spec.Name)
-	}
-	return Spec{}, fmt.Errorf("unknown load control rule %.60q; %s", name, suggest.Mend(name, known))
 }

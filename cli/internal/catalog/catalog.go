@@ -96,6 +96,7 @@ func controllers() *table.Table {
 	for _, entry := range loadctl.Specs() {
 		add(t, entry.Name, defaults(entry.Params), entry.Summary)
 	}
+	t.Notes = []string{"In an experiment a parameter is the key load_control.PARAMETER. dbsim list parameters explains each."}
 	return t
 }
 

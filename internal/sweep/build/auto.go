@@ -8,6 +8,7 @@ import (
 	"github.com/dbsim/dbsim/hardware"
 	"github.com/dbsim/dbsim/internal/core/compiled"
 	"github.com/dbsim/dbsim/internal/sweep/spec"
+	"github.com/dbsim/dbsim/loadctl"
 	"github.com/dbsim/dbsim/sim"
 )
 
@@ -17,7 +18,7 @@ func (w *built) complete(c sim.Config) sim.Config {
 	if c.Frames == 0 {
 		c.Frames = w.autoFrames(c.Writes.DBCache)
 	}
-	if c.LoadControlParams[spec.IntervalParam] == spec.Auto {
+	if loadctl.IsBuiltIn(c.LoadControl) && c.LoadControlParams[spec.IntervalParam] == spec.Auto {
 		c.LoadControlParams[spec.IntervalParam] = autoInterval(c).String()
 	}
 	return c

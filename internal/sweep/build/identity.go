@@ -15,6 +15,7 @@ import (
 
 	"github.com/dbsim/dbsim/internal/sweep/spec"
 	"github.com/dbsim/dbsim/internal/sweep/store"
+	"github.com/dbsim/dbsim/loadctl"
 	"github.com/dbsim/dbsim/sim"
 	"github.com/dbsim/dbsim/trace"
 	"github.com/dbsim/dbsim/workload"
@@ -52,10 +53,10 @@ func (pl *Planner) runID(p *spec.Point, config sim.Config, settings store.Settin
 	for _, key := range slices.Sorted(maps.Keys(changed)) {
 		name = fmt.Appendf(name, "%s %q\n", key, changed[key])
 	}
-	if manager := settings[store.Manager]; !spec.IsBuiltInManager(manager) {
+	if manager, rule := settings[store.Manager], settings[store.LoadControl]; !spec.IsBuiltInManager(manager) || !loadctl.IsBuiltIn(rule) {
 		program, err := ProgramDigest()
 		if err != nil {
-			return "", fmt.Errorf("runs of %s are named after the program's checksum: %w", manager, err)
+			return "", fmt.Errorf("runs of %s with the rule %s are named after the program's checksum: %w", manager, rule, err)
 		}
 		name = fmt.Appendf(name, "program %s\n", program)
 	}

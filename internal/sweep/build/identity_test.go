@@ -45,13 +45,13 @@ func TestIDFollowsWhatTheResultDependsOn(t *testing.T) {
 	}
 }
 
-func TestForeignManagerIsTiedToTheProgram(t *testing.T) {
-	const text = "buffer.manager: [lru, foreign]"
+func TestForeignCodeIsTiedToTheProgram(t *testing.T) {
+	const text = "cases: [{buffer.manager: lru}, {buffer.manager: foreign}, {load_control.rule: outside}]"
 	before, actual := sweeptest.MustPlan(t, text).Sweep.Runs, build.ProgramDigest
 	t.Cleanup(func() { build.ProgramDigest = actual })
 	build.ProgramDigest = func() (string, error) { return "rebuilt", nil }
-	if after := sweeptest.MustPlan(t, text).Sweep.Runs; after[0].ID != before[0].ID || after[1].ID == before[1].ID {
-		t.Errorf("a rebuild turned %s, %s into %s, %s", before[0].ID, before[1].ID, after[0].ID, after[1].ID)
+	if after := sweeptest.MustPlan(t, text).Sweep.Runs; after[0].ID != before[0].ID || after[1].ID == before[1].ID || after[2].ID == before[2].ID {
+		t.Errorf("a rebuild turned %v into %v", before, after)
 	}
 	for _, name := range []string{"qls", "arc", "pff", "mru", "postgres"} {
 		if !spec.IsBuiltInManager(name) {

@@ -7,12 +7,13 @@ import (
 
 	"github.com/dbsim/dbsim/internal/core/seqrun"
 	"github.com/dbsim/dbsim/internal/sweep/spec"
+	"github.com/dbsim/dbsim/loadctl"
 	"github.com/dbsim/dbsim/sim"
 )
 
 // misfits warns of settings that turned out to have little or no effect.
 func misfits(c sim.Config, result sim.Result) (warnings []string) {
-	if interval, err := time.ParseDuration(c.LoadControlParams[spec.IntervalParam]); err == nil {
+	if interval, err := time.ParseDuration(c.LoadControlParams[spec.IntervalParam]); err == nil && loadctl.IsBuiltIn(c.LoadControl) {
 		samples, _ := strconv.Atoi(c.LoadControlParams["samples"])
 		step, _ := strconv.Atoi(c.LoadControlParams["step"])
 		// The limit starts above ncq, and falls by one step a decision.

@@ -16,7 +16,7 @@ import (
 
 const allManagers = "all"
 
-// IntervalParam is the time between a load controller's samples. As a key it also takes [Auto].
+// IntervalParam is the time between a load controller's samples. For the built-in rules the key also takes [Auto].
 const IntervalParam = "interval"
 
 // managerNames parts the managers that can run under timing from the others.
@@ -74,28 +74,30 @@ func managerKeys() []Key {
 	return keys
 }
 
-// loadControlKeys has one key for all the rules that have a parameter of that name.
+// loadControlKeys has one key for all the rules that describe a parameter alike.
+// Rules that only share its name get a key each, of that same name.
 func loadControlKeys() []Key {
 	var names []string
 	var specs []param.Spec
-	rules := map[string][]string{}
+	var rules [][]string // of each of specs
 	for _, rule := range loadctl.Specs() {
 		names = append(names, rule.Name)
 		for _, spec := range rule.Params {
-			if rules[spec.Name] == nil {
-				specs = append(specs, spec)
+			if spec.Name == IntervalParam && loadctl.IsBuiltIn(rule.Name) {
+				spec.Default, spec.Choices = Auto, []string{Auto}
+				spec.Help += "; auto is 100ms with the thesis's disk, and less on faster hardware"
 			}
-			rules[spec.Name] = append(rules[spec.Name], rule.Name)
+			at := slices.IndexFunc(specs, func(other param.Spec) bool { return reflect.DeepEqual(other, spec) })
+			if at < 0 {
+				at, specs, rules = len(specs), append(specs, spec), append(rules, nil)
+			}
+			rules[at] = append(rules[at], rule.Name)
 		}
 	}
 	keys := under("load_control", specs, nil)
 	for i, spec := range specs {
 		keys[i].set = func(c *sim.Config, v param.Value) { put(&c.LoadControlParams, spec.Name, v) }
-		keys[i] = keys[i].when(store.LoadControl, rules[spec.Name]...)
-		if spec.Name == IntervalParam {
-			keys[i].Default, keys[i].Choices = Auto, []string{Auto}
-			keys[i].Help += "; auto is 100ms with the thesis's disk, and less on faster hardware"
-		}
+		keys[i] = keys[i].when(store.LoadControl, rules[i]...)
 	}
 	return slices.Insert(keys, 0, Key{
 		Spec: param.Spec{Name: store.LoadControl, Help: "rule that limits the active queries", Kind: param.Choice, Default: names[0], Choices: names},

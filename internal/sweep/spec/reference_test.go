@@ -137,7 +137,11 @@ func TestTemplateShowsTheDefaults(t *testing.T) {
 	template := spec.Template()
 	uncommented := regexp.MustCompile(`(?m)^( *)# ([a-z0-9_.-]+: \S+)$`).ReplaceAll(template, []byte("$1$2"))
 	live := regexp.MustCompile(`(?m)^ *[a-z0-9_.-]+: `).FindAll(uncommented, -1)
-	if len(live) != len(spec.Keys())+2 || digest(uncommented) != digest(template) { // version and name are no keys
+	names := map[string]bool{}
+	for _, key := range spec.Keys() {
+		names[key.Name] = true
+	}
+	if len(live) != len(names)+2 || digest(uncommented) != digest(template) { // version and name are no keys
 		t.Errorf("with its %d settings uncommented, the template is another experiment:\n%s", len(live), uncommented)
 	}
 }

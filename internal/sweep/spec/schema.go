@@ -53,7 +53,11 @@ func Schema() []byte {
 			}
 			parent = parent.Properties[part]
 		}
-		parent.Properties[key.Leaf()] = keySchema(key)
+		own := keySchema(key)
+		if namesake := parent.Properties[key.Leaf()]; namesake != nil { // of another rule
+			own = &schema{Description: namesake.Description + ". Or: " + own.Description, AnyOf: slices.Concat(namesake.AnyOf, own.AnyOf)}
+		}
+		parent.Properties[key.Leaf()] = own
 	}
 	own := settings.Properties["workload"].Properties
 	own["queries"] = &schema{Description: "your own queries, by name", Type: types("object", "null"), Patterns: map[string]*schema{"": querySchema()}}

@@ -17,7 +17,7 @@ const mostSettings = 300 * MaxRuns
 type Point struct {
 	*variant
 	chosen map[string]option
-	// taken has the axes that apply, in order. Two generators can each have an axis of one name.
+	// taken has the axes that apply, in order. Two generators, or two rules, can each have an axis of one name.
 	taken []*axis
 	// recipe is kept from one point to the next, until a key that shapes the workload is chosen anew.
 	recipe *Recipe

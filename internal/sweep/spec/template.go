@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/dbsim/dbsim/internal/input/usererr"
@@ -62,6 +63,10 @@ func Template() []byte {
 		text.WriteString("\n")
 		for _, line := range wrap(key.Meaning()+" ["+Takes(key.Spec)+"]", 96) {
 			fmt.Fprintf(&text, "%s# %s\n", indent, line)
+		}
+		if slices.ContainsFunc(keys[:i], func(earlier Key) bool { return earlier.Name == key.Name }) {
+			fmt.Fprintf(&text, "%s# This is the key %s above, whose default is then %s.\n", indent, key.Leaf(), key.Default)
+			continue
 		}
 		value, live := starters[key.Name]
 		if !live {

@@ -49,8 +49,8 @@ func (d *decoder) variant(tree *yamlnode.Node) (*variant, error) {
 		next := axis{Key: key}
 		if key.Name == store.Mix {
 			next.options, err = d.mixes(given[key.Name], v.queries)
-		} else {
-			next, err = d.axis(key, given[key.Name])
+		} else if next, err = d.axis(key, given[key.Name]); err != nil && d.isForAnotherRule(v, key) {
+			next, err = d.axis(key, nil)
 		}
 		if err != nil {
 			return nil, err
@@ -64,6 +64,15 @@ func (d *decoder) variant(tree *yamlnode.Node) (*variant, error) {
 		}
 	}
 	return v, nil
+}
+
+// isForAnotherRule is true of a rule's parameter if the case does not use that rule, and another has one of the same name.
+func (d *decoder) isForAnotherRule(v *variant, key Key) bool {
+	rules := slices.IndexFunc(v.axes, func(a axis) bool { return a.Name == store.LoadControl })
+	namesakes := slices.DeleteFunc(slices.Clone(d.keys), func(other Key) bool { return other.Name != key.Name })
+	return len(namesakes) > 1 && rules >= 0 && !slices.ContainsFunc(v.axes[rules].options, func(rule option) bool {
+		return key.applies(&Point{chosen: map[string]option{store.LoadControl: rule}})
+	})
 }
 
 // axis reads a key's values from its node, or takes its default if that is nil.

@@ -1,4 +1,4 @@
-// Package sweeptest has what the tests of spec, build and runner share. It registers two managers.
+// Package sweeptest has what the tests of spec, build and runner share. It registers two managers and a load controller.
 package sweeptest
 
 import (
@@ -10,13 +10,14 @@ import (
 	"github.com/dbsim/dbsim/bufmgr"
 	"github.com/dbsim/dbsim/internal/sweep/build"
 	"github.com/dbsim/dbsim/internal/sweep/spec"
+	"github.com/dbsim/dbsim/loadctl"
 	"github.com/dbsim/dbsim/param"
 )
 
 // The schema and the keys as they are before init registers more managers.
 var BuiltInSchema, BuiltInKeys = spec.Schema(), spec.KeysBySection()
 
-// Two managers stand for those of another module.
+// These stand for those of another module.
 func init() {
 	lru, _ := bufmgr.Lookup("lru")
 	bufmgr.Register(bufmgr.Spec{
@@ -24,6 +25,13 @@ func init() {
 		New: func(pool *bufmgr.Pool, params param.Values) bufmgr.Manager { return lru.New(pool, params) },
 	})
 	bufmgr.Register(bufmgr.Spec{Name: "panicky", New: func(*bufmgr.Pool, param.Values) bufmgr.Manager { panic("out of order") }})
+
+	// Its limit and its interval have the names of built-in parameters, and nothing else in common with them.
+	none, _ := loadctl.Lookup("none")
+	loadctl.Register(loadctl.Spec{Name: "outside", New: none.New, Params: []param.Spec{
+		{Name: "limit", Help: "unused", Kind: param.Number, Default: "2.5"},
+		{Name: "interval", Help: "unused", Kind: param.Choice, Default: "auto", Choices: []string{"auto", "never"}},
+	}})
 }
 
 // Write makes a file and its folder, and returns the path.

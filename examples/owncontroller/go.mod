@@ -1,0 +1,3 @@
+module example.com/owncontroller
+
+go 1.26.0

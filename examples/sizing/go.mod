@@ -1,0 +1,3 @@
+module example.com/sizing
+
+go 1.26.0

@@ -1,0 +1,43 @@
+package spec_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/dbsim/dbsim/internal/sweep/spec"
+	"github.com/dbsim/dbsim/internal/sweep/sweeptest"
+)
+
+func TestRulesThatShareAParametersNameKeepTheirOwnMeaning(t *testing.T) {
+	for section, want := range map[string]string{
+		"rule: [static, outside]":                  "map[limit:4] map[interval:auto limit:2.5]",
+		"rule: [static, outside], limit: 3":        "map[limit:3] map[interval:auto limit:3]",
+		"rule: outside, limit: [0.5, 1]":           "map[interval:auto limit:0.5] map[interval:auto limit:1]",
+		"rule: outside, interval: never":           "map[interval:never limit:2.5]",
+		"rule: none, limit: 0.5":                   "map[]",
+		"rule: [static, outside], limit: 0.5":      "whole number",
+		"rule: [feedback, outside], interval: 5ms": "never",
+	} {
+		plan, err := sweeptest.TryPlan(t, "load_control: {"+section+"}")
+		if err != nil {
+			if strings.HasPrefix(want, "map") || !strings.Contains(err.Error(), want) {
+				t.Errorf("%s gave %v, want %s", section, err, want)
+			}
+			continue
+		}
+		var got []string
+		for _, config := range plan.Configs {
+			got = append(got, fmt.Sprint(config.LoadControlParams))
+		}
+		if strings.Join(got, " ") != want {
+			t.Errorf("%s gave %s, want %s", section, got, want)
+		}
+	}
+}
+
+func TestTheSchemaHasBothMeaningsOfAName(t *testing.T) {
+	if want := "load_control.rule static (default 4). Or: unused; only with load_control.rule outside (default 2.5)"; !strings.Contains(string(spec.Schema()), want) {
+		t.Errorf("it lacks %q", want)
+	}
+}
