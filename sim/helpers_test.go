@@ -3,10 +3,12 @@ package sim
 import (
 	"context"
 	"math"
+	"reflect"
 	"testing"
 	"time"
 
 	"github.com/dbsim/dbsim/hardware"
+	"github.com/dbsim/dbsim/internal/core/indexlist"
 	"github.com/dbsim/dbsim/trace"
 	"github.com/dbsim/dbsim/workload"
 )
@@ -93,4 +95,54 @@ func near(t *testing.T, what string, got, want, tolerance float64) {
 	if !(math.Abs(got-want) <= tolerance*math.Abs(want)+1e-9) {
 		t.Errorf("%s = %.6g, want %.6g within %g%%", what, got, want, 100*tolerance)
 	}
+}
+
+// hinted wraps references to file 0 in a query with one locality set.
+func hinted(size int, policy trace.Policy, references []trace.Event) []trace.Event {
+	return append([]trace.Event{
+		{Op: trace.Begin, Query: &trace.QueryInfo{HotSet: size}}, {Op: trace.Open, Hint: &trace.Hint{Size: size, Policy: policy}},
+	}, references...)
+}
+
+func writesOf(pages int, cpu time.Duration, fresh bool) []trace.Event {
+	events := scanOf(pages, cpu)
+	for i := range events {
+		events[i].Op, events[i].Fresh = trace.Write, fresh
+	}
+	return events
+}
+
+func expect[T any](t *testing.T, what string, got, want T) {
+	t.Helper()
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("%s: got %+v, want %+v", what, got, want)
+	}
+}
+
+// tick moves the clock to its next event, and returns that event's id.
+func tick(t *testing.T, c *clock, want eventKind) int32 {
+	t.Helper()
+	if c.nextTime() == math.MaxInt64 {
+		t.Fatalf("no event is to come at %v", c.now)
+	}
+	at, kind, id, _ := c.pop()
+	if kind != want {
+		t.Fatalf("an event of kind %d at %v, want kind %d", kind, at, want)
+	}
+	c.now = at
+	return id
+}
+
+// oneCore is a scheduler whose queries are nowhere yet.
+func oneCore(c *clock, slots int) *scheduler {
+	s := newScheduler(c, hardware.CPU{Cores: 1, Speed: 1, Quantum: 10 * ms}, slots)
+	return &s
+}
+
+// slotsIn lists a line from its front.
+func slotsIn(s *scheduler, line *queryList) (slots []int32) {
+	for slot := line.Front(); slot != indexlist.None; slot = s.links.Next(slot) {
+		slots = append(slots, slot)
+	}
+	return slots
 }

@@ -1,0 +1,92 @@
+package sim
+
+import (
+	"math/rand/v2"
+	"testing"
+	"time"
+
+	"github.com/dbsim/dbsim/internal/core/compiled"
+	"github.com/dbsim/dbsim/trace"
+	"github.com/dbsim/dbsim/workload"
+)
+
+// arrivalsOf returns arrivals over two types, weighted 3 to 1, and the list that gets their orders.
+func arrivalsOf(c *clock, copies int, config Config) (*arrivals, *[]order) {
+	types := []compiled.Type{
+		{Weight: 0.75, Variants: []compiled.Query{{References: 0}, {References: 1}, {References: 2}}},
+		{Weight: 0.25, Variants: []compiled.Query{{}}},
+	}
+	orders := new([]order)
+	return newArrivals(c, types, copies, config, func(_ int, o order) { *orders = append(*orders, o) }), orders
+}
+
+func TestTypesFollowTheirWeightsAndVariantsTakeTurns(t *testing.T) {
+	const queries = 8000
+	a, orders := arrivalsOf(&clock{}, 2, Config{NCQ: 1})
+	var ofFirstType, onSecondCopy int
+	for i := range queries {
+		a.refill(0)
+		o := (*orders)[i]
+		expect(t, "serial number", o.serial, uint32(i+1))
+		if o.typeIndex == 0 {
+			expect(t, "variant", o.program.References, int64(ofFirstType%3))
+			ofFirstType++
+		}
+		onSecondCopy += o.sharedCopy
+	}
+	near(t, "share of the first type", float64(ofFirstType)/queries, 0.75, 0.02)
+	near(t, "share of the second copy", float64(onSecondCopy)/queries, 0.5, 0.04)
+}
+
+func TestFixedCopiesGoBySlot(t *testing.T) {
+	a, orders := arrivalsOf(&clock{}, 3, Config{NCQ: 6, FixedCopies: true})
+	for slot, want := range []int{0, 1, 2, 0, 1, 2} {
+		a.refill(slot)
+		expect(t, "copy", (*orders)[slot].sharedCopy, want)
+	}
+}
+
+func TestThinkTimeIsNoPartOfTheResponse(t *testing.T) {
+	const queries = 4000
+	var c clock
+	a, orders := arrivalsOf(&c, 0, Config{NCQ: 4, ThinkTime: 10 * ms})
+	for i := range queries {
+		a.refill(3)
+		a.endThinking(int(tick(t, &c, thinkOver)))
+		expect(t, "arrival", (*orders)[i].arrived, c.now)
+	}
+	near(t, "mean pause", c.now.Seconds()/queries, 0.010, 0.05)
+}
+
+func TestOpenArrivalsWaitOutsideForASlot(t *testing.T) {
+	var c clock
+	a, orders := arrivalsOf(&c, 0, Config{NCQ: 1, ArrivalRate: 100})
+	a.refill(0)
+	expect(t, "backlog before the first", a.backlog(), 0)
+	tick(t, &c, arrivalDue)
+	a.arrive()
+	expect(t, "the first arrives", (*orders)[0].arrived, c.now)
+
+	c.now += 10 * time.Second
+	near(t, "backlog after it has taken ten seconds", a.backlog(), 1000, 0.01)
+	a.refill(0)
+	if waited := c.now - (*orders)[1].arrived; waited < 9*time.Second || waited >= 10*time.Second {
+		t.Errorf("the second waited %v, want nearly ten seconds", waited)
+	}
+}
+
+func TestOneTraceUnderTwoNamesGivesTheSameReads(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	events := make([]trace.Event, 400)
+	for i := range events {
+		events[i] = trace.Event{Page: random.Uint64N(1 + random.Uint64N(60)), CPU: ms}
+	}
+	query := hinted(8, trace.LRU, events)
+	once, twice := workloadOf(t, nil, query), workloadOf(t, nil, query, query)
+	for _, manager := range timedManagers() {
+		reads := func(w *workload.Workload) float64 {
+			return mustRun(t, Config{Workload: w, NCQ: 1, Manager: manager, Frames: 16, Statistics: exactly(40)}).ReadsPerQuery
+		}
+		near(t, manager+": reads under two names", reads(twice), reads(once), 0)
+	}
+}

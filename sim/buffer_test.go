@@ -1,0 +1,89 @@
+package sim
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/dbsim/dbsim/bufmgr"
+	"github.com/dbsim/dbsim/internal/core/compiled"
+)
+
+// bench is a buffer under FIFO, on a disk that takes 10 ms, with two slots.
+type bench struct {
+	buffer
+	t   *testing.T
+	log []string // the transfers that have started
+}
+
+func newBench(t *testing.T, frames int) *bench {
+	spec, err := bufmgr.Lookup("fifo")
+	if err != nil {
+		t.Fatal(err)
+	}
+	b, c := &bench{t: t}, &clock{}
+	if err := b.init(c, oneCore(c, 2), spec, Config{Frames: frames, Disk: steadyDisk(10 * ms)}, &layout{}, nil); err != nil {
+		t.Fatal(err)
+	}
+	onStart := b.disks.onStart
+	b.disks.onStart = func(id int32, one transfer) {
+		verb := "write"
+		if one.kind == pageRead {
+			verb = "read"
+		}
+		b.log = append(b.log, fmt.Sprint(verb, " ", one.page))
+		onStart(id, one)
+	}
+	return b
+}
+
+func (b *bench) take(page bufmgr.Page, leader bufmgr.Frame) bufmgr.Frame {
+	q := &b.scheduler.queries[0]
+	return b.takeFrame(q, b.refer(q, page, &compiled.Step{}, false), leader)
+}
+
+// create brings in a page that needs no read, and modifies it.
+func (b *bench) create(page bufmgr.Page) bufmgr.Frame {
+	f := b.take(page, bufmgr.NoFrame)
+	b.load(f, 0)
+	b.markDirty(f, nil)
+	return f
+}
+
+// drain finishes all transfers, and returns those that have started since the last call.
+func (b *bench) drain() string {
+	for b.disks.start(); !b.clock.stalled(); b.disks.start() {
+		b.finishTransfer(bufmgr.Frame(tick(b.t, b.clock, transferDone)))
+	}
+	log := strings.Join(b.log, ", ")
+	b.log = nil
+	return log
+}
+
+func TestAReadWaitsForEveryPageThatItEvicts(t *testing.T) {
+	b := newBench(t, 2)
+	b.create(1)
+	b.create(2)
+	leader := b.take(7, bufmgr.NoFrame)
+	second := b.take(8, leader)
+	b.load(leader, 2)
+	expect(t, "a third frame", b.take(9, leader), bufmgr.NoFrame)
+	expect(t, "the page is there", b.awaitPage(&b.scheduler.queries[1], second), false)
+	expect(t, "transfers", b.drain(), "write 1, write 2, read 7")
+	expect(t, "woken", slotsIn(b.scheduler, &b.scheduler.ready), []int32{1})
+	expect(t, "pinned", b.pool.Pinned(leader) || b.pool.Pinned(second), false)
+}
+
+func TestAFrameWaiterKeepsItsPlace(t *testing.T) {
+	b := newBench(t, 1)
+	for _, slot := range []int{0, 1, 0} {
+		b.awaitFrame(&b.scheduler.queries[slot])
+	}
+	expect(t, "line", slotsIn(b.scheduler, &b.frameWaiters), []int32{0, 1})
+}
+
+func TestQueriesThatFaultOnOnePageShareTheRead(t *testing.T) {
+	// The first to miss is still waiting when the others get there, so they travel together.
+	r := mustRun(t, Config{Workload: workloadOf(t, nil, scanOf(10, ms)), NCQ: 3, Sharing: FullSharing, Manager: "fifo", Frames: 2, Disk: steadyDisk(20 * ms)})
+	near(t, "reads", r.ReadsPerQuery, 10.0/3, 0.001)
+}
