@@ -91,3 +91,10 @@ func TestIntegrationManual(t *testing.T) {
 		}
 	})
 }
+
+func TestIntegrationWhatTheReleaseReproducedIsStillThere(t *testing.T) {
+	keepsPromises(t, "testdata/promises-reproduce.txt", func(s *survey) {
+		s.printed("reproduce --set statistics.batch_queries=4 --set statistics.max_queries=80")
+		s.files()
+	})
+}

@@ -81,6 +81,7 @@ func TestCommandsOfTheManual(t *testing.T) {
 func TestLinksAndFences(t *testing.T) {
 	link := regexp.MustCompile(`\]\(([^)#:]+)(#[^)]*)?\)`)
 	readme, _ := os.ReadFile(filepath.Join(root, "README.md"))
+	front, _ := os.ReadFile(filepath.Join(root, "docs", "README.md"))
 	eachPage(t, func(t *testing.T, path, text string) {
 		for _, found := range link.FindAllStringSubmatch(text, -1) {
 			if _, err := os.Stat(filepath.Join(filepath.Dir(path), found[1])); err != nil {
@@ -92,8 +93,9 @@ func TestLinksAndFences(t *testing.T) {
 				t.Errorf("no test runs a block fenced %q", block[1])
 			}
 		}
-		if name := "docs/" + filepath.Base(path); filepath.Base(filepath.Dir(path)) == "docs" && !strings.Contains(string(readme), name) {
-			t.Errorf("the README does not list %s", name)
+		if name := filepath.Base(path); filepath.Base(filepath.Dir(path)) == "docs" && name != "README.md" &&
+			!strings.Contains(string(readme), "docs/"+name) && !strings.Contains(string(front), "]("+name) {
+			t.Errorf("neither the README nor the manual's front page lists %s", name)
 		}
 	})
 }

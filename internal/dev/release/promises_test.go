@@ -1,0 +1,155 @@
+package release
+
+import (
+	"cmp"
+	"encoding/csv"
+	"flag"
+	"io/fs"
+	"maps"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+)
+
+var released = flag.String("released", "", "rewrite the lists of promises from this `program`")
+
+// survey collects what a program offers, as one line for each command, flag, key, name, file and column.
+type survey struct {
+	t            *testing.T
+	program, dir string
+	offers       map[string]bool
+}
+
+// keepsPromises fails for each line of the list that the survey does not find.
+func keepsPromises(t *testing.T, list string, look func(*survey)) {
+	s := &survey{t: t, program: cmp.Or(*released, "dbsim"), dir: t.TempDir(), offers: map[string]bool{}}
+	look(s)
+	if *released != "" {
+		if err := os.WriteFile(list, []byte(strings.Join(slices.Sorted(maps.Keys(s.offers)), "\n")+"\n"), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	promises, err := os.ReadFile(list)
+	if err != nil || len(promises) == 0 {
+		t.Fatalf("no promises in %s: %v", list, err)
+	}
+	for line := range strings.Lines(string(promises)) {
+		if !s.offers[strings.TrimSpace(line)] {
+			t.Errorf("the release had this, and it is gone: %s", line)
+		}
+	}
+}
+
+func (s *survey) note(words ...string) { s.offers[strings.Join(words, " ")] = true }
+
+func (s *survey) run(command string) string {
+	s.t.Helper()
+	var stderr strings.Builder
+	process := exec.CommandContext(s.t.Context(), s.program, strings.Fields(command)...)
+	process.Dir, process.Stderr = s.dir, &stderr
+	output, err := process.Output()
+	if err != nil {
+		s.t.Fatalf("dbsim %s: %v\n%s", command, err, &stderr)
+	}
+	return string(output)
+}
+
+var (
+	helpMembers = regexp.MustCompile(`(?s)Available Commands:\n(.*?)\n\n`)
+	helpFlag    = regexp.MustCompile(`(?m)^  (?:-\w, |    )(--[\w-]+)`)
+	// Such a column is there only while the experiment sweeps its key, and the key is promised itself.
+	sweptKey = regexp.MustCompile(`^(workload|buffer|load_control|hardware|writes|statistics)\.`)
+)
+
+// command notes a command with its flags, and those below it.
+func (s *survey) command(name string) {
+	help := s.run(strings.TrimPrefix(name, "dbsim") + " --help")
+	s.note("command", name)
+	for _, flag := range helpFlag.FindAllStringSubmatch(help, -1) {
+		s.note("flag", name, flag[1])
+	}
+	if members := helpMembers.FindStringSubmatch(help); members != nil {
+		for line := range strings.Lines(members[1]) {
+			s.command(name + " " + strings.Fields(line)[0])
+		}
+	}
+}
+
+// table notes the columns of a CSV text, and returns its other rows.
+func (s *survey) table(source, text string) [][]string {
+	s.t.Helper()
+	rows, err := csv.NewReader(strings.NewReader(text)).ReadAll()
+	if err != nil || len(rows) == 0 {
+		s.t.Fatalf("%s is no table: %v", source, err)
+	}
+	for _, column := range rows[0] {
+		if !sweptKey.MatchString(column) {
+			s.note("column", source+":", column)
+		}
+	}
+	return rows[1:]
+}
+
+func (s *survey) printed(command string) [][]string {
+	s.t.Helper()
+	name, _, _ := strings.Cut(command, " --")
+	return s.table(name, s.run(command+" --format csv"))
+}
+
+// files notes the paths that the commands have written, and the columns of their tables.
+func (s *survey) files() {
+	err := fs.WalkDir(os.DirFS(s.dir), ".", func(path string, entry fs.DirEntry, err error) error {
+		// Runs' ids change with the model, and hidden files are dbsim's own business.
+		if err != nil || entry.IsDir() || strings.Contains(path, "/runs/") || strings.HasPrefix(entry.Name(), ".") {
+			return err
+		}
+		if s.note("file", path); filepath.Ext(path) == ".csv" {
+			text, err := os.ReadFile(filepath.Join(s.dir, path))
+			s.table(path, string(text))
+			return err
+		}
+		return nil
+	})
+	if err != nil {
+		s.t.Fatal(err)
+	}
+}
+
+func TestWhatTheReleaseOfferedIsStillThere(t *testing.T) {
+	t.Parallel()
+	keepsPromises(t, "testdata/promises.txt", func(s *survey) {
+		s.command("dbsim")
+		for _, row := range s.printed("list") {
+			s.note("name", row[0], row[1])
+		}
+		for _, row := range s.printed("list managers") {
+			for alias := range strings.FieldsSeq(row[1]) {
+				s.note("alias", row[0], alias)
+			}
+		}
+		for _, row := range s.printed("list parameters") {
+			s.note("parameter", row[0], row[1])
+		}
+		for _, row := range s.printed("list keys") {
+			s.note("key", row[0])
+		}
+		s.run("init")
+		s.run("trace capture wisconsin")
+		s.run("trace gen zipf --set pages=200 --set references=2000 --set writes=20% --set transaction=20 --out zipf.dbsim")
+		const brief = " --set workload.ncq=1 --set buffer.manager=lru --set statistics.max_queries=40"
+		for _, command := range []string{
+			"list presets", "list controllers", "list hardware", "list generators", "list formats", "version",
+			"run m1 --dry-run", "run m1" + brief, "report results/m1", "plan m1 --out plan",
+			"trace capture sqlite wisconsin.db wisconsin.sql --out captured", "trace info zipf.dbsim",
+			"replay zipf.dbsim --policy lru,pff --frames 20 --prefetch 0,8 --prepurge off,50%",
+			"analyze zipf.dbsim captured/IV-indexed-join.dbsim", "analyze cluster-model",
+		} {
+			s.printed(command)
+		}
+		s.files()
+	})
+}
