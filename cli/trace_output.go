@@ -44,6 +44,9 @@ func (o *traceOutput) check(inputs ...string) error {
 
 // write says on standard error what the format lost.
 func (o *traceOutput) write(source trace.Source) (err error) {
+	if err := o.check(); err != nil { // again, since a capture may have taken hours
+		return err
+	}
 	var lost trace.Fields
 	if source = (interruptible{source, o.command.Context()}); o.path == "-" {
 		lost, err = trace.Encode(o.command.OutOrStdout(), source, o.to.String())
