@@ -77,11 +77,13 @@ func newMeasure(measure analysis.Measure) *cobra.Command {
 		Example: "  dbsim analyze " + measure.Name + " " + measure.Example, Args: cobra.NoArgs,
 	}
 	folder := addFolderFlags(command, "", "also write the plots and tables to this `folder`, or a page to this .html file")
-	inputsOf := func([]string) ([]analysis.Input, error) {
-		return nil, analysis.CheckOutput(*folder, []analysis.Measure{measure}, 0, 0)
-	}
+	var inputsOf func([]string) ([]analysis.Input, error)
 	if measure.ReadsTraces() {
 		command.Use, command.Args, inputsOf = measure.Name+" TRACE...", someArguments(traceArgument), addInputFlags(command, folder, measure)
+	} else {
+		inputsOf = func([]string) ([]analysis.Input, error) {
+			return nil, analysis.CheckOutput(*folder, []analysis.Measure{measure}, 0, 0)
+		}
 	}
 	chosen := new(param.Value)
 	if len(measure.Tables) > 0 {

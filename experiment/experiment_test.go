@@ -95,7 +95,7 @@ func TestPrepareTrace(t *testing.T) {
 	if err != nil || math.Abs(result.Throughput.Mean*0.030-1) > 1e-6 {
 		t.Errorf("got %v and a throughput of %v", err, result.Throughput)
 	}
-	for setting, want := range map[string]string{"lenght=5": `"length"`, "length=5,6": "one value", "length": "key=value"} {
+	for setting, want := range map[string]string{"lengt=5": `"length"`, "length=5,6": "one value", "length": "key=value"} {
 		if _, _, err := experiment.PrepareTrace(t.Context(), path, setting); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gave %v", setting, err)
 		}

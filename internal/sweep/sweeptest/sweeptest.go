@@ -15,7 +15,10 @@ import (
 )
 
 // The schema and the keys as they are before init registers more managers.
-var BuiltInSchema, BuiltInKeys = spec.Schema(), spec.KeysBySection()
+var (
+	BuiltInSchema = spec.Schema()
+	BuiltInKeys   = spec.KeysBySection()
+)
 
 // These stand for those of another module.
 func init() {
