@@ -77,13 +77,9 @@ func newMeasure(measure analysis.Measure) *cobra.Command {
 		Example: "  dbsim analyze " + measure.Name + " " + measure.Example, Args: cobra.NoArgs,
 	}
 	folder := addFolderFlags(command, "", "also write the plots and tables to this `folder`, or a page to this .html file")
-	var inputsOf func([]string) ([]analysis.Input, error)
+	inputsOf := func([]string) ([]analysis.Input, error) { return nil, nil }
 	if measure.ReadsTraces() {
 		command.Use, command.Args, inputsOf = measure.Name+" TRACE...", someArguments(traceArgument), addInputFlags(command, folder, measure)
-	} else {
-		inputsOf = func([]string) ([]analysis.Input, error) {
-			return nil, analysis.CheckOutput(*folder, []analysis.Measure{measure}, 0, 0)
-		}
 	}
 	chosen := new(param.Value)
 	if len(measure.Tables) > 0 {
@@ -98,6 +94,11 @@ func newMeasure(measure analysis.Measure) *cobra.Command {
 		options, optionsErr := settings()
 		if err := errors.Join(err, optionsErr); err != nil {
 			return err
+		}
+		if !measure.ReadsTraces() { // else the inputs have seen to it
+			if err := analysis.CheckOutput(*folder, []analysis.Measure{measure}, 0, 0); err != nil {
+				return err
+			}
 		}
 		parts, err := measure.Run(command.Context(), inputs, options)
 		if err != nil {
