@@ -53,3 +53,14 @@ func TestWorkingSetBookkeeping(t *testing.T) {
 	expect(s, "a miss that examines three pages and releases two", s.cost(q, "d"), operations(2+1, 1, 3))
 	expect(s, "a page from the free list", s.cost(q, "a"), operations(1, 1, 0))
 }
+
+func TestFoldedRepeatsCostAsMuchAsSingleHits(t *testing.T) {
+	for _, manager := range []string{"ws", "hot", "qls"} {
+		single, folded := newScene(t, manager, 9, nil), newScene(t, manager, 9, nil)
+		single.refer(single.start(2, set(2, trace.LRU)), "aaaaa")
+		q := folded.start(2, set(2, trace.LRU))
+		folded.refer(q, "a")
+		folded.Hit(folded.Find('a'), &bufmgr.Ref{Page: 'a', Query: q, Repeats: 3})
+		expect(folded, manager, folded.Bookkeeping(), single.Bookkeeping())
+	}
+}

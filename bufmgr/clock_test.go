@@ -3,6 +3,8 @@ package bufmgr_test
 import (
 	"fmt"
 	"testing"
+
+	"github.com/dbsim/dbsim/bufmgr"
 )
 
 func TestClockPrefersCleanPages(t *testing.T) {
@@ -30,4 +32,14 @@ func TestClockCleansOnTheQueueThatItIsTold(t *testing.T) {
 		expect(s, "written", s.cleaned, "b")
 		expect(s, fmt.Sprint("on the FIFO queue under ", c.params), s.Pinned(s.Find('b')), c.urgent)
 	}
+}
+
+func TestWSClockWaitsForTheWritesThatItStarts(t *testing.T) {
+	s := newScene(t, "wsclock", 2, nil)
+	q := s.start(0)
+	s.refer(q, "AB")
+	s.Manager().(bufmgr.Follower).Deactivate(q, true)
+	expect(s, "a miss finds no frame", s.refer(q, "c"), "c?")
+	expect(s, "written", s.cleaned, "ab")
+	expect(s, "both are pinned until then", s.Pinned(0) && s.Pinned(1), true)
 }

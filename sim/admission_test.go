@@ -57,6 +57,7 @@ func (d *door) changes() string {
 func TestNoQueryOvertakesAnotherAtAdmission(t *testing.T) {
 	d := newDoor(10, Faulting, 4, 4, 5, 1)
 	expect(t, "at first", d.changes(), "admitted 0, admitted 1")
+	expect(t, "worth trying again", d.worthTrying, false)
 	d.clock.now = 10 * ms
 	d.finish(&d.queries[0])
 	expect(t, "then, to the last frame", d.changes(), "finished 0, admitted 2, admitted 3")

@@ -87,3 +87,9 @@ func TestQueriesThatFaultOnOnePageShareTheRead(t *testing.T) {
 	r := mustRun(t, Config{Workload: workloadOf(t, nil, scanOf(10, ms)), NCQ: 3, Sharing: FullSharing, Manager: "fifo", Frames: 2, Disk: steadyDisk(20 * ms)})
 	near(t, "reads", r.ReadsPerQuery, 10.0/3, 0.001)
 }
+
+func TestFrameWaitersTryAgainWhenAQueryLetsGo(t *testing.T) {
+	b := newBench(t, 1)
+	b.letGo(&query{pinned: bufmgr.NoFrame}, true) // it pins nothing, but its manager may have held frames for it
+	expect(t, "frames freed", b.framesFreed, true)
+}

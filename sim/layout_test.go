@@ -18,3 +18,13 @@ func TestSharing(t *testing.T) {
 	config.Sharing, config.PrivateTemporaries = FullSharing, true
 	near(t, "hit ratio with a private result", mustRun(t, config).HitRatio, 5.0/6, 0.001)
 }
+
+func TestEachSharedCopyIsReadOnce(t *testing.T) {
+	for sharing, copies := range map[Sharing]int64{FullSharing: 1, HalfSharing: 3} {
+		e := mustStart(t, Config{Workload: workloadOf(t, nil, scanOf(4, ms)), NCQ: 5, Sharing: sharing, Manager: "lru", Frames: 100, Statistics: exactly(20)})
+		if err := e.run(t.Context()); err != nil {
+			t.Fatal(err)
+		}
+		expect(t, string(sharing)+": misses from the start", e.misses, 4*copies)
+	}
+}

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 	"slices"
@@ -46,10 +47,12 @@ func measureMock(t *testing.T, config Config, step func(s *mock, n int) time.Dur
 func TestTheWarmUpIsDroppedAndBatchesGiveStudentsInterval(t *testing.T) {
 	seconds := []time.Duration{50, 50, 1, 3, 3, 3, 2, 2, 1, 5} // batches of 4, 6, 4 and 6 seconds
 	wanted := Statistics{WarmUp: 2, Batches: 4, BatchQueries: 2, Confidence: 0.9, Precision: 0.3}
-	r := measureMock(t, Config{Statistics: wanted}, func(s *mock, n int) time.Duration {
+	r := measureMock(t, Config{Statistics: wanted, Disk: hardware.Disk{Count: 2, Channels: 3}}, func(s *mock, n int) time.Duration {
 		s.now[references] += 10
 		s.now[misses] += 4
 		s.now[suspensions] += 3
+		s.now[reads] += 3
+		s.now[writes]++
 		s.now[cpuTime] += float64(time.Second)
 		s.now[serviceTime] += float64(2 * time.Second)
 		s.counted = bufmgr.Operations{StackUpdates: int64(n), VariableUpdates: int64(2 * n), Comparisons: int64(3 * n)}
@@ -60,7 +63,7 @@ func TestTheWarmUpIsDroppedAndBatchesGiveStudentsInterval(t *testing.T) {
 		"throughput": {r.Throughput.Mean, 0.4}, "its low end": {r.Throughput.Low, 0.4 * (1 - half)}, "its high end": {r.Throughput.High, 0.4 * (1 + half)},
 		"response time": {r.ResponseTime.Mean, 2.5}, "its upper end": {r.ResponseTime.High, 2.5 * (1 + half)}, "that of the type": {r.Types[0].ResponseTime, 2.5},
 		"hit ratio": {r.HitRatio, 0.6}, "suspensions": {r.SuspensionsPerQuery, 3}, "simulated time": {r.Simulated, 20},
-		"CPU bound": {r.CPUBound, 1}, "disk bound": {r.DiskBound, 0.5},
+		"CPU bound": {r.CPUBound, 1}, "disk bound on 2 disks of 3 channels": {r.DiskBound, 3}, "disk service": {r.DiskService, 0.5},
 	} {
 		near(t, what, pair[0], pair[1], 1e-5)
 	}
@@ -141,5 +144,16 @@ func TestAPoolThatIsStillFillingIsPointedOut(t *testing.T) {
 		if r := mustRun(t, config); strings.Contains(strings.Join(r.Warnings, ""), "still filling") != want {
 			t.Errorf("%d frames: %q", frames, r.Warnings)
 		}
+	}
+}
+
+// The first four queries take 2, 3, 3 and 2 seconds, for a half-width of 27.2%. Later ones take 2.5.
+func TestBatchesGrowWithTheSquareOfTheShortfallButAtMostFourfold(t *testing.T) {
+	for precision, blocks := range map[float64]int64{0.28: 1, 0.22: 2, 0.18: 3, 0.1: 4} {
+		wanted := Statistics{WarmUp: 1, Batches: 4, BatchQueries: 1, Confidence: 0.9, Precision: precision}
+		m := measureMock(t, Config{Statistics: wanted}, func(_ *mock, n int) time.Duration {
+			return cmp.Or(map[int]time.Duration{2: 2000, 3: 3000, 4: 3000, 5: 2000}[n], 2500) * ms
+		})
+		expect(t, fmt.Sprint("queries at a precision of ", precision), m.result().Queries, 4*blocks)
 	}
 }

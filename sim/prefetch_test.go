@@ -43,3 +43,13 @@ func TestPrepurgeConfinesAScanToAQuarterOfThePool(t *testing.T) {
 		near(t, fmt.Sprintf("reads of %+v", c), r.ReadsPerQuery, float64(c.pages)+100+c.again, 0)
 	}
 }
+
+func TestNoQueryFindsWhatWasPrefetchedFromAnothersCopy(t *testing.T) {
+	// These two take turns. The first has pages 16 to 23 read ahead, and the second wants page 20.
+	begin := []trace.Event{{Op: trace.Begin}}
+	events := slices.Concat(begin, scanOf(16, ms), []trace.Event{{Op: trace.End, CPU: 50 * ms}}, begin, []trace.Event{{Page: 20, CPU: ms}})
+	r := mustRun(t, Config{
+		Workload: workloadOf(t, nil, events), NCQ: 1, Manager: "lru", Frames: 100, Disk: steadyDisk(ms), Prefetch: Prefetch{Depth: 8}, Statistics: exactly(20),
+	})
+	expect(t, "misses in ten of each", r.Misses, 10*(16+1))
+}

@@ -1,6 +1,8 @@
 package sim
 
 import (
+	"testing"
+
 	"github.com/dbsim/dbsim/bufmgr"
 	"github.com/dbsim/dbsim/trace"
 )
@@ -122,6 +124,24 @@ func (s *shadow) checkPins() {
 	for f, state := range s.e.buffer.frames {
 		if want := used[f] || state.loading || state.write == issued; s.e.buffer.pool.Pinned(bufmgr.Frame(f)) != want {
 			s.fail("frame %d: pinned is not %v", f, want)
+		}
+	}
+}
+
+// A shadow that was told of no change would find none lost.
+func TestTheShadowSeesEveryChangeReachTheDisk(t *testing.T) {
+	for _, dbCache := range []bool{false, true} {
+		e := mustStart(t, Config{
+			Workload: workloadOf(t, nil, append(writesOf(3, 10*ms, false), scanOf(20, 10*ms)...)), NCQ: 1, Sharing: FullSharing,
+			Manager: "lru", Frames: 8, Disk: steadyDisk(ms), Writes: Writes{DBCache: dbCache}, Statistics: Statistics{WarmUp: 1, BatchQueries: 1, MaxQueries: 20},
+		})
+		s := newShadow(e, t.Fatalf)
+		if err := e.run(t.Context()); err != nil {
+			t.Fatal(err)
+		}
+		expect(t, "the versions that 21 queries leave", []int{s.latest[0], s.latest[1], s.latest[2]}, []int{61, 62, 63})
+		if s.disk[0] < 58 {
+			t.Errorf("version %d is on the disk, want that of one of the last two queries", s.disk[0])
 		}
 	}
 }
