@@ -13,6 +13,9 @@ const (
 	Close    // closes a file instance
 	Begin    // starts a query; Event.Query is set
 	End      // ends a query
+	Lock     // takes the row Event.Row of a page, until the query ends
+	Flush    // waits for the log to reach the disk, as a commit does
+	Pause    // waits for the client; see [Event.PauseLength]
 )
 
 // IsReference reports whether the operation touches a page.
@@ -23,7 +26,7 @@ type FileID uint32
 
 // Event is one record of a trace. A page is identified by File and Page together.
 type Event struct {
-	Page uint64
+	Page uint64        // for a Pause, its length in nanoseconds
 	CPU  time.Duration // CPU time used since the query's previous event
 	Time time.Duration // clock time since the trace began
 	Txn  uint64        // transaction; only equality has meaning
@@ -36,9 +39,30 @@ type Event struct {
 	Fresh bool
 	// Height is how far an index page is above the leaves; 0 for all other pages.
 	Height uint8
-	Hint   *Hint
-	Query  *QueryInfo
+	// Ring marks a reference that the server made through a small ring of frames, as for a large scan.
+	Ring bool
+	// Unlogged marks a Write that put nothing in the log, so the page can go to disk without waiting for it.
+	Unlogged bool
+	Mode     LockMode // of a Lock
+	// Row is the row that a Lock takes. It keeps its number when it moves to another page; only equality has meaning.
+	Row   uint32
+	Hint  *Hint
+	Query *QueryInfo
 }
+
+// PauseLength is how long a Pause lasts. It shares the field Page, which keeps an Event within one cache line.
+func (e *Event) PauseLength() time.Duration { return time.Duration(e.Page) }
+
+// LockMode says which other locks on its row a Lock waits for. The modes are PostgreSQL's.
+type LockMode uint8
+
+// The modes, strongest first.
+const (
+	Exclusive LockMode = iota // waits for all others; a delete, or a change of key
+	Update                    // waits for all but KeyShare; a change that leaves the key
+	Share                     // waits for Exclusive and Update
+	KeyShare                  // waits for Exclusive; the check of a foreign key
+)
 
 // FileKind says what a file holds.
 type FileKind uint8

@@ -5,6 +5,8 @@ type Hint struct {
 	Pattern Pattern
 	Size    int // frames in the locality set
 	Policy  Policy
+	// Indexed says that the pages are looked up, as through an index. Even if they ascend, this is no scan of the table.
+	Indexed bool
 }
 
 // Pattern is a reference pattern of the query locality set model (Chou 1985, section 2.3.2).

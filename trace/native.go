@@ -13,17 +13,30 @@ var nativeFormat = format{
 	keeps:      allFields,
 }
 
-const (
-	nativeMagic   = "dbsim-trace"
-	nativeVersion = "1"
-)
+const nativeMagic = "dbsim-trace"
 
-// The words for each [Op] and [FileKind], and the field that each Op needs.
+// nativeVersions lists those that are read. The second adds [HasServer].
+var nativeVersions = []string{"1", "2"}
+
+// nativeVersion is the oldest that holds the fields, so that an older dbsim reads all it can.
+func nativeVersion(fields Fields) string {
+	if fields.Has(HasServer) {
+		return nativeVersions[1]
+	}
+	return nativeVersions[0]
+}
+
+// The words for each [Op], [FileKind] and [LockMode], and the field that each Op needs.
 var (
-	opWords   = []string{Read: "r", Write: "w", Open: "open", Close: "close", Begin: "begin", End: "end"}
-	opNeeds   = []Fields{Write: HasWrites, Open: HasHints, Close: HasHints, Begin: HasQueries, End: HasQueries}
+	opWords   = []string{Read: "r", Write: "w", Open: "open", Close: "close", Begin: "begin", End: "end", Lock: "lock", Flush: "flush", Pause: "pause"}
+	opNeeds   = []Fields{Write: HasWrites, Open: HasHints, Close: HasHints, Begin: HasQueries, End: HasQueries, Lock: HasServer, Flush: HasServer, Pause: HasServer}
+	modeWords = []string{Exclusive: "exclusive", Update: "update", Share: "share", KeyShare: "key-share"}
 	kindWords = []string{Table: "table", Index: "index", Result: "result", Temporary: "temporary", Scratch: "scratch"}
 )
+
+// hasFile and hasPage say which operands follow an event's word.
+func (op Op) hasFile() bool { return op < Begin || op == Lock }
+func (op Op) hasPage() bool { return op.IsReference() || op == Lock }
 
 // String returns the kind as trace files spell it.
 func (k FileKind) String() string {

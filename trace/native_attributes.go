@@ -27,10 +27,16 @@ var attributes = []attribute{
 	{key: "time", needs: HasTime, set: func(e *Event, v []byte) (err error) { e.Time, err = parseDuration(v, 0); return err }},
 	{key: "txn", needs: HasTxns, set: func(e *Event, v []byte) error { return setCount(&e.Txn, v, 0, math.MaxUint64) }},
 	{key: "height", set: func(e *Event, v []byte) error { return setCount(&e.Height, v, 0, math.MaxUint8) }},
-	{key: "fresh", ops: []Op{Write}, set: setFresh},
+	{key: "fresh", ops: []Op{Write}, set: func(e *Event, v []byte) error { return setMark(&e.Fresh, v) }},
+	{key: "ring", ops: []Op{Read, Write}, needs: HasServer, set: func(e *Event, v []byte) error { return setMark(&e.Ring, v) }},
+	{key: "unlogged", ops: []Op{Write}, needs: HasServer, set: func(e *Event, v []byte) error { return setMark(&e.Unlogged, v) }},
+	{key: "length", ops: []Op{Pause}, set: setPauseLength},
+	{key: "row", ops: []Op{Lock}, set: func(e *Event, v []byte) error { return setCount(&e.Row, v, 1, math.MaxUint32) }},
+	{key: "mode", ops: []Op{Lock}, set: setMode},
 	{key: "pattern", ops: []Op{Open}, set: func(e *Event, v []byte) error { return setWord(&e.Hint.Pattern, v, Patterns()) }},
 	{key: "size", ops: []Op{Open}, set: func(e *Event, v []byte) error { return setCount(&e.Hint.Size, v, 1, math.MaxInt32) }},
 	{key: "policy", ops: []Op{Open}, set: func(e *Event, v []byte) error { return setWord(&e.Hint.Policy, v, Policies()) }},
+	{key: "indexed", ops: []Op{Open}, needs: HasServer, set: func(e *Event, v []byte) error { return setMark(&e.Hint.Indexed, v) }},
 	{key: "name", ops: []Op{Begin}, set: func(e *Event, v []byte) error { return setName(&e.Query.Name, v) }},
 	{key: "hot_set", ops: []Op{Begin}, set: func(e *Event, v []byte) error { return setCount(&e.Query.HotSet, v, 0, math.MaxInt32) }},
 	{key: "window", ops: []Op{Begin}, set: func(e *Event, v []byte) error { return setSpan(&e.Query.Window, v) }},
@@ -94,14 +100,26 @@ func errUnknownAttribute(key []byte, known []string) error {
 	return fmt.Errorf("no such attribute; %s", suggest.Mend(string(key), known))
 }
 
-func setFresh(e *Event, value []byte) error {
-	if e.Fresh = true; len(value) > 0 {
+func setPauseLength(e *Event, value []byte) error {
+	length, err := parseSpan(value, 0)
+	e.Page = uint64(length)
+	return err
+}
+
+func setMode(e *Event, value []byte) error {
+	mode, err := wordIndex(string(value), modeWords)
+	e.Mode = LockMode(mode)
+	return err
+}
+
+func setMark(target *bool, value []byte) error {
+	if *target = true; len(value) > 0 {
 		return errors.New("takes no value; write the word alone, or leave it out")
 	}
 	return nil
 }
 
-func setCount[T int | uint8 | uint16 | uint64](target *T, value []byte, least, most uint64) error {
+func setCount[T int | uint8 | uint16 | uint32 | uint64](target *T, value []byte, least, most uint64) error {
 	n, err := parseCount(value, least, most)
 	*target = T(n)
 	return err

@@ -38,13 +38,13 @@ func nextStatement(lines *delimited.Lines) ([]byte, error) {
 
 func openNative(in *input) (Source, error) {
 	s := &nativeSource{lines: in.lines}
-	version, err := s.headerLine(nativeMagic, nativeMagic+" "+nativeVersion)
+	version, err := s.headerLine(nativeMagic, nativeMagic+" "+nativeVersions[0])
 	if err != nil {
 		return nil, err
 	}
-	if !slices.Equal(version, []string{nativeVersion}) {
+	if len(version) != 1 || !slices.Contains(nativeVersions, version[0]) {
 		return nil, s.lines.Errorf("the format's version is %.20q, and this dbsim reads only %s; use a newer dbsim",
-			strings.Join(version, " "), nativeVersion)
+			strings.Join(version, " "), strings.Join(nativeVersions, " and "))
 	}
 	names, err := s.headerLine("fields", "fields files writes")
 	if err != nil {
@@ -56,6 +56,9 @@ func openNative(in *input) (Source, error) {
 			return nil, s.lines.Errorf("field %w", err)
 		}
 		s.fields |= 1 << bit
+	}
+	if needed := nativeVersion(s.fields); version[0] < needed {
+		return nil, s.lines.Errorf("these fields need version %s of the format; write that in the first line", needed)
 	}
 	return s, nil
 }
@@ -144,6 +147,9 @@ func (s *nativeSource) parseEvent(e *Event, word, rest []byte) (err error) {
 	if err == nil && e.Op == Open && (e.Hint.Pattern == "" || e.Hint.Policy == "" || e.Hint.Size == 0) {
 		return errors.New("open needs a whole hint, such as pattern=SS size=1 policy=sb")
 	}
+	if err == nil && e.Op == Lock && e.Row == 0 {
+		return errors.New("lock needs the number of its row, such as row=1")
+	}
 	return err
 }
 
@@ -162,6 +168,8 @@ func (s *nativeSource) parseOperands(e *Event, line []byte) (rest []byte, err er
 		}
 		s.inQuery = false
 		return line, nil
+	case Flush, Pause:
+		return line, nil
 	case Open:
 		e.Hint = &Hint{}
 	}
@@ -170,7 +178,7 @@ func (s *nativeSource) parseOperands(e *Event, line []byte) (rest []byte, err er
 	if !ok || file >= uint64(len(s.files)) {
 		return nil, fmt.Errorf(`%.60q is not the number of a file; declare one above with a line such as "file %d name=orders"`, word, len(s.files))
 	}
-	if e.File = FileID(file); e.Op.IsReference() {
+	if e.File = FileID(file); e.Op.hasPage() {
 		word, rest = cutWord(rest)
 		if e.Page, err = parseCount(word, 0, math.MaxUint64); err != nil {
 			return nil, fmt.Errorf("page: %w", err)

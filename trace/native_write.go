@@ -10,7 +10,7 @@ import (
 
 func writeNative(w io.Writer, source Source) error {
 	fields := source.Fields()
-	text := fmt.Appendf(nil, "%s %s\n%s\n", nativeMagic, nativeVersion, strings.TrimSpace("fields "+fields.String()))
+	text := fmt.Appendf(nil, "%s %s\n%s\n", nativeMagic, nativeVersion(fields), strings.TrimSpace("fields "+fields.String()))
 	declared := 0
 	// A stream may come upon its files as it goes, so each is declared before the batch that uses it.
 	write := func(batch []Event) error {
@@ -18,8 +18,11 @@ func writeNative(w io.Writer, source Source) error {
 			text = appendFile(text, declared, files[declared])
 		}
 		for i := range batch {
-			if op := batch[i].Op; op > End || !fields.Has(opNeeds[op]) {
+			if op := batch[i].Op; int(op) >= len(opWords) || !fields.Has(opNeeds[op]) {
 				return fmt.Errorf("trace: a source with fields %q gave an event with operation %d", fields, op)
+			}
+			if mode := batch[i].Mode; mode > KeyShare {
+				return fmt.Errorf("trace: a source gave an event with lock mode %d", mode)
 			}
 			text = appendEvent(text, &batch[i], fields)
 		}
@@ -40,10 +43,10 @@ func appendFile(text []byte, id int, file File) []byte {
 
 func appendEvent(text []byte, e *Event, fields Fields) []byte {
 	text = append(text, opWords[e.Op]...)
-	if e.Op < Begin {
+	if e.Op.hasFile() {
 		text = strconv.AppendUint(append(text, ' '), uint64(e.File), 10)
 	}
-	if e.Op.IsReference() {
+	if e.Op.hasPage() {
 		text = strconv.AppendUint(append(text, ' '), e.Page, 10)
 	}
 	text = appendCount(text, " instance=", uint64(e.Instance))
@@ -59,6 +62,9 @@ func appendEvent(text []byte, e *Event, fields Fields) []byte {
 		text = appendCount(text, " hot_set=", uint64(e.Query.HotSet))
 		text = appendDuration(text, " window=", e.Query.Window)
 	}
+	if fields.Has(HasServer) {
+		text = appendServerAttributes(text, e)
+	}
 	if fields.Has(HasCPU) {
 		text = appendDuration(text, " cpu=", e.CPU)
 	}
@@ -69,6 +75,24 @@ func appendEvent(text []byte, e *Event, fields Fields) []byte {
 		text = appendCount(text, " txn=", e.Txn)
 	}
 	return append(text, '\n')
+}
+
+func appendServerAttributes(text []byte, e *Event) []byte {
+	if e.Ring {
+		text = append(text, " ring"...)
+	}
+	switch {
+	case e.Op == Write && e.Unlogged:
+		text = append(text, " unlogged"...)
+	case e.Op == Open && e.Hint != nil && e.Hint.Indexed:
+		text = append(text, " indexed"...)
+	case e.Op == Pause:
+		text = appendDuration(text, " length=", e.PauseLength())
+	case e.Op == Lock:
+		text = appendCount(text, " row=", uint64(e.Row))
+		text = append(append(text, " mode="...), modeWords[e.Mode]...)
+	}
+	return text
 }
 
 // appendCount leaves out a zero, which is every attribute's default.

@@ -37,6 +37,43 @@ func TestVersion1StillOpens(t *testing.T) {
 	})
 }
 
+func TestVersion2StillOpens(t *testing.T) {
+	contents, err := os.ReadFile("testdata/v2.dbsim")
+	if err != nil {
+		t.Fatal(err)
+	}
+	scan := trace.Hint{Pattern: trace.StraightSequential, Size: 1, Policy: trace.SingleBuffer}
+	lookup := scan
+	lookup.Indexed = true
+	want := &trace.Trace{
+		Fields: everyField&^(trace.HasTime|trace.HasTxns) | trace.HasServer,
+		Files:  []trace.File{{Name: "orders", Pages: 900}},
+		Events: []trace.Event{
+			{Op: trace.Begin, Query: &trace.QueryInfo{Name: "pay"}},
+			{Op: trace.Pause, Page: 1_500_000, CPU: 2000},
+			{Op: trace.Open, Instance: 1, Hint: &scan},
+			{Instance: 1, Ring: true, CPU: 3000},
+			{Op: trace.Write, Page: 1, Instance: 1, Ring: true, Unlogged: true},
+			{Op: trace.Close, Instance: 1},
+			{Op: trace.Open, Hint: &lookup},
+			{Op: trace.Write, Page: 7},
+			{Op: trace.Lock, Page: 7, Row: math.MaxUint32, Mode: trace.Exclusive},
+			{Op: trace.Lock, Page: 7, Row: 2, Mode: trace.Update},
+			{Op: trace.Lock, Page: 8, Row: 3, Mode: trace.Share},
+			{Op: trace.Lock, Page: 9, Row: 4, Mode: trace.KeyShare, CPU: 4000},
+			{Op: trace.Close},
+			{Op: trace.Flush, CPU: 5000},
+			{Op: trace.End},
+		},
+	}
+	expect(t, "the fixture", mustRead(t, string(contents), trace.Options{}), want)
+	var again strings.Builder
+	if _, err := trace.Encode(&again, want.Source(), ""); err != nil {
+		t.Fatal(err)
+	}
+	expect(t, "written again", mustRead(t, again.String(), trace.Options{}), want)
+}
+
 // randomTrace uses every field, with awkward names and numbers of every size.
 func randomTrace(seed uint64) *trace.Trace {
 	r := rand.New(rand.NewPCG(seed, 0))
@@ -126,27 +163,31 @@ func TestWriteFileGoesByTheExtensions(t *testing.T) {
 func TestMistakesInOwnFormatAreRefused(t *testing.T) {
 	const start = "dbsim-trace 1\nfields queries hints cpu\nfile 0\n"
 	for contents, parts := range map[string][]string{
-		"dbsim-trace 2\n":                {"input:1:", "newer"},
-		"dbsim-trace 1\nfile 0\n":        {"input:2:", "fields"},
-		"dbsim-trace 1\nfields write\n":  {"input:2:", `did you mean "writes"`},
-		start + "file 2\n":               {"input:4:", "in order"},
-		start + "file 1\n":               {"input:4:", "files"},
-		start + "w 0 1\n":                {"input:4:", "writes"},
-		start + "r 0 1 txn=4\n":          {"input:4:", "transactions"},
-		start + "r 1 1\n":                {"input:4:", "declare"},
-		start + "r 0\n":                  {"input:4:", "page"},
-		start + "r 0 1 cpu=5\n":          {"input:4:", "unit"},
-		start + "r 0 1 cpu=-5ms\n":       {"input:4:", "negative"},
-		start + "r 0 1 cpu=1s cpu=2s\n":  {"input:4:", "twice"},
-		start + "r 0 1 heigt=1\n":        {"input:4:", `did you mean "height"`},
-		start + "r 0 1 instance=65536\n": {"input:4:", "65535"},
-		start + "r 0 1 size=1\n":         {"input:4:", `"open"`},
-		start + "open 0 size=1\n":        {"input:4:", "whole hint"},
-		start + "open 0 policy=lur\n":    {"input:4:", `"lru"`},
-		start + "begin name=\"a\n":       {"input:4:", "quoted"},
-		start + "end\n":                  {"input:4:", "outside"},
-		start + "begin\nbegin\n":         {"input:5:", "within"},
-		start + "begin\nr 0 1\n":         {"input:5:", "cut off"},
+		"dbsim-trace 3\n":                                   {"input:1:", "newer"},
+		"dbsim-trace 1\nfields server\n":                    {"input:2:", "version 2"},
+		"dbsim-trace 2\nfields\nflush\n":                    {"input:3:", "does not announce server"},
+		"dbsim-trace 2\nfields server\nfile 0\nlock 0 1\n":  {"input:4:", "row=1"},
+		"dbsim-trace 2\nfields server\npause length=-1ms\n": {"input:3:", "length"},
+		"dbsim-trace 1\nfile 0\n":                           {"input:2:", "fields"},
+		"dbsim-trace 1\nfields write\n":                     {"input:2:", `did you mean "writes"`},
+		start + "file 2\n":                                  {"input:4:", "in order"},
+		start + "file 1\n":                                  {"input:4:", "files"},
+		start + "w 0 1\n":                                   {"input:4:", "writes"},
+		start + "r 0 1 txn=4\n":                             {"input:4:", "transactions"},
+		start + "r 1 1\n":                                   {"input:4:", "declare"},
+		start + "r 0\n":                                     {"input:4:", "page"},
+		start + "r 0 1 cpu=5\n":                             {"input:4:", "unit"},
+		start + "r 0 1 cpu=-5ms\n":                          {"input:4:", "negative"},
+		start + "r 0 1 cpu=1s cpu=2s\n":                     {"input:4:", "twice"},
+		start + "r 0 1 heigt=1\n":                           {"input:4:", `did you mean "height"`},
+		start + "r 0 1 instance=65536\n":                    {"input:4:", "65535"},
+		start + "r 0 1 size=1\n":                            {"input:4:", `"open"`},
+		start + "open 0 size=1\n":                           {"input:4:", "whole hint"},
+		start + "open 0 policy=lur\n":                       {"input:4:", `"lru"`},
+		start + "begin name=\"a\n":                          {"input:4:", "quoted"},
+		start + "end\n":                                     {"input:4:", "outside"},
+		start + "begin\nbegin\n":                            {"input:5:", "within"},
+		start + "begin\nr 0 1\n":                            {"input:5:", "cut off"},
 	} {
 		_, _, err := read(nameless, contents, trace.Options{})
 		expectRefusal(t, err, parts...)
