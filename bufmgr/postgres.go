@@ -28,8 +28,9 @@ func init() {
 //
 // A sequential scan of a table larger than a quarter of the pool raises no count
 // above one, and reuses a ring of frames even while others are empty. A frame
-// leaves the ring if it is pinned or another has used it. A scan is known by its
-// hint; if the table's size is not, it counts as large once it has missed that much.
+// leaves the ring if it is pinned or another has used it; or if it is dirty, since
+// the scan would have to flush the log to write it. A scan is known by its hint;
+// if the table's size is not, it counts as large once it has missed that much.
 type clockSweep struct {
 	unread
 	pool     *Pool
@@ -49,7 +50,7 @@ type scan struct {
 // scanOf returns the scan that r is part of, or nil, and whether it uses its ring.
 func (m *clockSweep) scanOf(r *Ref) (s *scan, large bool) {
 	hint := r.hint()
-	if hint == nil || r.Kind != trace.Table || m.ringSize == 0 ||
+	if hint == nil || hint.Indexed || r.Kind != trace.Table || m.ringSize == 0 ||
 		hint.Pattern != trace.StraightSequential && hint.Pattern != trace.LoopingSequential {
 		return nil, false
 	}
@@ -73,7 +74,7 @@ func (m *clockSweep) Hit(f Frame, r *Ref) {
 
 func (m *clockSweep) recycle(r *Ref) Frame {
 	if s, large := m.scanOf(r); large && len(s.ring) == m.ringSize {
-		if f := s.ring[s.next]; m.pool.frames[f].full && !m.pool.Pinned(f) && m.usage[f] <= 1 {
+		if f := s.ring[s.next]; m.pool.frames[f].full && !m.pool.Pinned(f) && !m.pool.Dirty(f) && m.usage[f] <= 1 {
 			return f
 		}
 	}

@@ -110,6 +110,7 @@ func (c *cutter) add(e trace.Event) error {
 	switch {
 	case e.Op == trace.Begin && c.way == byMarks:
 		c.start(e.Query)
+	case e.Op == trace.Lock, e.Op == trace.Flush, e.Op == trace.Pause: // not simulated
 	case e.Op == trace.Open && e.Hint == nil:
 		return errors.New("the source gave an Open without a hint")
 	case e.Op.IsReference(), e.Op == trace.End && c.way == byMarks, c.keepsHints:

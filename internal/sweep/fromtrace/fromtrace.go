@@ -100,9 +100,13 @@ func New(name string, source trace.Source, settings param.Values) (*Queries, err
 	}
 	q.files = namedFiles(source.Files(), name)
 	q.notes = append(q.notes, cutter.describe(), q.setCPU(source.Fields(), values["cpu_per_reference"].Duration()))
+	if source.Fields().Has(trace.HasServer) {
+		q.notes = append(q.notes, "The trace's row locks, flushes of the log and pauses of the client are not simulated.")
+	}
+	marksScans := cutter.keepsHints && source.Fields().Has(trace.HasHints)
 	rule := sizing{minHits: values["min_hits"].Float(), minGain: values["min_gain"].Float(), maxFrames: values["max_frames"].Int()}
 	for i, query := range q.queries {
-		if err := query.addHints(q.files, rule, &q.tally); err != nil {
+		if err := query.addHints(q.files, marksScans, rule, &q.tally); err != nil {
 			return nil, usererr.Errorf("part %d of the trace %w", i+1, err)
 		}
 	}

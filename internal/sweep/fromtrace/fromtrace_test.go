@@ -168,3 +168,11 @@ func TestFilesGetNamesOfTheirOwn(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
+
+func TestWaitsArePassedOverAndTheirCPUTimeKept(t *testing.T) {
+	whole := parse(t, "dbsim-trace 2\nfields writes cpu queries server\nfile 0\n"+
+		"begin\npause length=1s cpu=1ms\nw 0 5 cpu=2ms\nlock 0 5 row=1 cpu=4ms\nflush cpu=8ms\nend\nbegin\nr 0 6\nend\n")
+	if got, want := outline(convert(t, whole, nil)), "[5] 15ms, [6] 0s"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}

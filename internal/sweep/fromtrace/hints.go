@@ -10,7 +10,7 @@ import (
 )
 
 // addHints gives the query a hot set size, and puts every reference inside an Open and its Close.
-func (q *query) addHints(files []trace.File, rule sizing, derived *tally) error {
+func (q *query) addHints(files []trace.File, marksScans bool, rule sizing, derived *tally) error {
 	info, given := &q.info, q.givenHints()
 	if info.HotSet > 0 && !slices.Contains(given.lacks, true) {
 		return nil
@@ -36,6 +36,7 @@ func (q *query) addHints(files []trace.File, rule sizing, derived *tally) error 
 	for _, phase := range phases(uses) {
 		for _, u := range phase {
 			u.classify()
+			u.hint.Indexed = u.isLookedUp(files[u.file], marksScans)
 		}
 		// QLS admits a query only while its sets leave a frame free.
 		sizeSets(phase, price, rule.limit()-1-given.mostFrames)

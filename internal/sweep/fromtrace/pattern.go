@@ -70,6 +70,20 @@ func (u *use) classify() {
 	}
 }
 
+// isLookedUp tells the use of an index from a scan, where both give a table's pages in order.
+// A scan covers most of its table, and a trace that marks its scans has left out only the loops.
+func (u *use) isLookedUp(file trace.File, marksScans bool) bool {
+	isPart := uint64(len(u.numbers))*2 <= file.Pages
+	switch u.hint.Pattern {
+	case trace.StraightSequential:
+		return isPart || marksScans
+	case trace.LoopingSequential:
+		return isPart
+	default:
+		return false
+	}
+}
+
 func (u *use) reuses() int { return len(u.string) - len(u.before) }
 
 func (u *use) pattern() trace.Pattern {

@@ -10,15 +10,22 @@ import (
 	"github.com/dbsim/dbsim/workload"
 )
 
+// set is the part of a hint that QLS takes.
+type set struct {
+	Pattern trace.Pattern
+	Size    int
+	Policy  trace.Policy
+}
+
 // hintsOf returns the hot set and each file's hint. A file that is opened twice has none.
-func hintsOf(query *trace.Trace) (hot int, hints map[string]trace.Hint) {
-	hints, opens := map[string]trace.Hint{}, map[string]int{}
+func hintsOf(query *trace.Trace) (hot int, hints map[string]set) {
+	hints, opens := map[string]set{}, map[string]int{}
 	for _, e := range query.Events {
 		if e.Op == trace.Begin {
 			hot = e.Query.HotSet
 		}
 		if name := query.Files[e.File].Name; e.Op == trace.Open {
-			hints[name] = *e.Hint
+			hints[name] = set{e.Hint.Pattern, e.Hint.Size, e.Hint.Policy}
 			if opens[name]++; opens[name] > 1 {
 				delete(hints, name)
 			}
@@ -169,5 +176,27 @@ func TestFilesOfAPhaseOpenTogetherAndCloseAfterTheirLastUse(t *testing.T) {
 	}
 	if want := "+a +b a b a -a b -b +c c -c "; got != want {
 		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestOnlyAScanIsHintedAsOne(t *testing.T) {
+	for _, c := range []struct {
+		name    string
+		pages   []uint64
+		fields  trace.Fields
+		indexed bool
+	}{
+		{"one row", []uint64{70}, 0, true},
+		{"a range", sequence(30, func(i int) int { return 20 + i }), 0, true},
+		{"a loop over a range", sequence(90, func(i int) int { return i % 30 }), 0, true},
+		{"the whole table", sequence(100, func(i int) int { return i }), 0, false},
+		{"the whole table, unmarked where scans are marked", sequence(100, func(i int) int { return i }), trace.HasHints, true},
+		{"a loop over the table", sequence(300, func(i int) int { return i % 100 }), trace.HasHints, false},
+	} {
+		whole := interleaved(trace.Table, c.pages)
+		whole.Files[0].Pages, whole.Fields = 100, whole.Fields|c.fields
+		if hint := convert(t, whole, nil).Events[1].Hint; hint.Indexed != c.indexed {
+			t.Errorf("%s: %+v", c.name, hint)
+		}
 	}
 }

@@ -24,6 +24,7 @@ type step struct {
 	Op       trace.Op
 	Fresh    bool
 	Height   uint8
+	Unlogged bool
 }
 
 // newStep keeps the event's hint, but does not add the step.
@@ -31,11 +32,11 @@ func (q *query) newStep(e trace.Event) step {
 	if e.Op == trace.Open {
 		e.Page, q.hints = uint64(len(q.hints)), append(q.hints, *e.Hint)
 	}
-	return step{Page: e.Page, CPU: e.CPU, File: e.File, Instance: e.Instance, Op: e.Op, Fresh: e.Fresh, Height: e.Height}
+	return step{Page: e.Page, CPU: e.CPU, File: e.File, Instance: e.Instance, Op: e.Op, Fresh: e.Fresh, Height: e.Height, Unlogged: e.Unlogged}
 }
 
 func (q *query) event(s step) trace.Event {
-	e := trace.Event{Page: s.Page, CPU: s.CPU, File: s.File, Instance: s.Instance, Op: s.Op, Fresh: s.Fresh, Height: s.Height}
+	e := trace.Event{Page: s.Page, CPU: s.CPU, File: s.File, Instance: s.Instance, Op: s.Op, Fresh: s.Fresh, Height: s.Height, Unlogged: s.Unlogged}
 	switch s.Op {
 	case trace.Open:
 		e.Page, e.Hint = 0, &q.hints[s.Page]
