@@ -1,7 +1,7 @@
 // Package sqltext cuts SQL into statements, and finds the name and the shape of each.
 //
 // It knows SQL's tokens and none of its grammar, which is left to the engine.
-// Quotes and comments follow SQLite's rules.
+// Quotes and comments follow SQLite's rules, except in [Forms], which follows PostgreSQL's.
 package sqltext
 
 import (
@@ -110,7 +110,6 @@ func Name(text string) string {
 // Shape is the same for statements that differ only in constants, in the length
 // of lists of constants, or in comments, spacing and the case of words.
 func Shape(text string) string {
-	const anyConstant = "?"
 	var parts []string
 	for t := range tokens(text) {
 		switch {
@@ -120,10 +119,10 @@ func Shape(text string) string {
 			for last > 0 && (parts[last-1] == "," || parts[last-1] == "-") {
 				last--
 			}
-			if last > 0 && parts[last-1] == anyConstant {
+			if last > 0 && parts[last-1] == anyValue {
 				parts = parts[:last]
 			} else {
-				parts = append(parts, anyConstant)
+				parts = append(parts, anyValue)
 			}
 		default:
 			parts = append(parts, strings.ToLower(t.text))
