@@ -11,7 +11,6 @@ import (
 	"text/template"
 	"time"
 
-	"github.com/dbsim/dbsim/internal/capture/sqltext"
 	"github.com/dbsim/dbsim/workload"
 )
 
@@ -21,12 +20,15 @@ var experimentTemplate string
 // windowReferences sets WS's window. Its default suits the thesis's CPU, and would hold a whole query of today.
 const windowReferences = 30
 
-// experiment returns an experiment that compares managers, pool sizes and concurrency on an NVMe machine.
-func (g *Traces) experiment() ([]byte, error) {
-	type query struct {
-		Key, File, Shape string
-		Weight           int
-	}
+// query is a trace as an experiment names it.
+type query struct {
+	Key, File string
+	Shapes    []string // quoted, so that they stay within a comment
+	Weight    int
+}
+
+func (g *Traces) queries() (queries []query) {
+	const mostShapes = 20
 	taken := map[string]bool{}
 	for _, name := range workload.ThesisNames() {
 		taken[strings.ToLower(name)] = true
@@ -34,38 +36,46 @@ func (g *Traces) experiment() ([]byte, error) {
 	for _, mix := range workload.Mixes() {
 		taken[strings.ToLower(mix.Name)] = true
 	}
-	var queries []query
 	for _, t := range g.traces {
-		shape := strconv.Quote(fmt.Sprintf("%.100s", sqltext.Shape(t.statements[0].Text)))
-		queries = append(queries, query{Key: unique(t.Name, taken), File: t.file(), Shape: shape, Weight: len(t.statements)})
+		q := query{Key: unique(t.Name, taken), File: t.file(), Weight: t.totals.statements}
+		for _, shape := range t.shapes[:min(len(t.shapes), mostShapes)] {
+			q.Shapes = append(q.Shapes, strconv.Quote(fmt.Sprintf("%.100s", shape)))
+		}
+		queries = append(queries, q)
 	}
-	n := sum(g.traces...)
-	parsed, err := template.New("").Parse(experimentTemplate)
+	return queries
+}
+
+// experiment returns an experiment on an NVMe machine. For a running server it varies that server's
+// pool size and clients. Otherwise it compares managers, pool sizes and concurrency.
+func (g *Traces) experiment() ([]byte, error) {
+	n, clients := g.totals, []int{1, 8, 32, 128}
+	frames := []int{round(0.05 * float64(n.pages)), round(0.2 * float64(n.pages)), round(0.5 * float64(n.pages))}
+	if o := g.recording.Observed; o != nil {
+		frames, clients = []int{o.Frames / 4, o.Frames / 2, o.Frames}, slices.Compact([]int{1, o.Clients, 4 * o.Clients})
+	}
+	for i := range frames { // the least has a frame to spare when each file of a statement has one
+		frames[i] = max(frames[i], 16, 1+n.mostFiles)
+	}
+	list := func(numbers []int) string { return strings.ReplaceAll(fmt.Sprint(numbers), " ", ", ") }
+	parsed, err := template.New("").Funcs(template.FuncMap{"list": list}).Parse(experimentTemplate)
 	if err != nil {
 		return nil, err
 	}
+	window := max(windowReferences*n.cpu/time.Duration(n.references), time.Microsecond).Round(time.Microsecond)
 	var text bytes.Buffer
 	err = parsed.Execute(&text, struct {
 		*Recording
-		Queries []query
-		Pages   int
-		Frames  []int
-		Window  time.Duration
-	}{g.recording, queries, n.pages, g.poolSizes(n.pages), max(windowReferences*n.cpu/time.Duration(n.references), time.Microsecond).Round(time.Microsecond)})
+		Queries         []query
+		Pages           int
+		Frames, Clients []int
+		Window          time.Duration
+	}{g.recording, g.queries(), n.pages, slices.Compact(frames), clients, window})
 	return text.Bytes(), err
 }
 
-// poolSizes returns round shares of the pages used. The least has a frame to spare when each file of a statement has one.
-func (g *Traces) poolSizes(pages int) []int {
-	least := 16
-	for _, s := range g.all {
-		least = max(least, 1+len(newSource(g.recording, []*Statement{s}).files))
-	}
-	var sizes []int
-	for _, share := range []float64{0.05, 0.2, 0.5} {
-		size := max(share*float64(pages), 1)
-		unit := math.Pow(10, max(math.Floor(math.Log10(size))-1, 0))
-		sizes = append(sizes, max(int(math.Round(size/unit)*unit), least))
-	}
-	return slices.Compact(sizes)
+// round keeps two digits.
+func round(size float64) int {
+	unit := math.Pow(10, max(math.Floor(math.Log10(max(size, 1)))-1, 0))
+	return int(math.Round(size/unit) * unit)
 }

@@ -7,7 +7,6 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/dbsim/dbsim/internal/capture/sqltext"
 	"github.com/dbsim/dbsim/internal/input/delimited"
 	"github.com/dbsim/dbsim/internal/input/usererr"
 	"github.com/dbsim/dbsim/internal/output/table"
@@ -17,12 +16,50 @@ import (
 // Traces is a recording sorted by name.
 type Traces struct {
 	recording *Recording
-	all       []*Statement
+	all       inMemory
 	traces    []Trace
+	totals    totals
+}
+
+// Trace is the statements that share a name.
+type Trace struct {
+	Name       string // fit for a file
+	shapes     []string
+	recording  *Recording
+	statements Statements
+	totals     totals
+}
+
+// Type is statements that belong together.
+type Type struct {
+	Name       string
+	Shapes     []string // what they say, without values
+	Statements Statements
+}
+
+// Gather makes a trace of each type. Their statements are read several times, and never held.
+func (r *Recording) Gather(types []Type) (*Traces, error) {
+	// Windows keeps these names for devices.
+	taken := map[string]bool{"con": true, "prn": true, "aux": true, "nul": true}
+	g := &Traces{recording: r}
+	for _, t := range types {
+		name := unique(cmp.Or(fileName(t.Name), "unnamed"), taken)
+		g.traces = append(g.traces, Trace{Name: name, shapes: t.Shapes, recording: r, statements: t.Statements})
+	}
+	return g, g.sum()
+}
+
+// Files lists the names of the traces' files, in the order of their types.
+func (g *Traces) Files() (names []string) {
+	for _, t := range g.traces {
+		names = append(names, t.file())
+	}
+	return names
 }
 
 // Group names every statement that referenced a page, and leaves out the rest. One without a name is
-// called q1, q2, ... by its position; with similar, by that of the first with its [sqltext.Shape].
+// called q1, q2, ... by its position; with similar, after the first of its shape,
+// which is its position again unless it has a form.
 func (r *Recording) Group(similar bool) (*Traces, error) {
 	type key struct{ name, shape string }
 	unnamed := delimited.Count(r.Statements, func(s Statement) bool { return s.Name == "" && len(s.Events) > 0 })
@@ -30,34 +67,44 @@ func (r *Recording) Group(similar bool) (*Traces, error) {
 		similar = true
 		r.Notef("More than %d statements have no name, so those that differ only in their constants share one.", maxTraces)
 	}
-	grouped, positions := &Traces{recording: r}, map[key]int{}
-	// Windows keeps these names for devices.
-	taken := map[string]bool{"con": true, "prn": true, "aux": true, "nul": true}
+	var all inMemory
+	var types []Type
+	var lists []inMemory
+	positions := map[key]int{}
 	for i := range r.Statements {
 		s := &r.Statements[i]
 		if len(s.Events) == 0 {
 			continue
 		}
-		k := key{name: s.Name}
+		k, name := key{name: s.Name}, s.Name
 		if s.Name == "" && similar {
-			k.shape = sqltext.Shape(s.Text)
+			if k.shape = s.shape(); s.Form != nil {
+				name = s.Form.Label
+			}
 		}
 		at, known := positions[k]
 		if !known || k == (key{}) {
-			name := unique(cmp.Or(fileName(s.Name), fmt.Sprint("q", i+1)), taken)
-			at, positions[k] = len(grouped.traces), len(grouped.traces)
-			grouped.traces = append(grouped.traces, Trace{Name: name, recording: r})
+			at, positions[k] = len(types), len(types)
+			types = append(types, Type{Name: cmp.Or(fileName(name), fmt.Sprint("q", i+1)), Shapes: []string{s.shape()}})
+			lists = append(lists, nil)
 		}
-		t := &grouped.traces[at]
-		s.Name, t.statements, grouped.all = cmp.Or(s.Name, t.Name), append(t.statements, s), append(grouped.all, s)
+		all, lists[at] = append(all, s), append(lists[at], s)
+		types[at].Statements = lists[at]
 	}
-	if len(grouped.all) == 0 {
+	if len(all) == 0 {
 		return nil, usererr.Errorf("no statement referenced a page, so there is no trace; capture a query that reads a table")
 	}
-	if idle := len(r.Statements) - len(grouped.all); idle > 0 {
+	if idle := len(r.Statements) - len(all); idle > 0 {
 		r.Notef("Left out for referencing no page: %s.", Count(idle, "statement"))
 	}
-	return grouped, nil
+	grouped, err := r.Gather(types)
+	for i, list := range lists {
+		for _, s := range list {
+			s.Name = cmp.Or(s.Name, grouped.traces[i].Name)
+		}
+	}
+	grouped.all = all
+	return grouped, err
 }
 
 // Count spells a number of things.
@@ -84,7 +131,7 @@ func unique(name string, taken map[string]bool) string {
 	return chosen
 }
 
-// Source streams every statement as one trace.
+// Source streams every statement of a [Recording.Group] as one trace.
 func (g *Traces) Source() trace.Source { return newSource(g.recording, g.all) }
 
 // Summary has a row for each trace, and the recording's notes.
@@ -93,12 +140,15 @@ func (g *Traces) Summary() *table.Table {
 		Columns: []string{"trace", "statements", "references", "pages", "writes", "cpu_s"},
 		Notes:   slices.Clone(g.recording.Notes),
 	}
-	knowsMisses := !slices.ContainsFunc(g.all, func(s *Statement) bool { return s.Misses < 0 })
+	if g.recording.Observed != nil {
+		summary.Columns[1] = "transactions"
+	}
+	knowsMisses := g.totals.misses >= 0
 	if knowsMisses {
 		summary.Columns = append(summary.Columns, "server_misses")
 	}
 	for _, t := range g.traces {
-		n := sum(t)
+		n := t.totals
 		row := []table.Cell{
 			table.Text(t.Name), table.Int(n.statements), table.Int(n.references), table.Int(n.pages), table.Int(n.writes),
 			table.Float(n.cpu.Seconds()),

@@ -13,15 +13,9 @@ import (
 	"github.com/dbsim/dbsim/trace"
 )
 
-// listed is a row of the catalog listing.
-type listed struct {
-	trace.File
-	table string // its own name, or that of the table it indexes
-}
-
 var catalogColumns = []string{"tablespace", "database", "filenode", "pages", "name", "kind", "of_table"}
 
-func readCatalog(input io.Reader, name string) (map[relation]listed, error) {
+func readCatalog(input io.Reader, name string) (Catalog, error) {
 	tidy := func(cell string) string { return strings.ToLower(strings.TrimSpace(cell)) }
 	table, err := delimited.NewTable(delimited.NewLines(input, name), delimited.Hints{
 		IsName: func(cell string) bool { return tidy(cell) == "filenode" },
@@ -35,7 +29,7 @@ func readCatalog(input io.Reader, name string) (map[relation]listed, error) {
 			return nil, usererr.At(name, table.HeaderLine, "has no column %s; make it with the SQL that \"dbsim trace capture postgres-catalog\" prints", column)
 		}
 	}
-	catalog := map[relation]listed{}
+	catalog := Catalog{}
 	for {
 		cells, err := table.Next()
 		switch {
@@ -57,7 +51,7 @@ func readCatalog(input io.Reader, name string) (map[relation]listed, error) {
 }
 
 // addListed takes cells in the order of catalogColumns.
-func addListed(catalog map[relation]listed, cells []string) error {
+func addListed(catalog Catalog, cells []string) error {
 	var n [4]uint32
 	for i := range n {
 		number, err := strconv.ParseUint(cells[i], 10, 32)
@@ -65,7 +59,7 @@ func addListed(catalog map[relation]listed, cells []string) error {
 			return fmt.Errorf("%s is %.30q; write a whole number in plain digits, as psql does", catalogColumns[i], cells[i])
 		}
 	}
-	key, entry := relation{n[0], n[1], n[2]}, listed{trace.File{Name: cells[4], Pages: uint64(n[3])}, cells[6]}
+	key, entry := Relation{n[0], n[1], n[2]}, Listed{File: trace.File{Name: cells[4], Pages: uint64(n[3])}, Table: cells[6]}
 	switch strings.ToLower(cells[5]) {
 	case "table":
 	case "index":
@@ -73,49 +67,12 @@ func addListed(catalog map[relation]listed, cells []string) error {
 	default:
 		return fmt.Errorf("kind is %.30q; write table or index", cells[5])
 	}
-	if entry.Name == "" || entry.table == "" {
+	if entry.Name == "" || entry.Table == "" {
 		return errors.New("the name or of_table is empty; list the catalog again")
 	}
 	if other, known := catalog[key]; known && other != entry {
-		return fmt.Errorf("filenode %d is listed above as %.60q with %d pages; keep one of the rows", key.filenode, other.Name, other.Pages)
+		return fmt.Errorf("filenode %d is listed above as %.60q with %d pages; keep one of the rows", key.Filenode, other.Name, other.Pages)
 	}
 	catalog[key] = entry
 	return nil
-}
-
-// files numbers the forks that the probes name.
-type files struct {
-	catalog  map[relation]listed
-	list     []trace.File
-	tables   []string // by file: the table whose rows it holds or indexes, if known
-	ids      map[fork]trace.FileID
-	names    map[string]bool
-	unlisted int
-}
-
-var forkSuffixes = []string{"", " (free space map)", " (visibility map)", " (init)"}
-
-func (f *files) id(of fork) trace.FileID {
-	if id, known := f.ids[of]; known {
-		return id
-	}
-	entry, isListed := f.catalog[of.relation]
-	numbers := fmt.Sprintf("%d/%d/%d", of.tablespace, of.database, of.filenode)
-	switch {
-	case of.owner != shared:
-		entry = listed{File: trace.File{Name: fmt.Sprintf("%s of backend %d", numbers, of.owner), Kind: trace.Temporary}}
-	case !isListed:
-		entry.Name = numbers
-		f.unlisted++
-	}
-	if of.number != 0 {
-		entry.Name, entry.Pages, entry.table = entry.Name+forkSuffixes[of.number], 0, ""
-	}
-	if f.names[entry.Name] { // as in two databases; a workload would take them for one file
-		entry.Name += " " + numbers
-	}
-	id := trace.FileID(len(f.list))
-	f.ids[of], f.names[entry.Name] = id, true
-	f.list, f.tables = append(f.list, entry.File), append(f.tables, entry.table)
-	return id
 }

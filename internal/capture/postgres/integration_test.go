@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/dbsim/dbsim/internal/capture"
+	"github.com/dbsim/dbsim/internal/capture/postgres/scratchdb"
 	"github.com/dbsim/dbsim/internal/core/rng"
 	"github.com/dbsim/dbsim/internal/replay"
 	"github.com/dbsim/dbsim/trace"
@@ -32,18 +33,25 @@ VACUUM (ANALYZE, FREEZE) big, small;`
 const plainPlans = "SET enable_bitmapscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off; SET random_page_cost = 1;"
 
 func TestIntegrationPostgres(t *testing.T) {
-	s := newServer(t)
+	s := scratchdb.New(t)
 	catalog := filepath.Join(t.TempDir(), "catalog.csv")
 	load := func(probes string) *capture.Recording {
 		return must(Import(t.Context(), Request{Probes: strings.NewReader(probes), Name: "gdb", Catalog: catalog}))
 	}
-	s.with(1024, func(client *session) {
+	inSession(t, s, 1024, func(client *session) {
 		client.ask(schema)
 		must(0, os.WriteFile(catalog, []byte(client.ask(CatalogQuery)), 0o600))
 	})
-	s.with(128, func(client *session) { compareWithExplain(t, client, load) })
+	inSession(t, s, 128, func(client *session) { compareWithExplain(t, client, load) })
+	for first, scans := range map[string]int{
+		"SELECT max(filler) FROM big;":        2,
+		"DELETE FROM big WHERE filler <> '';": 2,
+		"SET enable_seqscan = off; SET enable_indexscan = off; SELECT max(filler) FROM big WHERE scattered > 20000; RESET ALL;": 1,
+	} {
+		inSession(t, s, 2048, func(client *session) { compareSecondScan(t, client, first, scans, load) })
+	}
 	for _, buffers := range []int{64, 256, 640} {
-		s.with(buffers, func(client *session) { compareMisses(t, client, buffers, load) })
+		inSession(t, s, buffers, func(client *session) { compareMisses(t, client, buffers, load) })
 	}
 }
 
@@ -83,19 +91,54 @@ func compareWithExplain(t *testing.T, client *session, load func(string) *captur
 			case trace.Read:
 				got.Hit++
 			case trace.Write:
-				fresh++
+				if e.Fresh {
+					fresh++
+				} else {
+					got.Hit++
+				}
 			case trace.Open:
 				scans += r.Files[e.File].Name
 			default:
 			}
 		}
 		t.Logf("%-16s probes %+v and %d new pages, EXPLAIN %+v", q.name, got, fresh, want)
+		if s.Misses == unknown {
+			got, want = buffers{got.Hit + got.Read, 0}, buffers{want.Hit + want.Read, 0}
+		}
 		if got != want || s.Name != q.name || scans != q.scans || (fresh > 0) != (q.name == "insert") {
 			t.Errorf("%q has %+v, %d new pages and scans of %q; want %+v for %+v", s.Name, got, fresh, scans, want, q)
 		}
 	}
 	if !slices.ContainsFunc(r.Files, func(f trace.File) bool { return f.Name == "big_id" && f.Kind == trace.Index && f.Pages > 50 }) {
 		t.Errorf("files: %+v", r.Files)
+	}
+}
+
+// compareSecondScan scans a table in a cold pool, after one statement that has passed over it. It
+// finds the pages that a DELETE or a bitmap scan has left, but only the ring of another scan.
+func compareSecondScan(t *testing.T, client *session, first string, scans int, load func(string) *capture.Recording) {
+	var explained []struct {
+		Plan struct {
+			Reads int64 `json:"Shared Read Blocks"`
+		}
+	}
+	r := load(client.bpftrace(func() {
+		client.ask("BEGIN; " + first)
+		must(0, json.Unmarshal([]byte(client.ask("/* name: second */ EXPLAIN (ANALYZE, BUFFERS, FORMAT JSON) SELECT max(filler) FROM big;")), &explained))
+	}))
+	client.ask("ROLLBACK;")
+	whole := must(trace.ReadAll(must(r.Group(true)).Source()))
+	whole.Events = slices.DeleteFunc(whole.Events, func(e trace.Event) bool { return e.Op < trace.Begin && whole.Files[e.File].Name != "big" })
+	misses := func(events []trace.Event) int64 {
+		config := must(replay.Request{Policies: []string{"postgres"}, Frames: []string{"2048"}}.Config(nil))
+		return must(replay.Run(t.Context(), (&trace.Trace{Fields: whole.Fields, Files: whole.Files, Events: events}).Source(), config)).Results[0].Misses
+	}
+	second := slices.IndexFunc(whole.Events, func(e trace.Event) bool { return e.Op == trace.Begin && e.Query.Name == "second" })
+	got, want := misses(whole.Events)-misses(whole.Events[:second]), explained[0].Plan.Reads
+	opens := len(slices.DeleteFunc(whole.Events, func(e trace.Event) bool { return e.Op != trace.Open }))
+	// A server gives up a ring's dirty frame only until its log is flushed, and from version 18 has a larger ring.
+	if t.Logf("after %s the server reads %d, and the replay %d", first, want, got); opens != scans || max(got-want, want-got) > 790/4 {
+		t.Errorf("they differ, or there are %d scans and not %d", opens, scans)
 	}
 }
 
@@ -129,6 +172,9 @@ func compareMisses(t *testing.T, client *session, buffers int, load func(string)
 	client.ask(poolAsProbes) // its own first run reads pages
 	resident := client.ask(poolAsProbes)
 	r := load(client.probe(func() { client.ask(sql.String()) }) + resident)
+	if client.Version > 17 {
+		return // its probes do not tell the server's misses
+	}
 	server, filling := 0, r.Statements[0]
 	for _, s := range r.Statements[1:] {
 		server += s.Misses

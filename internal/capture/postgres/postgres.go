@@ -1,13 +1,15 @@
 // Package postgres turns the output of PostgreSQL's static probes into a recording.
 //
-// dbsim never connects to a server. The user runs a bpftrace script and a catalog
-// query, which this package prints, and hands over what they wrote. The script gives
-// the probes of every server version one format, so there is one reader.
+// This is the way for a server that package live cannot watch. The user runs a bpftrace
+// script and a catalog query, which this package prints, and hands over what they wrote.
+// The script gives the probes of every server version one format, so there is one reader.
+// The naming of files and the marking of scans serve both ways.
 package postgres
 
 import (
 	"context"
 	"io"
+	"strings"
 	"time"
 
 	"github.com/dbsim/dbsim/internal/capture"
@@ -38,7 +40,6 @@ var modelCosts = costs{statement: 15 * time.Microsecond, nextBlock: 5 * time.Mic
 func Import(ctx context.Context, request Request) (*capture.Recording, error) {
 	m := &importer{
 		Recording: &capture.Recording{Engine: "PostgreSQL", PageSize: blockSize, Fields: trace.HasTime},
-		files:     files{ids: map[fork]trace.FileID{}, names: map[string]bool{}},
 		running:   map[uint32]*running{},
 	}
 	if request.Catalog != "" {
@@ -47,15 +48,21 @@ func Import(ctx context.Context, request Request) (*capture.Recording, error) {
 			return nil, err
 		}
 		defer file.Close() //nolint:errcheck // only read
-		if m.files.catalog, err = readCatalog(file, request.Catalog); err != nil {
+		if m.files.Catalog, err = readCatalog(file, request.Catalog); err != nil {
 			return nil, err
 		}
 	}
-	probes, err := readProbes(ctx, request.Probes, request.Name)
+	printed, err := readProbes(ctx, request.Probes, request.Name)
 	if err != nil {
 		return nil, err
 	}
+	probes := printed.probes
+	m.isComplete = printed.version == formatVersion
+	if m.isComplete || request.Catalog != "" {
+		m.Fields |= trace.HasHints
+	}
 	m.setCPU(request.CPU)
+	m.findCut(probes)
 	for i := range probes {
 		m.take(&probes[i], time.Duration(probes[i].time-probes[0].time))
 	}
@@ -67,10 +74,15 @@ func Import(ctx context.Context, request Request) (*capture.Recording, error) {
 
 type importer struct {
 	*capture.Recording
-	files   files
-	running map[uint32]*running // by process
-	all     []*running          // in the order in which they started
-	outside int                 // references in no statement
+	files       Files
+	forms       sqltext.Forms
+	running     map[uint32]*running // by process
+	all         []*running          // in the order in which they started
+	outside     int                 // references in no statement
+	temporary   int                 // references to temporary tables
+	longestText int
+	// isComplete is false for the first version of the format, which tells neither scans nor writes.
+	isComplete bool
 
 	measured bool
 	costs    costs
@@ -80,6 +92,8 @@ type running struct {
 	capture.Statement
 	latest time.Duration           // time of its last probe
 	blocks map[trace.FileID]uint64 // the last one read of each file
+	scans  Scans
+	hits   []bool // by event, where scans are to be inferred
 	done   bool
 }
 
@@ -98,6 +112,22 @@ func (m *importer) setCPU(choice param.Value) {
 	}
 }
 
+// findCut looks for the length at which the tracer cut texts short. None cuts sooner than after 63 bytes.
+func (m *importer) findCut(probes []probe) {
+	m.longestText = 63
+	for i := range probes {
+		if text := probes[i].text; text != nil {
+			m.longestText = max(m.longestText, len(*text))
+		}
+	}
+}
+
+func (m *importer) start(text string, now time.Duration) *running {
+	const trimmedSpaces = 4
+	form := m.forms.Of(text, len(text)+trimmedSpaces >= m.longestText && !strings.HasSuffix(text, ";"))
+	return &running{Statement: capture.Statement{Name: form.Name, Form: form}, latest: now, blocks: map[trace.FileID]uint64{}}
+}
+
 // cpu returns the time to charge for the work up to a probe.
 func (m *importer) cpu(s *running, now, modelled time.Duration) time.Duration {
 	elapsed := now - s.latest
@@ -110,7 +140,7 @@ func (m *importer) cpu(s *running, now, modelled time.Duration) time.Duration {
 func (m *importer) take(p *probe, now time.Duration) {
 	switch s := m.running[p.pid]; {
 	case p.kind == startProbe: // one that is still running has failed, and never says so
-		s = &running{Statement: capture.Statement{Name: sqltext.Name(*p.text), Text: *p.text}, latest: now, blocks: map[trace.FileID]uint64{}}
+		s = m.start(*p.text, now)
 		m.running[p.pid], m.all = s, append(m.all, s)
 	case s == nil && p.kind == pageProbe:
 		m.outside++
@@ -118,13 +148,37 @@ func (m *importer) take(p *probe, now time.Duration) {
 	case p.kind == doneProbe:
 		s.LastCPU, s.done, s.blocks = m.cpu(s, now, m.costs.statement), true, nil
 		delete(m.running, p.pid)
+	case p.kind == exitProbe:
+		delete(m.running, p.pid)
+	case p.kind == scanProbe:
+		s.scans.Start(p.fork.Relation, s.scans.Count+1, false)
+	case p.kind == writeProbe:
+		m.markWrite(s, p.wrote)
+	case p.kind == missProbe:
+		if s.Misses != unknown {
+			s.Misses++
+		}
+	case p.owner != shared:
+		m.temporary++
 	default:
 		m.addPages(s, p, now)
 	}
 }
 
+// markWrite takes a record of the log to be about the page of its kind that was referenced last.
+func (m *importer) markWrite(s *running, kind trace.FileKind) {
+	const farthest = 64
+	for i := len(s.Events) - 1; i >= max(len(s.Events)-farthest, 0); i-- {
+		e := &s.Events[i]
+		if isListed := m.files.tables[e.File] != ""; m.files.forks[e.File].Number == 0 && (!isListed || m.files.List[e.File].Kind == kind) {
+			e.Op = trace.Write
+			return
+		}
+	}
+}
+
 func (m *importer) addPages(s *running, p *probe, now time.Duration) {
-	e := trace.Event{File: m.files.id(p.fork), Page: uint64(p.block), Time: now}
+	e := trace.Event{File: m.files.ID(p.fork), Page: uint64(p.block), Time: now}
 	switch {
 	case p.hit == unknown || s.Misses == unknown:
 		s.Misses = unknown
@@ -133,14 +187,16 @@ func (m *importer) addPages(s *running, p *probe, now time.Duration) {
 	}
 	if p.newPages > 0 {
 		e.Op, e.Fresh = trace.Write, true
+	} else if scan := s.scans.Of(p.fork, p.block); scan != nil {
+		e.Instance = scan.Instance
 	}
 	for range max(p.newPages, 1) {
 		cost := m.costs.reference
-		if before, seen := s.blocks[e.File]; seen && e.Page == before+1 && m.files.list[e.File].Kind != trace.Index {
+		if before, seen := s.blocks[e.File]; seen && e.Page == before+1 && m.files.List[e.File].Kind != trace.Index {
 			cost = m.costs.nextBlock
 		}
 		e.CPU, s.blocks[e.File] = m.cpu(s, now, cost), e.Page
-		s.Events = append(s.Events, e)
+		s.Events, s.hits = append(s.Events, e), append(s.hits, p.hit != 0)
 		e.Page++
 	}
 }
@@ -149,15 +205,14 @@ func (m *importer) finish(request Request) error {
 	const simpleOnly = "the server marks only statements of the simple protocol, as psql sends them, and none in parallel workers"
 	for _, s := range m.all {
 		if s.done {
-			marked := m.files.markScans(s.Events)
-			if len(marked) > len(s.Events) {
-				m.Fields |= trace.HasHints
+			if !m.isComplete {
+				m.files.inferScans(s.Events, s.hits)
 			}
-			s.Events = marked
+			s.Events = EncloseScans(s.Events)
 			m.Statements = append(m.Statements, s.Statement)
 		}
 	}
-	if m.Files = m.files.list; len(m.Statements) == 0 {
+	if m.Files = m.files.List; len(m.Statements) == 0 {
 		return usererr.At(request.Name, 0, "holds no statement from start to end; %s", simpleOnly)
 	}
 	if failed := len(m.all) - len(m.Statements); failed > 0 {
@@ -166,12 +221,21 @@ func (m *importer) finish(request Request) error {
 	if m.outside > 0 {
 		m.Notef("Left out for being in no statement: %s. Background work is in none, and %s.", capture.Count(m.outside, "reference"), simpleOnly)
 	}
+	if m.temporary > 0 {
+		m.Notef("%s", TemporaryNote(m.temporary))
+	}
 	switch {
+	case request.Catalog == "" && m.isComplete:
+		m.Notef("Without --catalog, files have numbers for names, and no sizes.")
 	case request.Catalog == "":
 		m.Notef("Without --catalog, files have numbers for names, and sequential scans are not marked.")
-	case m.files.unlisted > 0:
-		m.Notef("Not in the catalog, and so named by number: %s. List it in the same database, right after recording.", capture.Count(m.files.unlisted, "file"))
+	case m.files.Unlisted > 0:
+		m.Notef("Not in the catalog, and so named by number: %s. List it in the same database, right after recording.", capture.Count(m.files.Unlisted, "file"))
 	}
-	m.Notef("The probes do not tell writes from reads, so only new pages are writes.")
+	if m.isComplete {
+		m.Notef("Writes are inferred from the log's records, so some are missed: those of hint bits, and the old page of a row that moves.")
+	} else {
+		m.Notef("This is the output of an older script, so only new pages are writes, scans are inferred, and on version 18 their misses are lost. Print the script again.")
+	}
 	return nil
 }

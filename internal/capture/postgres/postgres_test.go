@@ -11,6 +11,7 @@ import (
 
 	"github.com/dbsim/dbsim/internal/capture"
 	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/output/overwrite"
 	"github.com/dbsim/dbsim/trace"
 )
 
@@ -29,29 +30,63 @@ func importText(t *testing.T, probes, cpu string) (*capture.Recording, error) {
 	})
 }
 
-func TestVersion1(t *testing.T) {
-	r := must(importText(t, fixture, "model"))
-	var got []string
+func spell(r *capture.Recording) (lines []string) {
 	for _, s := range r.Statements {
-		got = append(got, fmt.Sprintf("%q misses %d", s.Name, s.Misses))
+		lines = append(lines, fmt.Sprintf("%q misses %d", s.Name, s.Misses))
 		for _, e := range s.Events {
 			file := r.Files[e.File]
-			got = append(got, fmt.Sprintf("%c %s %v/%d %d", "rwoc"[e.Op], file.Name, file.Kind, file.Pages, e.Page))
+			lines = append(lines, fmt.Sprintf("%c %s %v/%d %d", "rwoc"[e.Op], file.Name, file.Kind, file.Pages, e.Page))
 		}
 	}
+	return lines
+}
+
+func TestVersion1(t *testing.T) {
+	r := must(importText(t, fixture, "model"))
 	want := []string{
 		`"lookup" misses 1`, `r "Orders, by id" index/9 3`, "r orders table/4 2",
 		`"" misses 4`, "o orders table/4 0", "r orders table/4 0", "r orders table/4 1", "r orders table/4 2", "r orders table/4 3", "c orders table/4 0",
-		`"" misses 1`, "r 1663/5/16500 of backend 3 temporary/0 0", "r orders (free space map) table/0 2",
-		"w orders table/4 4", "w orders table/4 5", "r 1663/5/16777 table/0 1",
+		`"" misses 1`, "r orders (free space map) table/0 2", "w orders table/4 4", "w orders table/4 5", "r 1663/5/16777 table/0 1",
 	}
-	if !slices.Equal(got, want) {
+	if got := spell(r); !slices.Equal(got, want) {
 		t.Errorf("got\n%s", strings.Join(got, "\n"))
 	}
-	for _, note := range []string{"not ending: 1 statement.", "in no statement: 1 reference.", "by number: 1 file."} {
+	for _, note := range []string{"not ending: 1 statement.", "in no statement: 1 reference.", "by number: 1 file.", "shared pool: 1 reference."} {
 		if !strings.Contains(strings.Join(r.Notes, "\n"), note) {
 			t.Errorf("no note with %q in %q", note, r.Notes)
 		}
+	}
+}
+
+// The first statement is a scan that was cut short. The second only looks like a scan.
+func TestVersion2(t *testing.T) {
+	want := []string{
+		`"" misses 1`, "o orders table/4 0", "r orders table/4 0", "r orders table/4 1", "c orders table/4 0",
+		"w orders table/4 1", "r orders (visibility map) table/0 0", `w "Orders, by id" index/9 3`,
+		`"" misses 0`, "r orders table/4 0", "r orders table/4 1", "r orders table/4 2", "r orders table/4 3",
+	}
+	if got := spell(must(importText(t, string(must(os.ReadFile("testdata/v2.txt"))), "model"))); !slices.Equal(got, want) {
+		t.Errorf("got\n%s", strings.Join(got, "\n"))
+	}
+}
+
+func TestNoValueIsSaved(t *testing.T) {
+	folder := t.TempDir()
+	r := must(importText(t, string(must(os.ReadFile("testdata/values-in-sql.txt"))), "model"))
+	experiment := string(must(os.ReadFile(must(must(r.Group(true)).Save(t.Context(), folder, overwrite.Guard{})))))
+	if leak := regexp.MustCompile(`(?i)alice|hunter|brien|tok_`).FindString(experiment); leak != "" || !strings.Contains(experiment, "update u set name = ?, token = ?") {
+		t.Errorf("%q is in:\n%s", leak, experiment)
+	}
+}
+
+func TestTextsThatWereCutShareAReadableName(t *testing.T) {
+	probes := "dbsim-postgres 1\n"
+	for i, delta := range []int{-4321, 7, 88, -123456789} {
+		text := fmt.Sprintf("UPDATE pgbench_accounts SET abalance = abalance + %d WHERE aid = 1234567;", delta)
+		probes += fmt.Sprintf("start %d 1 1 %.63s<end>\npage %[1]d 2 2 0 0 1663 5 16385 -1 1 0\ndone %[1]d 3 3\n", i, text)
+	}
+	if files := must(must(importText(t, probes, "model")).Group(true)).Files(); !slices.Equal(files, []string{"update-pgbench_accounts.dbsim"}) {
+		t.Errorf("got %q", files)
 	}
 }
 
@@ -78,7 +113,7 @@ func TestDamagedOutputIsRefused(t *testing.T) {
 		{line, "ERROR: no such probe\n", "p.txt:13: \"ERROR: no such probe\" is not probe output"},
 		{line, "dbsim-postgres 1\n", "p.txt:13: a second recording"},
 		{"7;<end>", "7;", "p.txt:5: the statement's text is not closed"},
-		{"postgres 1", "postgres 2", "p.txt:3: has version \"2\""},
+		{"postgres 1", "postgres 3", "p.txt:3: has version \"3\""},
 		{fixture, "", "p.txt: holds no probe output"},
 		{fixture, "dbsim-postgres 1\n" + line, "p.txt: holds no statement"},
 	} {
@@ -103,19 +138,34 @@ func TestDamagedCatalogIsRefused(t *testing.T) {
 	}
 }
 
-// Digits are blocks of a table of eight, i is a page of its index, and x one of another table.
-func TestScansAreTold(t *testing.T) {
-	f := files{list: []trace.File{{Pages: 8}, {Kind: trace.Index}, {Pages: 99}}, tables: []string{"t", "t", "x"}}
+// Digits are blocks of a table of eight, which miss unless a quote follows. Of its index,
+// m is the first page and i another. Of another table, x is a page.
+func TestScansAreInferred(t *testing.T) {
+	f := Files{List: []trace.File{{Pages: 8}, {Kind: trace.Index}, {Pages: 99}}, tables: []string{"t", "t", "x"}}
 	for references, want := range map[string]string{
-		"01234567": "(01234567)", "56701234": "(56701234)", "i0x11x234x": "i(0x11x234)x", "01234i6": "(01234)i6",
+		"01234567": "(01234567)", "56701234": "(56701234)", "m0x11x234x": "m(0x11x234)x", "01234i6": "(01234)i6",
 		"0123": "0123", "i012i345i67": "i012i345i67", "02461357": "02461357", "0123456701234567": "0123456701234567",
+		// A hit is reported ahead of the misses before it.
+		"03'127'456": "(03127456)",
+		// The planner looks at the index. Bitmap scans read more of it, or skip blocks.
+		"mii01234567": "mii(01234567)", "iiiii01234567": "iiiii01234567", "i012345": "i012345", "i0234567": "i0234567",
 	} {
 		var events []trace.Event
+		var hits []bool
 		for _, c := range references {
-			events = append(events, trace.Event{File: trace.FileID(strings.IndexRune("ix", c) + 1), Page: uint64(c - '0')})
+			if c == '\'' {
+				hits[len(hits)-1] = true
+				continue
+			}
+			e := map[rune]trace.Event{'m': {File: 1}, 'i': {File: 1, Page: 5}, 'x': {File: 2}}[c]
+			if e.File == 0 {
+				e.Page = uint64(c - '0')
+			}
+			events, hits = append(events, e), append(hits, false)
 		}
+		f.inferScans(events, hits)
 		got, open := "", uint16(0)
-		for _, e := range f.markScans(events) {
+		for _, e := range EncloseScans(events) {
 			switch {
 			case e.Op == trace.Open:
 				got, open = got+"(", e.Instance
@@ -123,8 +173,12 @@ func TestScansAreTold(t *testing.T) {
 				got, open = got+")", 0
 			case e.File == 0 && e.Instance != open, e.File != 0 && e.Instance != 0:
 				got += "?"
+			case e.File == 0:
+				got += fmt.Sprint(e.Page)
+			case e.File == 2:
+				got += "x"
 			default:
-				got += string(rune('0' + e.Page))
+				got += map[uint64]string{0: "m", 5: "i"}[e.Page]
 			}
 		}
 		if got != want {
@@ -133,9 +187,25 @@ func TestScansAreTold(t *testing.T) {
 	}
 }
 
-var printCall = regexp.MustCompile(`(?s)postgresql:(\w+)\n\{.*?printf\(("[^"]*"), (.*?)\);`)
+func TestAScanIsToldFromLookUpsInItsTable(t *testing.T) {
+	for blocks, want := range map[string]string{"0123": "0123", "5670123": "5670123", "012703": "012-03", "0011223": "0-1-2-3", "012012": "012012"} {
+		var scans Scans
+		scans.Start(Relation{}, 1, false)
+		got := []byte(blocks)
+		for i, c := range blocks {
+			if scans.Of(Fork{}, uint32(c-'0')) == nil {
+				got[i] = '-'
+			}
+		}
+		if string(got) != want {
+			t.Errorf("of %s the scan takes %s, want %s", blocks, got, want)
+		}
+	}
+}
 
-// prints lists the script's probes, each with its format and its arguments.
+var printCall = regexp.MustCompile(`(?s):(\w+)\n(?:/([^\n]*)/\n)?\{.*?printf\(("[^"]*"), (.*?)\);`)
+
+// prints lists the script's probes, each with its condition, its format and its arguments.
 func prints(script Script) [][]string {
 	var text strings.Builder
 	must(0, script.Write(&text))
@@ -148,18 +218,24 @@ func TestScriptTakesEachVersionsArguments(t *testing.T) {
 	parameters := map[string]string{
 		"15 buffer__read__done":   place + " extends hit",
 		"16 buffer__read__done":   place + " hit",
+		"18 buffer__read__start":  place,
+		"18 buffer__extend__done": "fork tablespace database file owner count block",
 		"16 buffer__extend__done": "fork tablespace database file owner count block",
 	}
 	for script, want := range map[Script][]string{
 		{Server: "postgres (PostgreSQL) 15.4"}: {place + " hit extends"},
 		{Server: "16"}:                         {place + " hit 0", place + " 0 count"},
+		{Server: "18"}:                         {place + " -1 0", place + " 0 count"},
 		{Server: "16", OldBpftrace: true}:      {place + " -1 0"},
 	} {
 		var got []string
-		for _, call := range prints(script)[2:] {
-			arguments := regexp.MustCompile(`,\s*(\(uint8\))?`).Split(call[3], -1)
-			if len(arguments) != len(pageFields) || strings.Count(call[2], "%") != len(pageFields) {
-				t.Errorf("%+v prints %s with %q", script, call[2], arguments)
+		for _, call := range prints(script) {
+			if !strings.HasPrefix(call[1], "buffer__") {
+				continue
+			}
+			arguments := regexp.MustCompile(`,\s*(\(uint8\))?`).Split(call[4], -1)
+			if len(arguments) != len(pageFields) || strings.Count(call[3], "%") != len(pageFields) {
+				t.Errorf("%+v prints %s with %q", script, call[3], arguments)
 			}
 			names := strings.Fields(parameters[versionForm.FindStringSubmatch(script.Server)[1]+" "+call[1]])
 			for i, name := range names {
@@ -182,6 +258,7 @@ func TestScriptTakesEachVersionsArguments(t *testing.T) {
 
 func FuzzImport(f *testing.F) {
 	f.Add(fixture)
+	f.Add(string(must(os.ReadFile("testdata/v2.txt"))))
 	f.Fuzz(func(t *testing.T, probes string) {
 		r, err := importText(t, probes, "measured")
 		if err == nil {

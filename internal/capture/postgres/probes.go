@@ -16,24 +16,15 @@ import (
 	"github.com/dbsim/dbsim/internal/input/compressed"
 	"github.com/dbsim/dbsim/internal/input/delimited"
 	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/trace"
 )
 
 // The probe output's format, which docs/capture.md specifies.
 const (
 	magic         = "dbsim-postgres"
-	formatVersion = "1"
+	formatVersion = "2"     // the script's; "1" is read too
 	endOfText     = "<end>" // closes a statement's text, which may span lines
 )
-
-// relation names a file as the probes do.
-type relation struct{ tablespace, database, filenode uint32 }
-
-// fork is one of a relation's files.
-type fork struct {
-	relation
-	number int8
-	owner  int32 // the backend of a temporary relation, or shared
-}
 
 const (
 	shared  = -1
@@ -46,6 +37,10 @@ const (
 	startProbe probeKind = iota
 	doneProbe
 	pageProbe
+	scanProbe
+	writeProbe
+	missProbe
+	exitProbe
 )
 
 // probe is one line of the output.
@@ -53,7 +48,9 @@ type probe struct {
 	text     *string
 	time     int64
 	serial   int64 // among the lines of its process
-	fork     fork
+	fork     Fork
+	owner    int32 // the backend of a temporary relation, or shared
+	wrote    trace.FileKind
 	pid      uint32
 	block    uint32
 	newPages uint32 // from block on
@@ -76,6 +73,23 @@ var pageFields = []field{
 // lineFields is how many of pageFields every line has.
 const lineFields = 3
 
+// The numbers by which the server's log tells its records of tables and of B-trees.
+const heapLog, btreeLog = 10, 11
+
+// lineKinds has the first word of each kind of line.
+var lineKinds = map[string]struct {
+	kind   probeKind
+	fields []field
+}{
+	"start": {startProbe, pageFields[:lineFields]},
+	"done":  {doneProbe, pageFields[:lineFields]},
+	"page":  {pageProbe, pageFields},
+	"scan":  {scanProbe, slices.Concat(pageFields[:lineFields], pageFields[5:8])},
+	"write": {writeProbe, slices.Concat(pageFields[:lineFields], []field{{"kind of record", heapLog, btreeLog}})},
+	"miss":  {missProbe, pageFields[:lineFields]},
+	"exit":  {exitProbe, pageFields[:lineFields]},
+}
+
 var (
 	// bpftraceTalk is what bpftrace prints of its own accord.
 	bpftraceTalk = regexp.MustCompile(`^(Attach(ing|ed) \d+ probes?|@line\[|\^C$)`)
@@ -84,8 +98,13 @@ var (
 
 const mendLoss = "record again with a larger BPFTRACE_PERF_RB_PAGES, or with fewer statements at once"
 
-// readProbes returns the probes in order of time.
-func readProbes(ctx context.Context, input io.Reader, name string) ([]probe, error) {
+// output is what a script printed.
+type output struct {
+	version string
+	probes  []probe // in order of time
+}
+
+func readProbes(ctx context.Context, input io.Reader, name string) (*output, error) {
 	contents, _, err := compressed.NewReader(input)
 	if err != nil {
 		return nil, usererr.At(name, 0, "%w", err)
@@ -94,10 +113,10 @@ func readProbes(ctx context.Context, input io.Reader, name string) ([]probe, err
 	for ctx.Err() == nil {
 		line, err := r.Next()
 		switch {
-		case errors.Is(err, io.EOF) && !r.sawHeader:
+		case errors.Is(err, io.EOF) && r.version == "":
 			return nil, usererr.At(name, 0, "holds no probe output; make it with the script that \"dbsim trace capture postgres-script\" prints")
 		case errors.Is(err, io.EOF):
-			return r.probes, inOrder(r.probes, name)
+			return &r.output, inOrder(r.probes, name)
 		case err == nil:
 			err = r.take(strings.TrimSpace(string(line)))
 		}
@@ -110,22 +129,21 @@ func readProbes(ctx context.Context, input io.Reader, name string) ([]probe, err
 
 type probeReader struct {
 	*delimited.Lines
-	sawHeader  bool
-	probes     []probe
+	output
 	references int
 }
 
 func (r *probeReader) take(line string) error {
 	word, rest := cutField(line)
 	switch {
-	case word == magic && rest != formatVersion:
-		return r.Errorf("has version %.20q of the format, and this dbsim reads %s; print the script again", rest, formatVersion)
-	case word == magic && r.sawHeader && len(r.probes) > 0:
+	case word == magic && rest != "1" && rest != formatVersion:
+		return r.Errorf("has version %.20q of the format, and this dbsim reads 1 and %s; print the script again", rest, formatVersion)
+	case word == magic && r.version != "" && len(r.probes) > 0:
 		return r.Errorf("a second recording starts here; import each from a file of its own")
 	case word == magic:
-		r.sawHeader = true
+		r.version = rest
 		return nil
-	case word == "start" || word == "done" || word == "page":
+	case lineKinds[word].fields != nil:
 		return r.takeProbe(word, rest) // on a busy server, some may come before the header
 	case line == "" || line[0] == '#' || bpftraceTalk.MatchString(line):
 		return nil
@@ -143,10 +161,7 @@ func cutField(text string) (first, rest string) {
 }
 
 func (r *probeReader) takeProbe(word, rest string) error {
-	fields := pageFields[:lineFields]
-	if word == "page" {
-		fields = pageFields
-	}
+	fields := lineKinds[word].fields
 	var n [11]int64
 	for i, f := range fields {
 		var cell string
@@ -158,18 +173,22 @@ func (r *probeReader) takeProbe(word, rest string) error {
 			return r.Errorf("the %s is %.30q, and must be a whole number from %d to %d; was the script printed for this server's version?", f.name, cell, f.least, f.most)
 		}
 	}
-	p := probe{kind: doneProbe, pid: uint32(n[0]), serial: n[1], time: n[2]}
+	p := probe{kind: lineKinds[word].kind, pid: uint32(n[0]), serial: n[1], time: n[2]}
 	switch {
-	case word == "start":
+	case p.kind == startProbe:
 		text, err := r.statementText(rest)
-		if p.kind, p.text = startProbe, &text; err != nil {
+		if p.text = &text; err != nil {
 			return err
 		}
 	case rest != "":
 		return r.Errorf("the line goes on with %.30q after its %d numbers", rest, len(fields))
-	case word == "page":
-		p.kind, p.block, p.hit, p.newPages = pageProbe, uint32(n[4]), int8(n[9]), uint32(n[10])
-		p.fork = fork{relation{uint32(n[5]), uint32(n[6]), uint32(n[7])}, int8(n[3]), int32(n[8])}
+	case p.kind == pageProbe:
+		p.block, p.owner, p.hit, p.newPages = uint32(n[4]), int32(n[8]), int8(n[9]), uint32(n[10])
+		p.fork = Fork{Relation{uint32(n[5]), uint32(n[6]), uint32(n[7])}, uint8(n[3])}
+	case p.kind == scanProbe:
+		p.fork.Relation = Relation{uint32(n[3]), uint32(n[4]), uint32(n[5])}
+	case p.kind == writeProbe && n[3] == btreeLog:
+		p.wrote = trace.Index
 	}
 	if r.references += max(int(p.newPages), 1); r.references > capture.MaxReferences {
 		return r.Errorf("here the recording passes the limit of %d events; keep only the lines above", capture.MaxReferences)
@@ -196,7 +215,7 @@ func (r *probeReader) statementText(start string) (string, error) {
 	return "", unclosed
 }
 
-var probeLine = regexp.MustCompile(`^(start|done|page) \d+ \d+ \d+`)
+var probeLine = regexp.MustCompile(`^(start|done|page|scan|write|miss|exit) \d+ \d+ \d+`)
 
 // inOrder sorts the probes, since each CPU has a buffer of its own in old versions of bpftrace, and looks for gaps.
 func inOrder(probes []probe, name string) error {
@@ -210,7 +229,9 @@ func inOrder(probes []probe, name string) error {
 		case seen && p.serial != before+1:
 			return usererr.At(name, 0, "process %d lost the events between its lines %d and %d; %s", p.pid, before, p.serial, mendLoss)
 		}
-		latest[p.pid] = p.serial
+		if latest[p.pid] = p.serial; p.kind == exitProbe { // its number may be given to another
+			delete(latest, p.pid)
+		}
 	}
 	return nil
 }

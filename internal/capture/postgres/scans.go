@@ -6,79 +6,94 @@ import (
 	"github.com/dbsim/dbsim/trace"
 )
 
-// smallestScan is in pages. The smallest pool that PostgreSQL allows gives a ring to no smaller table.
-const smallestScan = 4
+// mostScans leaves half of a query's instances for the hints that are derived.
+const mostScans = math.MaxInt16
 
-// run is a stretch of a statement in which it reads a table's blocks in order, and none of that table's indexes.
-type run struct {
-	file        trace.FileID
-	first, last int // positions
-	block       uint64
-	blocks      uint64
-	instance    uint16
+// Scan is a sequential scan that the server has said it starts.
+type Scan struct {
+	Instance uint16
+	HasRing  bool
+
+	takesAny     bool // before its first block, which may be any; and always for one that workers share
+	isParallel   bool
+	next, resume uint32
 }
 
-// scans returns the runs that look like sequential scans: they cover most of their table.
-// A table that is scanned twice is left out, since one frame would be the wrong hint for a loop.
-func (f *files) scans(events []trace.Event) map[trace.FileID]*run {
-	found, times := map[trace.FileID]*run{}, map[trace.FileID]int{}
-	underWay := map[string]*run{} // by table
-	end := func(table string) {
-		if r := underWay[table]; r != nil && r.blocks >= smallestScan && r.blocks*2 > f.list[r.file].Pages {
-			if times[r.file]++; times[r.file] == 1 {
-				found[r.file] = r
-			} else {
-				delete(found, r.file)
-			}
-		}
-		delete(underWay, table)
+// Scans tells the references of a process's scans from its others. The zero value is ready for use.
+type Scans struct {
+	Count    int
+	underWay map[Relation]*Scan
+}
+
+// Start begins a scan with a number, counted from 1 within the query.
+func (s *Scans) Start(table Relation, number int, isParallel bool) *Scan {
+	if s.underWay == nil {
+		s.underWay = map[Relation]*Scan{}
 	}
+	scan := &Scan{takesAny: true, isParallel: isParallel}
+	if number <= mostScans {
+		scan.Instance = uint16(number)
+	}
+	s.underWay[table], s.Count = scan, s.Count+1
+	return scan
+}
+
+// EndAll forgets the scans under way.
+func (s *Scans) EndAll() { clear(s.underWay) }
+
+// Of returns the scan that a reference goes on with, or nil.
+func (s *Scans) Of(file Fork, block uint32) *Scan {
+	scan := s.underWay[file.Relation]
+	switch {
+	case scan == nil || file.Number != 0:
+		return nil
+	case scan.takesAny, block == scan.next:
+	case block == 0 && scan.next > 1: // it wraps around or starts again; unless this was a look-up, and it resumes
+		scan.resume = scan.next
+	case block != scan.resume || block == 0:
+		return nil
+	}
+	if block == scan.resume {
+		scan.resume = 0
+	}
+	scan.next, scan.takesAny = block+1, scan.isParallel
+	return scan
+}
+
+var scanHint = &trace.Hint{Pattern: trace.StraightSequential, Size: 1, Policy: trace.SingleBuffer}
+
+// EncloseScans puts the references of each instance but 0 between an Open and a Close, by which the postgres
+// policy knows a scan. One that goes round and round loses its instance, since one frame is the wrong hint for a loop.
+func EncloseScans(events []trace.Event) []trace.Event {
+	type extent struct {
+		first, last         int
+		references, highest uint64
+	}
+	var scans []extent // by instance
 	for i := range events {
-		e := &events[i]
-		file, table := f.list[e.File], f.tables[e.File]
-		switch r := underWay[table]; {
-		case table == "":
-		case file.Kind == trace.Index || e.Fresh:
-			end(table)
-		case r != nil && r.file == e.File && e.Page == r.block:
-			r.last = i
-		// A scan that joins another starts in the middle, and wraps around.
-		case r != nil && r.file == e.File && (e.Page == r.block+1 || e.Page == 0 && r.block+1 == file.Pages && r.blocks < file.Pages):
-			r.last, r.block, r.blocks = i, e.Page, r.blocks+1
-		default:
-			end(table)
-			underWay[table] = &run{file: e.File, first: i, last: i, block: e.Page, blocks: 1}
+		if e := &events[i]; e.Instance != 0 {
+			scans = append(scans, make([]extent, max(int(e.Instance)+1-len(scans), 0))...)
+			s := &scans[e.Instance]
+			if s.references == 0 {
+				s.first = i
+			}
+			s.last, s.references, s.highest = i, s.references+1, max(s.highest, e.Page)
 		}
 	}
-	for table := range underWay {
-		end(table)
-	}
-	return found
-}
-
-// markScans puts each sequential scan between an Open and a Close, by which
-// the postgres policy knows to use its ring. Other references keep instance 0.
-func (f *files) markScans(events []trace.Event) []trace.Event {
-	scans := f.scans(events)
-	if len(scans) == 0 || len(scans) > math.MaxInt16 {
+	if len(scans) == 0 {
 		return events
 	}
-	hint := &trace.Hint{Pattern: trace.StraightSequential, Size: 1, Policy: trace.SingleBuffer}
-	marked, opened := make([]trace.Event, 0, len(events)+2*len(scans)), uint16(0)
+	marked := make([]trace.Event, 0, len(events)+2*len(scans))
 	for i, e := range events {
-		r := scans[e.File]
-		if r == nil || i < r.first || i > r.last {
-			marked = append(marked, e)
-			continue
+		s := scans[e.Instance]
+		if s.references >= 2*(s.highest+1) {
+			e.Instance = 0
 		}
-		if i == r.first {
-			opened++
-			r.instance = opened
-			marked = append(marked, trace.Event{Op: trace.Open, File: e.File, Instance: r.instance, Hint: hint, Time: e.Time})
+		if e.Instance != 0 && i == s.first {
+			marked = append(marked, trace.Event{Op: trace.Open, File: e.File, Instance: e.Instance, Hint: scanHint, Time: e.Time})
 		}
-		e.Instance = r.instance
-		if marked = append(marked, e); i == r.last {
-			marked = append(marked, trace.Event{Op: trace.Close, File: e.File, Instance: r.instance, Time: e.Time})
+		if marked = append(marked, e); e.Instance != 0 && i == s.last {
+			marked = append(marked, trace.Event{Op: trace.Close, File: e.File, Instance: e.Instance, Time: e.Time})
 		}
 	}
 	return marked

@@ -20,7 +20,8 @@ var CatalogQuery string
 var scriptTemplate string
 
 // The versions whose probes are known. Up to 15, buffer__read__done ends with
-// "extends" and "hit". From 16 it ends with "hit", and buffer__extend__done reports new pages.
+// "extends" and "hit". From 16 it ends with "hit", and buffer__extend__done reports new pages. From 17
+// it comes out of order, and from 18 in another process, so buffer__read__start takes its place.
 const oldestVersion, newestVersion = 10, 18
 
 // Script describes a bpftrace script.

@@ -4,89 +4,37 @@ package postgres
 
 import (
 	"bufio"
+	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"os/exec"
-	"os/user"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
-	"syscall"
 	"testing"
 	"time"
+
+	"github.com/dbsim/dbsim/internal/capture/postgres/scratchdb"
 )
 
-// server is a scratch PostgreSQL that listens only on a socket in its own private folder.
-type server struct {
-	t            *testing.T
-	bin, folder  string
-	unprivileged *syscall.Credential // PostgreSQL refuses to run as root
-}
-
-func newServer(t *testing.T) *server {
-	s := &server{t: t, bin: os.Getenv("DBSIM_POSTGRES_BIN")}
-	if found, _ := filepath.Glob("/usr/lib/postgresql/*/bin/initdb"); s.bin == "" && len(found) > 0 {
-		s.bin = filepath.Dir(found[len(found)-1])
-	}
-	if _, err := exec.LookPath("gdb"); err != nil || s.bin == "" {
-		t.Fatal("this test needs gdb, and a PostgreSQL built with --enable-dtrace; DBSIM_POSTGRES_BIN names the folder of its programs")
-	}
-	s.folder = must(os.MkdirTemp("", "dbsim-pg-")) // t.TempDir is too long for a socket, and closed to other users
-	t.Cleanup(func() { must(0, os.RemoveAll(s.folder)) })
-	if os.Getuid() == 0 {
-		nobody := must(user.Lookup("nobody"))
-		uid, gid := must(strconv.Atoi(nobody.Uid)), must(strconv.Atoi(nobody.Gid))
-		s.unprivileged = &syscall.Credential{Uid: uint32(uid), Gid: uint32(gid)}
-		must(0, os.Chown(s.folder, uid, gid))
-	}
-	s.output(s.command("initdb", "--no-sync", "--auth=trust", "--username=tester", "--locale=C", "data"))
-	return s
-}
-
-// command leaves out the environment, whose PG variables could point at another server.
-func (s *server) command(program string, args ...string) *exec.Cmd {
-	command := exec.Command(filepath.Join(s.bin, program), args...)
-	command.Dir, command.SysProcAttr = s.folder, &syscall.SysProcAttr{Credential: s.unprivileged}
-	command.Env = []string{"PGHOST=" + s.folder, "PGUSER=tester", "PGDATABASE=postgres"}
-	return command
-}
-
-func (s *server) output(command *exec.Cmd) string {
-	s.t.Helper()
-	out, err := command.CombinedOutput()
-	if err != nil {
-		s.t.Fatalf("%v: %v\n%s", command, err, out)
-	}
-	return string(out)
-}
-
-// with runs work in a session on a freshly started server, in which nothing else uses the pool.
-func (s *server) with(buffers int, work func(*session)) {
-	daemon := s.command("postgres", "-D", "data", "-k", s.folder, "--listen_addresses=", fmt.Sprint("--shared_buffers=", buffers),
-		"--fsync=off", "--autovacuum=off", "--max_parallel_workers_per_gather=0", "--jit=off")
-	must(0, daemon.Start())
-	defer func() {
-		must(0, daemon.Process.Signal(os.Interrupt))
-		must(0, daemon.Wait())
-	}()
-	for start := time.Now(); s.command("pg_isready").Run() != nil; time.Sleep(50 * time.Millisecond) {
-		if time.Since(start) > 30*time.Second {
-			s.t.Fatal("the server did not start")
-		}
-	}
-	psql := s.command("psql", "-X", "-q", "-A", "-t", "-v", "ON_ERROR_STOP=1")
-	psql.Stderr = os.Stderr
-	client := &session{server: s, in: must(psql.StdinPipe()), out: bufio.NewReader(must(psql.StdoutPipe()))}
-	must(0, psql.Start())
-	defer func() { _, _ = client.in.Close(), psql.Wait() }() // a failure has been reported by then
-	client.pid = strings.TrimSpace(client.ask("SELECT pg_backend_pid();"))
-	work(client)
+// inSession runs work in a session on a freshly started server.
+func inSession(t *testing.T, server *scratchdb.Server, buffers int, work func(*session)) {
+	server.With(buffers, func() {
+		psql := server.Command("psql", "-X", "-q", "-A", "-t", "-v", "ON_ERROR_STOP=1")
+		psql.Stderr = os.Stderr
+		client := &session{Server: server, t: t, in: must(psql.StdinPipe()), out: bufio.NewReader(must(psql.StdoutPipe()))}
+		must(0, psql.Start())
+		defer func() { _, _ = client.in.Close(), psql.Wait() }() // a failure has been reported by then
+		client.pid = strings.TrimSpace(client.ask("SELECT pg_backend_pid();"))
+		work(client)
+	})
 }
 
 type session struct {
-	*server
+	*scratchdb.Server
+	t   *testing.T
 	in  io.WriteCloser
 	out *bufio.Reader
 	pid string
@@ -110,14 +58,19 @@ func (s *session) readUntil(r *bufio.Reader, mark string) string {
 	}
 }
 
-// probe returns what the bpftrace script would print during work. Its printf calls are given
-// to gdb, which needs no change to the kernel, and is attached to this session's backend alone.
+// probe returns what the script for a new bpftrace would print during work. Those need tracefs,
+// so its conditions and printf calls are given to gdb, which is attached to this session's backend alone.
 func (s *session) probe(work func()) string {
 	commands := "set $line = 0\n"
-	words := strings.NewReplacer("@line[pid]", "$line", "pid", s.pid, "nsecs", "$line", "\n", " ", "(uint8)", "(unsigned char)", "str(", "(char *)(")
-	for _, call := range prints(Script{Server: s.output(s.command("postgres", "-V"))}) {
-		arguments := regexp.MustCompile(`arg\d`).ReplaceAllString(words.Replace(call[3]), "$$_probe_$0")
-		commands += fmt.Sprintf("break -probe-stap postgresql:%s\ncommands\nsilent\nset $line = $line + 1\nprintf %s, %s\ncontinue\nend\n", call[1], call[2], arguments)
+	words := strings.NewReplacer("@line[pid]", "$line", "pid", s.pid, "nsecs", "$line", "\n", " ",
+		"(uint8)", "(unsigned char)", "(int32)", "(int)", "(uint32 *)", "(unsigned *)", "str(", "(char *)(")
+	for _, call := range prints(Script{Server: strconv.Itoa(s.Version)}) {
+		place, arguments := "-probe-stap postgresql:"+call[1], strings.NewReplacer("arg", "$_probe_arg")
+		if !strings.Contains(call[1], "__") { // a function
+			place, arguments = "*"+call[1], strings.NewReplacer("arg0", "$rdi", "arg5", "$r9")
+		}
+		commands += fmt.Sprintf("break %s\ncommands\nsilent\nif %s\nset $line = $line + 1\nprintf %s, %s\nend\ncontinue\nend\n",
+			place, arguments.Replace(words.Replace(cmp.Or(call[2], "1"))), call[3], arguments.Replace(words.Replace(call[4])))
 	}
 	path := filepath.Join(s.t.TempDir(), "commands")
 	// A call of pg_backend_pid tells gdb to let go.
@@ -134,13 +87,45 @@ func (s *session) probe(work func()) string {
 		}
 	}()
 	s.readUntil(out, "ATTACHED\n")
-	printed := make(chan []byte, 1)
-	go func() {
-		text, _ := io.ReadAll(out) // a short text fails the comparison
-		printed <- text
+	printed := make(chan string, 1)
+	go func() { // gdb may hang once it has let go, so this does not wait for its end
+		var text strings.Builder
+		for lines := bufio.NewScanner(out); lines.Scan() && lines.Text() != "FINISHED"; { // a short text fails the comparison
+			text.WriteString(lines.Text() + "\n")
+		}
+		printed <- text.String()
 	}()
 	work()
 	s.ask("SELECT pg_backend_pid();")
-	text, _, _ := strings.Cut(string(<-printed), "FINISHED\n")
-	return magic + " " + formatVersion + "\n" + text
+	return magic + " " + formatVersion + "\n" + <-printed
+}
+
+// bpftrace returns what the script for an old bpftrace prints during work.
+func (s *session) bpftrace(work func()) string {
+	var script strings.Builder
+	must(0, Script{Server: strconv.Itoa(s.Version), Binary: s.Program, OldBpftrace: true}.Write(&script))
+	path := filepath.Join(s.t.TempDir(), "probes.txt")
+	tracer := exec.Command("bpftrace", "-B", "line", "-e", script.String())
+	file := must(os.Create(path))
+	defer file.Close() //nolint:errcheck // bpftrace writes it
+	tracer.Stdout = file
+	var complaints strings.Builder // without tracefs it has some even when all goes well
+	tracer.Env, tracer.Stderr = append(os.Environ(), "BPFTRACE_PERF_RB_PAGES=4096"), &complaints
+	must(0, tracer.Start())
+	await := func(text string) {
+		for start := time.Now(); time.Since(start) < time.Minute; time.Sleep(50 * time.Millisecond) {
+			if printed, _ := os.ReadFile(path); strings.Contains(string(printed), text) {
+				return
+			}
+		}
+		_, _ = tracer.Process.Kill(), tracer.Wait()
+		s.t.Fatalf("bpftrace did not print %q:\n%s", text, &complaints)
+	}
+	defer tracer.Process.Kill() //nolint:errcheck // it has ended by then, unless the test has failed
+	await(magic)                // which comes once the probes are attached
+	work()
+	s.SQL("")
+	await("\nexit ")
+	must(0, errors.Join(tracer.Process.Signal(os.Interrupt), tracer.Wait()))
+	return string(must(os.ReadFile(path)))
 }

@@ -93,7 +93,7 @@ func FuzzSplit(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		sqltext.Shape(text)
-		sqltext.Name(text)
+		new(sqltext.Forms).Of(text, len(text)%2 == 0)
 		statements, err := sqltext.Split("q.sql", text)
 		if err != nil && !usererr.Is(err) {
 			t.Fatal(err)

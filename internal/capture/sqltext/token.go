@@ -97,16 +97,6 @@ func (t token) name() (name string, isName bool) {
 	return parts[1], true
 }
 
-// Name returns the name that the first "name:" comment gives, or "".
-func Name(text string) string {
-	for t := range tokens(text) {
-		if name, isName := t.name(); isName {
-			return name
-		}
-	}
-	return ""
-}
-
 // Shape is the same for statements that differ only in constants, in the length
 // of lists of constants, or in comments, spacing and the case of words.
 func Shape(text string) string {

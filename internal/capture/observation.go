@@ -1,0 +1,156 @@
+package capture
+
+import (
+	"encoding/json"
+	"path/filepath"
+
+	"github.com/dbsim/dbsim/internal/input/textfile"
+	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/output/atomicfile"
+	"github.com/dbsim/dbsim/internal/output/overwrite"
+)
+
+// The file beside the traces of a running server. docs/capture.md specifies it.
+const (
+	ObservationFile    = "capture.json"
+	observationFormat  = "dbsim-capture"
+	observationVersion = 1
+)
+
+// Observation is what a server was like and what it did, for a prediction to start from and be held against.
+// Times are in seconds.
+type Observation struct {
+	Engine   string             `json:"engine"`
+	PageSize int                `json:"page_size"`
+	Frames   int                `json:"frames"`
+	Cores    int                `json:"cores"`
+	Clients  int                `json:"clients"`
+	Settings map[string]Setting `json:"settings"`
+	Recorded Recorded           `json:"recorded"`
+	Unprobed *Unprobed          `json:"unprobed"` // nil if the server was idle then
+	CPU      CPUCosts           `json:"cpu"`
+	LeftOut  LeftOut            `json:"left_out"`
+	Types    []ObservedType     `json:"types"`
+	Notes    []string           `json:"notes"`
+}
+
+// Setting is as the server spells it.
+type Setting struct {
+	Value string `json:"value"`
+	Unit  string `json:"unit,omitempty"`
+}
+
+// Work is what some transactions did.
+type Work struct {
+	Transactions int     `json:"transactions"`
+	References   int64   `json:"references"` // without new pages
+	NewPages     int64   `json:"new_pages"`
+	Reads        int64   `json:"reads"`
+	Dirtied      int64   `json:"dirtied"` // pages that were clean before
+	RowLocks     int64   `json:"row_locks"`
+	Flushes      int64   `json:"flushes"`
+	LogBytes     int64   `json:"log_bytes"`
+	CPU          float64 `json:"cpu_s"` // with that of the probes
+	Response     float64 `json:"response_s"`
+	Pauses       float64 `json:"pauses_s"`
+}
+
+// Add counts more work.
+func (w *Work) Add(more Work) {
+	*w = Work{
+		w.Transactions + more.Transactions, w.References + more.References, w.NewPages + more.NewPages, w.Reads + more.Reads,
+		w.Dirtied + more.Dirtied, w.RowLocks + more.RowLocks, w.Flushes + more.Flushes, w.LogBytes + more.LogBytes,
+		w.CPU + more.CPU, w.Response + more.Response, w.Pauses + more.Pauses,
+	}
+}
+
+// Recorded is the transactions in the traces, from the start of the first to the end of the last.
+type Recorded struct {
+	Seconds    float64 `json:"seconds"`
+	Throughput float64 `json:"throughput"`
+	Work
+}
+
+// Unprobed is what the clients' processes did just before and after, with no probe attached.
+type Unprobed struct {
+	Seconds    float64 `json:"seconds"`
+	Throughput float64 `json:"throughput"` // as if transactions made as many references as those recorded
+	References int64   `json:"references"`
+	Reads      int64   `json:"reads"`
+	CPU        float64 `json:"cpu_s"`
+}
+
+// CPUCosts is what was taken out of the traces' CPU times.
+type CPUCosts struct {
+	Probe       float64 `json:"probe_s"`
+	ProbeMethod string  `json:"probe_method"`
+	// Overhead is the probes' CPU time as a share of the transactions' own.
+	Overhead float64 `json:"overhead"`
+	// Miss is what a miss takes beyond a hit. If it could not be told it is nil, and is still in the traces.
+	Miss      *float64 `json:"miss_s"`
+	MissError *float64 `json:"miss_error_s"` // its standard error
+}
+
+// LeftOut counts what is in no trace.
+type LeftOut struct {
+	LostEvents int64 `json:"lost_events"`
+	// These count transactions.
+	Damaged  int `json:"damaged"`
+	Failed   int `json:"failed"`
+	Partial  int `json:"partial"`
+	TooLong  int `json:"too_long"`
+	Pageless int `json:"pageless"`
+	// These count references.
+	Outside   int64 `json:"outside"`
+	Temporary int64 `json:"temporary"`
+}
+
+// ObservedType is the transactions of one trace.
+type ObservedType struct {
+	Trace      string   `json:"trace"`
+	Statements []string `json:"statements"`
+	Work
+}
+
+type observationFile struct {
+	Format  string `json:"format"`
+	Version int    `json:"version"`
+	*Observation
+}
+
+// ReadObservation reads an [ObservationFile].
+func ReadObservation(path string) (*Observation, error) {
+	const largest = 64 << 20
+	text, err := textfile.ReadFile(path, largest)
+	if err != nil {
+		return nil, err
+	}
+	file := observationFile{Observation: &Observation{}}
+	if err := json.Unmarshal(text, &file); err != nil || file.Format != observationFormat {
+		return nil, usererr.At(path, 0, "is damaged, or was not written by a capture; record again")
+	}
+	if file.Version != observationVersion {
+		return nil, usererr.At(path, 0, "has version %d of the format, and this dbsim reads %d; use a newer dbsim", file.Version, observationVersion)
+	}
+	return file.Observation, nil
+}
+
+// CheckObservation refuses a folder in which [Observation.Save] would replace a file of the user's.
+func CheckObservation(folder string, guard overwrite.Guard) error {
+	return guard.Check(filepath.Join(folder, ObservationFile), func(path string) bool {
+		_, err := ReadObservation(path)
+		return err == nil
+	})
+}
+
+// Save writes the [ObservationFile] of a folder.
+func (o *Observation) Save(folder string, guard overwrite.Guard) error {
+	if err := CheckObservation(folder, guard); err != nil {
+		return err
+	}
+	text, err := json.MarshalIndent(observationFile{observationFormat, observationVersion, o}, "", "  ")
+	if err != nil {
+		return err
+	}
+	return atomicfile.WriteBytes(filepath.Join(folder, ObservationFile), append(text, '\n'))
+}

@@ -1,0 +1,147 @@
+//go:build integration && linux
+
+// Package scratchdb runs a throw-away PostgreSQL for tests. It listens only on a socket in its own
+// folder, and runs a copy of the program, so that probes on that touch no other server.
+package scratchdb
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"os/exec"
+	"os/user"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+)
+
+// Server is a scratch PostgreSQL.
+type Server struct {
+	Folder  string
+	Program string // the copy
+	Version int    // the major one
+	PID     int    // while it runs
+	// Unprivileged is whom it runs as, since PostgreSQL refuses root.
+	Unprivileged *syscall.Credential
+
+	t   *testing.T
+	bin string
+}
+
+// New makes a database with the programs in $DBSIM_POSTGRES_BIN, which are laid out as Debian's are.
+func New(t *testing.T) *Server {
+	t.Helper()
+	s := &Server{t: t, bin: cmp.Or(os.Getenv("DBSIM_POSTGRES_BIN"), "/usr/lib/postgresql/15/bin")}
+	program, err := os.ReadFile(filepath.Join(s.bin, "postgres"))
+	if err != nil || os.Getuid() != 0 {
+		t.Fatal("this test needs root, and a PostgreSQL built with --enable-dtrace; DBSIM_POSTGRES_BIN names the folder of its programs")
+	}
+	s.Folder, err = os.MkdirTemp("", "dbsim-pg-") // t.TempDir is too long for a socket, and closed to other users
+	s.check(err)
+	t.Cleanup(func() { s.check(os.RemoveAll(s.Folder)) })
+	nobody, err := user.Lookup("nobody")
+	s.check(err)
+	uid, gid := s.number(nobody.Uid), s.number(nobody.Gid)
+	s.Unprivileged = &syscall.Credential{Uid: uint32(uid), Gid: uint32(gid)}
+	s.check(os.Chown(s.Folder, uid, gid))
+
+	// The program finds its libraries and its shared files from its own place.
+	s.Version = s.number(filepath.Base(filepath.Dir(s.bin)))
+	home := filepath.Join(s.Folder, "lib/postgresql", strconv.Itoa(s.Version))
+	s.Program = filepath.Join(home, "bin/postgres")
+	s.check(os.MkdirAll(filepath.Dir(s.Program), 0o755))
+	s.check(os.WriteFile(s.Program, program, 0o755))
+	s.check(os.Symlink(filepath.Join(s.bin, "../lib"), filepath.Join(home, "lib")))
+	s.check(os.Symlink(filepath.Join(s.bin, "../../../../share"), filepath.Join(s.Folder, "share")))
+	s.Run("initdb", "--no-sync", "--auth=trust", "--username=tester", "--locale=C", "--encoding=UTF8", "data")
+	return s
+}
+
+func (s *Server) check(err error) {
+	if s.t.Helper(); err != nil {
+		s.t.Fatal(err)
+	}
+}
+
+func (s *Server) number(text string) int {
+	s.t.Helper()
+	n, err := strconv.Atoi(strings.TrimSpace(text))
+	s.check(err)
+	return n
+}
+
+// DSN names the server in full.
+func (s *Server) DSN() string { return "host=" + s.Folder + " port=5432 user=tester dbname=postgres" }
+
+// Command is one of PostgreSQL's programs, or any other by its full path.
+// It leaves out the environment, whose PG variables could point at another server.
+func (s *Server) Command(program string, args ...string) *exec.Cmd {
+	if !filepath.IsAbs(program) {
+		program = filepath.Join(s.bin, program)
+	}
+	command := exec.Command(program, args...)
+	command.Dir, command.SysProcAttr = s.Folder, &syscall.SysProcAttr{Credential: s.Unprivileged, Pdeathsig: syscall.SIGINT}
+	command.Env = []string{"PGHOST=" + s.Folder, "PGUSER=tester", "PGDATABASE=postgres"}
+	return command
+}
+
+// Run returns what a [Server.Command] prints, and ends the test if it fails.
+func (s *Server) Run(program string, args ...string) string {
+	s.t.Helper()
+	out, err := s.Command(program, args...).CombinedOutput()
+	if err != nil {
+		s.t.Fatalf("%s %q: %v\n%s", program, args, err, out)
+	}
+	return string(out)
+}
+
+// SQL sends each statement in a message of its own, in a new session.
+func (s *Server) SQL(statements ...string) string {
+	s.t.Helper()
+	args := []string{"-X", "-q", "-A", "-t", "-v", "ON_ERROR_STOP=1"}
+	for _, statement := range statements {
+		args = append(args, "-c", statement)
+	}
+	return s.Run("psql", args...)
+}
+
+// Number returns the answer to a query.
+func (s *Server) Number(query string) int {
+	s.t.Helper()
+	return s.number(s.SQL(query))
+}
+
+// Await waits until a query's answer is true.
+func (s *Server) Await(query string) {
+	s.t.Helper()
+	for start := time.Now(); ; time.Sleep(50 * time.Millisecond) {
+		out, _ := s.Command("psql", "-X", "-A", "-t", "-c", query).CombinedOutput()
+		if string(out) == "t\n" {
+			return
+		}
+		if time.Since(start) > 2*time.Minute {
+			s.t.Fatalf("%s still gives %s", query, out)
+		}
+	}
+}
+
+// With runs work beside a freshly started server, in which nothing but clients uses the pool.
+func (s *Server) With(buffers int, work func(), settings ...string) {
+	s.t.Helper()
+	args := []string{
+		"-D", "data", "-k", s.Folder, "--listen_addresses=", fmt.Sprint("--shared_buffers=", buffers),
+		"--fsync=off", "--autovacuum=off", "--max_parallel_workers_per_gather=0", "--jit=off",
+	}
+	daemon := s.Command(s.Program, append(args, settings...)...)
+	s.check(daemon.Start())
+	defer func() {
+		s.check(daemon.Process.Signal(os.Interrupt))
+		s.check(daemon.Wait())
+	}()
+	s.PID = daemon.Process.Pid
+	s.Await("SELECT true")
+	work()
+}

@@ -1,0 +1,62 @@
+package capture
+
+import (
+	"time"
+
+	"github.com/dbsim/dbsim/internal/core/pageindex"
+	"github.com/dbsim/dbsim/trace"
+)
+
+// totals sums up some statements.
+type totals struct {
+	statements, references, pages, writes int
+	misses                                int // -1 if not known
+	mostFiles                             int // of one statement
+	cpu                                   time.Duration
+}
+
+func (t *totals) add(more totals) {
+	t.statements, t.references, t.writes = t.statements+more.statements, t.references+more.references, t.writes+more.writes
+	t.mostFiles, t.cpu = max(t.mostFiles, more.mostFiles), t.cpu+more.cpu
+	if t.misses < 0 || more.misses < 0 {
+		t.misses = -1
+	} else {
+		t.misses += more.misses
+	}
+}
+
+// sum works out the totals of each trace, and of all.
+func (g *Traces) sum() error {
+	var all pageindex.Index
+	lastUser := make([]int, len(g.recording.Files)) // by file: the statement, counted from 1
+	for i := range g.traces {
+		var own pageindex.Index
+		t := &g.traces[i]
+		for at := range t.statements.Len() {
+			s, err := t.statements.At(at)
+			if err != nil {
+				return err
+			}
+			one, user := totals{statements: 1, misses: s.Misses, cpu: s.LastCPU}, g.totals.statements+at+1
+			for j := range s.Events {
+				e := &s.Events[j]
+				if one.cpu += e.CPU; !e.Op.IsReference() {
+					continue
+				}
+				all.Number(e.File, e.Page)
+				own.Number(e.File, e.Page)
+				if one.references++; e.Op == trace.Write {
+					one.writes++
+				}
+				if lastUser[e.File] != user {
+					lastUser[e.File], one.mostFiles = user, one.mostFiles+1
+				}
+			}
+			t.totals.add(one)
+		}
+		t.totals.pages = own.Len()
+		g.totals.add(t.totals)
+	}
+	g.totals.pages = all.Len()
+	return nil
+}
