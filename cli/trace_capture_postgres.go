@@ -1,12 +1,15 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/dbsim/dbsim/internal/capture"
 	"github.com/dbsim/dbsim/internal/capture/postgres"
+	"github.com/dbsim/dbsim/internal/capture/postgres/live"
 	"github.com/dbsim/dbsim/internal/input/textfile"
 	"github.com/dbsim/dbsim/param"
 )
@@ -22,13 +25,19 @@ const postgresExample = `  dbsim trace capture postgres-script 15 > probes.bt
 
 func newCapturePostgres() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "postgres PROBE-OUTPUT",
-		Short: "Import what PostgreSQL's buffer probes printed",
-		Long: `Reads the output of the script that "postgres-script" prints, or standard input for
-"-", and sorts the references of all backends into their statements, hits included.
-A comment such as "/* name: lookup */" at the start of a statement names it.`,
-		Example: postgresExample,
-		Args:    oneArgument("a file of probe output", "name the catalog with --catalog"),
+		Use:   "postgres {--dsn DSN --out FOLDER | PROBE-OUTPUT}",
+		Short: "Record a running PostgreSQL, or import what its probes printed",
+		Long: `With --dsn, watches a server on this machine for --duration, which needs root and
+Linux. It writes a trace for each kind of transaction, what it observed, and an
+experiment for "dbsim run". It changes nothing in the server, and writes no value
+of any statement. A comment such as "/* name: lookup */" names a transaction.
+
+Otherwise it reads the output of the script that "postgres-script" prints, or standard
+input for "-", and sorts the references of all backends into their statements.`,
+		Example: `  sudo dbsim trace capture postgres --dsn "dbname=shop user=me" --duration 30s --out captured
+
+` + postgresExample,
+		Args: postgresArguments,
 	}
 	catalog := command.Flags().String("catalog", "", "`file` with the names, kinds and sizes of the relations; see postgres-catalog")
 	inputs := func(args []string) []string { return []string{args[0], *catalog} }
@@ -44,7 +53,56 @@ A comment such as "/* name: lookup */" at the start of a statement names it.`,
 		}
 		return postgres.Import(command.Context(), request)
 	})
+	addLiveCapture(command)
 	return command
+}
+
+// postgresArguments keeps the flags of the two ways apart.
+func postgresArguments(command *cobra.Command, args []string) error {
+	given := command.Flags().Changed
+	if !given("dsn") {
+		if given("duration") {
+			return errors.New("--duration is for a running server; name it with --dsn")
+		}
+		return oneArgument("--dsn for a running server, or a file of probe output", "name the catalog with --catalog")(command, args)
+	}
+	if len(args) > 0 { // not quoted, since it may be the part of a DSN that has the password
+		return errors.New("--dsn takes no file or other argument; put the whole DSN in quotes")
+	}
+	for _, name := range []string{"catalog", "cpu", "group-similar", "to"} {
+		if given(name) {
+			return fmt.Errorf("--%s is for probe output, and does not go with --dsn; remove it", name)
+		}
+	}
+	if out, _ := command.Flags().GetString("out"); out == "-" || out == "" {
+		return errors.New("a running server is recorded into a folder; name one with --out")
+	}
+	return nil
+}
+
+// addLiveCapture has --dsn take over from the import, with the same --out, --force and --format.
+func addLiveCapture(command *cobra.Command) {
+	flags, importProbes := command.Flags(), command.RunE
+	dsn := flags.String("dsn", "", "`connection` to the server, as for psql; PGPASSWORD and the like fill in the rest")
+	duration := addSettingFlag(command, param.Spec{
+		Name: "duration", Help: "`time` for which to record the server", Kind: param.Duration, Default: "30s",
+		Min: float64(100 * time.Millisecond), Max: float64(24 * time.Hour),
+	})
+	command.RunE = func(command *cobra.Command, args []string) error {
+		if !flags.Changed("dsn") {
+			return importProbes(command, args)
+		}
+		request := live.Request{DSN: *dsn, Duration: duration.Duration(), Log: command.ErrOrStderr()}
+		request.Folder, _ = flags.GetString("out") // makeCapturing has added these
+		request.Guard.Force, _ = flags.GetBool("force")
+		ctx, stop := untilHangup(command.Context())
+		defer stop()
+		summary, err := live.Capture(ctx, request)
+		if err != nil {
+			return err
+		}
+		return showTable(command, summary)
+	}
 }
 
 func newPostgresScript() *cobra.Command {
@@ -52,8 +110,7 @@ func newPostgresScript() *cobra.Command {
 		Use:   "postgres-script VERSION",
 		Short: "Print the bpftrace script for a version of PostgreSQL",
 		Long: `Prints a bpftrace script that records the buffer references of every backend. The
-server must be built with --enable-dtrace, and "postgres -V" gives its version.
-The script follows the probes' definitions, but dbsim's tests do not run it.`,
+server must be built with --enable-dtrace, and "postgres -V" gives its version.`,
 		Example: postgresExample,
 		Args:    oneArgument("the server's major version, such as 15", "name the program with --binary"),
 	}

@@ -1,0 +1,95 @@
+package live
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/dbsim/dbsim/internal/capture"
+	"github.com/dbsim/dbsim/internal/capture/postgres"
+)
+
+const microseconds = 1e6 // in a second
+
+// notes say what was observed, how times were made, and what the traces lack.
+func (c *session) notes(unlisted int, sizesAreEstimates bool) []string {
+	o := c.observed
+	notes := []string{c.cutShort, throughputNote(o), probeNote(o), missNote(o), leftOutNote(o.LeftOut), c.recorder.disagreement()}
+	if n := o.LeftOut.Outside; n > 0 {
+		notes = append(notes, fmt.Sprintf("Left out for being in no client's transaction, as those of autovacuum and of connecting are: %s.", capture.Count(int(n), "reference")))
+	}
+	if n := o.LeftOut.Temporary; n > 0 {
+		notes = append(notes, postgres.TemporaryNote(int(n)))
+	}
+	if unlisted > 0 {
+		notes = append(notes, fmt.Sprintf("Dropped or rewritten since, or in a database that could not be asked, and so named by number: %s.", capture.Count(unlisted, "file")))
+	}
+	if sizesAreEstimates {
+		notes = append(notes, "A table was locked, so the sizes of relations are the planner's estimates.")
+	}
+	return slices.DeleteFunc(notes, func(note string) bool { return note == "" })
+}
+
+func throughputNote(o *capture.Observation) string {
+	r := o.Recorded
+	note := fmt.Sprintf("%s in %.1f s from %s: %.1f a second, with %.3g reads each.",
+		capture.Count(r.Transactions, "transaction"), r.Seconds, capture.Count(o.Clients, "client"), r.Throughput, float64(r.Reads)/float64(r.Transactions))
+	if o.Unprobed != nil {
+		note += fmt.Sprintf(" Without probes, about %.1f a second.", o.Unprobed.Throughput)
+	}
+	return note
+}
+
+func probeNote(o *capture.Observation) string {
+	if o.CPU.ProbeMethod == byComparison {
+		return fmt.Sprintf("While they were on, the probes added %.0f%% to a transaction's CPU time, at %.2f us each, against %.1f s without them. The traces leave that out.",
+			100*o.CPU.Overhead, microseconds*o.CPU.Probe, o.Unprobed.Seconds)
+	}
+	return fmt.Sprintf("The probes added about %.0f%% to a transaction's CPU time, which the traces leave out. "+
+		"There was no like load just before or after to compare with, so this is from the shortest time between two probes, %.2f us, and may be too low.",
+		100*o.CPU.Overhead, microseconds*o.CPU.Probe)
+}
+
+func missNote(o *capture.Observation) string {
+	switch {
+	case o.CPU.Miss != nil:
+		return fmt.Sprintf("A miss took %.1f ± %.1f us more CPU time than a hit. That is in %s and not in the traces, so a simulation leaves it out.",
+			microseconds**o.CPU.Miss, microseconds**o.CPU.MissError, capture.ObservationFile)
+	case o.Recorded.Reads > 0:
+		return "Too few like transactions differed in their misses to tell the CPU time of a miss, so it is still in the traces."
+	}
+	return "There was no miss, so its CPU time is not known."
+}
+
+func leftOutNote(l capture.LeftOut) string {
+	var parts []string
+	for _, reason := range []struct {
+		count int
+		why   string
+	}{
+		{l.Failed, "that failed"}, {l.Partial, "seen only in part"}, {l.Pageless, "that referenced no page"}, {l.TooLong, "too long to hold"},
+		{l.Damaged, "that lost events"},
+	} {
+		if reason.count > 0 {
+			parts = append(parts, capture.Count(reason.count, "transaction")+" "+reason.why)
+		}
+	}
+	if l.LostEvents > 0 {
+		parts = append(parts, fmt.Sprintf("and any others among %s lost because dbsim fell behind, so the throughput and the mix are not to be trusted", capture.Count(int(l.LostEvents), "event")))
+	}
+	if len(parts) == 0 {
+		return ""
+	}
+	return "Left out: " + strings.Join(parts, ", ") + "."
+}
+
+// disagreement holds the probes to the processes' own counters. A compiler may have made a copy of a function that no probe is on.
+func (t *tally) disagreement() string {
+	differ := func(a, b int64) bool { return math.Abs(float64(a-b)) > max(0.01*float64(b), 10) }
+	if references := t.counted.Hits + t.counted.Reads; differ(t.work.References, references) || differ(t.work.Dirtied, t.counted.Dirtied) {
+		return fmt.Sprintf("Warning: the probes saw %d references and %d pages dirtied, but the server counted %d and %d. The traces are not to be trusted.",
+			t.work.References, t.work.Dirtied, references, t.counted.Dirtied)
+	}
+	return ""
+}

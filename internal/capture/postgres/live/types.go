@@ -1,0 +1,124 @@
+package live
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+
+	"github.com/dbsim/dbsim/internal/capture"
+	"github.com/dbsim/dbsim/internal/capture/sqltext"
+)
+
+// kind is the transactions that run the same statements in the same order, however often each.
+type kind struct {
+	forms []*sqltext.Form // of its first transaction; none for the rest
+	// isVaried is true if others had other numbers in their names.
+	isVaried bool
+	work     capture.Work
+	places   []place // in the spool
+}
+
+// types sorts transactions into kinds.
+type types struct {
+	kinds    []*kind
+	byKey    map[string]*kind
+	families map[*sqltext.Form]string
+	key      []byte
+}
+
+var digits = regexp.MustCompile(`\d+`)
+
+// of goes by the first name that a comment gives, if any. In a transaction of several statements, it takes tables
+// that differ only in a number for one, or a choice among ten tables in each would make countless kinds.
+func (t *types) of(forms []*sqltext.Form) *kind {
+	const mostKinds = 2000
+	if t.byKey == nil {
+		t.byKey, t.families = map[string]*kind{}, map[*sqltext.Form]string{}
+	}
+	var distinct []*sqltext.Form
+	t.key = t.key[:0]
+	for _, form := range forms {
+		if t.families[form] == "" {
+			t.families[form] = digits.ReplaceAllString(form.Shape, "N") + "\x00"
+		}
+		if !slices.ContainsFunc(distinct, func(f *sqltext.Form) bool { return t.families[f] == t.families[form] }) {
+			distinct, t.key = append(distinct, form), append(t.key, t.families[form]...)
+		}
+	}
+	if name := givenName(forms); name != "" {
+		t.key = append(t.key[:0], name...)
+	} else if len(forms) == 1 {
+		t.key = append(append(t.key[:0], 0), forms[0].Shape...)
+	}
+	if t.byKey[string(t.key)] == nil && len(t.kinds) >= mostKinds {
+		t.key, distinct = t.key[:0], nil
+	}
+	k := t.byKey[string(t.key)]
+	if k == nil {
+		k = &kind{forms: distinct}
+		t.byKey[string(t.key)], t.kinds = k, append(t.kinds, k)
+	}
+	k.isVaried = k.isVaried || !slices.Equal(k.forms, distinct)
+	return k
+}
+
+func givenName(forms []*sqltext.Form) string {
+	for _, form := range forms {
+		if form.Name != "" {
+			return form.Name
+		}
+	}
+	return ""
+}
+
+// name is after the first statement that writes, or else the first of all.
+func (k *kind) name() string {
+	if name := givenName(k.forms); name != "" || len(k.forms) == 0 {
+		return cmp.Or(name, "other")
+	}
+	chief := max(slices.IndexFunc(k.forms, func(f *sqltext.Form) bool {
+		return slices.Contains([]string{"insert", "update", "delete", "merge"}, f.Verb)
+	}), 0)
+	name := fmt.Sprintf("%.36s", k.forms[chief].Label)
+	if k.isVaried {
+		name = digits.ReplaceAllString(name, "N")
+	}
+	if len(k.forms) > 1 {
+		name += fmt.Sprintf(" and %d more", len(k.forms)-1)
+	}
+	return name
+}
+
+func (k *kind) shapes() []string {
+	shapes := []string{}
+	for _, form := range k.forms {
+		shapes = append(shapes, form.Shape)
+	}
+	return shapes
+}
+
+// chief returns the kinds that get traces, the most frequent first. The rare ones that take little time share the last.
+func (t *types) chief(all capture.Work) []*kind {
+	const mostTraces, leastShare, leastShareOfCPU = 50, 0.005, 0.02
+	slices.SortStableFunc(t.kinds, func(a, b *kind) int { return cmp.Compare(b.work.Transactions, a.work.Transactions) })
+	var own, minor []*kind
+	for _, k := range t.kinds {
+		matters := givenName(k.forms) != "" || float64(k.work.Transactions) >= leastShare*float64(all.Transactions) || k.work.CPU >= leastShareOfCPU*all.CPU
+		if matters && len(k.forms) > 0 && len(own) < mostTraces {
+			own = append(own, k)
+		} else {
+			minor = append(minor, k)
+		}
+	}
+	if len(minor) <= 1 {
+		return append(own, minor...)
+	}
+	rest := &kind{}
+	for _, k := range minor {
+		rest.work.Add(k.work)
+		rest.places = append(rest.places, k.places...)
+	}
+	slices.SortFunc(rest.places, func(a, b place) int { return cmp.Compare(a.at, b.at) })
+	return append(own, rest)
+}

@@ -1,0 +1,108 @@
+// Package probe watches a running PostgreSQL from outside, through uprobes and BPF.
+//
+// The BPF programs are put together here for the very program that the server
+// runs, so no compiler is needed. They only read the server's memory. The kernel
+// holds them through this process's descriptors, so they go however it ends.
+//
+// Nearly all of a probe's cost is the trap, so there are as few as will do, and each
+// also reports the process's clocks and counters. None waits for a function to
+// return, since that would mean changing the server's stack.
+package probe
+
+import "time"
+
+// Kind is what happened.
+type Kind uint32
+
+// The kinds of event, and the fields that each sets beside those that all have.
+const (
+	Statement Kind = iota // a message with a statement came in: Text, IsCut, InTransaction, Process
+	Idle                  // the server is about to wait for its client: InTransaction, Process
+	Commit
+	Abort
+	Flush   // the log is flushed up to the transaction's latest record
+	Read    // Page, Owner; or, if NewPages is not 0, as Extend
+	Extend  // NewPages are added from Page on; Owner
+	Dirty   // Page, BufferState; and, on the page of the latest Update, Row and RowFlags of that row's successor
+	Hint    // as Dirty, for a change that the server could do without
+	Update  // is about to be tried: Page without its Block, Row
+	Delete  // likewise
+	LockRow // likewise, and Mode
+	Scan    // a sequential scan starts: Page without its Block, IsParallel
+	Ring    // the statement takes a ring of frames: Mode
+	Exit
+)
+
+// Page is laid out as the server's BufferTag.
+type Page struct{ Tablespace, Database, Filenode, Fork, Block uint32 }
+
+// RowPlace is laid out as the server's ItemPointerData.
+type RowPlace struct{ BlockHigh, BlockLow, Line uint16 }
+
+// Block returns the row's page.
+func (p RowPlace) Block() uint32 { return uint32(p.BlockHigh)<<16 | uint32(p.BlockLow) }
+
+// Counters is laid out as the start of the server's BufferUsage: a process's own count for the shared pool.
+type Counters struct{ Hits, Reads, Dirtied int64 }
+
+// Process says what a process is to the server.
+type Process struct {
+	Role   int32 // its BackendType, whose values differ between versions
+	Number int32
+	Leader int32 // the Number of the process that a parallel worker works for, or None
+}
+
+// None is the Owner of a page in the shared pool, and the Leader of a process that has none.
+const None = -1
+
+// The values of Record.Mode for a Ring.
+const (
+	BulkRead = iota + 1
+	BulkWrite
+	Vacuum
+)
+
+// Record is what a BPF program writes. It has no padding.
+type Record struct {
+	Time time.Duration
+	// CPU and Queued are the process's time on a core and waiting for one, as of the scheduler's last look at it.
+	CPU, Queued time.Duration
+	Counters    Counters
+	LogBytes    int64
+	// InTransaction and IsParallel are pointers of the server, which say yes unless they are 0.
+	InTransaction, IsParallel uint64
+
+	PID    uint32
+	Serial uint32 // counts the process's events, the lost ones too
+	Kind   Kind
+
+	Page        Page
+	Owner       int32
+	NewPages    uint32
+	BufferState uint32
+	Mode        uint32
+	Row         RowPlace
+	RowFlags    uint16
+	Process     Process
+	_           uint32
+}
+
+// WasClean reports whether the page of a Dirty or Hint had no unwritten change before.
+func (r *Record) WasClean() bool {
+	const isDirty = 1 << 23 // BM_DIRTY
+	return r.BufferState&isDirty == 0
+}
+
+// ChangedKey reports whether the update that a Dirty tells of changed a key of its row.
+func (r *Record) ChangedKey() bool {
+	const keysUpdated = 0x2000 // HEAP_KEYS_UPDATED
+	return r.RowFlags&keysUpdated != 0
+}
+
+// Event is one firing of a probe.
+type Event struct {
+	Record
+	// Text holds the statement's values. It is valid until the next event, and must never be written.
+	Text  []byte
+	IsCut bool
+}

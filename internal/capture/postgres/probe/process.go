@@ -1,0 +1,52 @@
+package probe
+
+import (
+	"fmt"
+	"math/bits"
+	"os"
+	"strconv"
+	"strings"
+)
+
+// process is what Linux tells anyone about a process.
+type process struct {
+	pid, parent int
+	ownPID      int // in its own namespace
+	cores       int
+}
+
+func procPath(pid int, name string) string { return fmt.Sprintf("/proc/%d/%s", pid, name) }
+
+func processes() ([]process, error) {
+	entries, err := os.ReadDir("/proc")
+	var all []process
+	for _, entry := range entries {
+		if pid, err := strconv.Atoi(entry.Name()); err == nil {
+			if p, exists := readProcess(pid); exists {
+				all = append(all, p)
+			}
+		}
+	}
+	return all, err
+}
+
+func readProcess(pid int) (p process, exists bool) {
+	status, err := os.ReadFile(procPath(pid, "status"))
+	p.pid, p.ownPID = pid, pid
+	for line := range strings.Lines(string(status)) {
+		key, _, _ := strings.Cut(line, ":")
+		last := strings.TrimSpace(line[strings.LastIndexByte(line, '\t')+1:])
+		switch key {
+		case "PPid":
+			p.parent, _ = strconv.Atoi(last)
+		case "NSpid":
+			p.ownPID, _ = strconv.Atoi(last)
+		case "Cpus_allowed":
+			for word := range strings.SplitSeq(last, ",") {
+				mask, _ := strconv.ParseUint(word, 16, 32)
+				p.cores += bits.OnesCount64(mask)
+			}
+		}
+	}
+	return p, err == nil
+}

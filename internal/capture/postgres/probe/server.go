@@ -1,0 +1,180 @@
+package probe
+
+import (
+	"bufio"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"runtime"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/dbsim/dbsim/internal/input/usererr"
+)
+
+// Variables of the server.
+const (
+	startTime   = "PgStartTime"
+	backendType = "MyBackendType"
+	bufferUsage = "pgBufferUsage"
+)
+
+// Identity is what a server says of itself in a session that is still open.
+type Identity struct {
+	Version    int // the major one
+	PageSize   int
+	BackendPID int
+	Started    time.Time
+}
+
+// Server is a PostgreSQL on this machine.
+type Server struct {
+	version, pageSize int
+	// started is in microseconds since 2000. Each of the server's processes has it, and no other server's.
+	started    int64
+	postmaster int
+	binary     *binaryFile
+	base       uint64 // where the program is loaded, in all of them alike
+	clientRole int32
+}
+
+// Supported refuses a machine on which there can be no probes.
+func Supported() error {
+	if runtime.GOOS != "linux" || runtime.GOARCH != "amd64" {
+		return usererr.Errorf("a running server can be recorded only on Linux for x86-64, on the server's own machine; " +
+			"on another processor, use the script of \"dbsim trace capture postgres-script\"")
+	}
+	return nil
+}
+
+var errPrivilege = usererr.Errorf("watching the server's processes needs root, or the capabilities CAP_SYS_ADMIN and CAP_SYS_PTRACE; run the command with sudo")
+
+// Find looks for the session's process. In a container it has another number than the one it tells.
+func Find(id Identity) (*Server, error) {
+	if id.Version < OldestVersion || id.Version > NewestVersion {
+		return nil, usererr.Errorf("the server has version %d, and dbsim can watch %d to %d; "+
+			"for 10 to 13, use the script of \"dbsim trace capture postgres-script\"", id.Version, OldestVersion, NewestVersion)
+	}
+	all, err := processes()
+	if err != nil {
+		return nil, err
+	}
+	cause := usererr.Errorf("the server's process %d is not on this machine, or is hidden from dbsim; "+
+		"run dbsim as root on the server's own machine, outside any container, and connect without a pooler", id.BackendPID)
+	for _, p := range all {
+		if p.ownPID != id.BackendPID {
+			continue
+		}
+		s := &Server{version: id.Version, pageSize: id.PageSize, postmaster: p.parent}
+		s.started = id.Started.Sub(time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC)).Microseconds()
+		switch isIt, err := s.recognise(p.pid); {
+		case errors.Is(err, fs.ErrPermission):
+			cause = errPrivilege
+		case usererr.Is(err):
+			cause = err
+		case isIt:
+			return s, nil
+		}
+	}
+	return nil, cause
+}
+
+func (s *Server) recognise(pid int) (bool, error) {
+	name, err := os.Readlink(procPath(pid, "exe"))
+	if err != nil {
+		return false, err
+	}
+	if s.binary, err = readBinary(procPath(pid, "exe"), name); err != nil {
+		return false, err
+	}
+	if _, isPostgres := s.binary.symbols["PostgresMain"]; !isPostgres {
+		return false, nil
+	}
+	if s.base, err = s.loadAddress(pid, name); err != nil {
+		return false, err
+	}
+	var started int64
+	if err := errors.Join(peek(s, pid, startTime, &started), peek(s, pid, backendType, &s.clientRole)); err != nil {
+		return false, err
+	}
+	return started == s.started, nil
+}
+
+func (s *Server) loadAddress(pid int, program string) (uint64, error) {
+	maps, err := os.Open(procPath(pid, "maps"))
+	if err != nil {
+		return 0, err
+	}
+	defer maps.Close() //nolint:errcheck // only read
+	for lines := bufio.NewScanner(maps); lines.Scan(); {
+		if from, _, _ := strings.Cut(lines.Text(), "-"); strings.HasSuffix(lines.Text(), " "+program) {
+			address, err := strconv.ParseUint(from, 16, 64)
+			first := s.binary.segments[0]
+			return address - (first.Vaddr - first.Off), err
+		}
+	}
+	return 0, fmt.Errorf("process %d has not mapped %s", pid, program)
+}
+
+func (s *Server) address(variable string) (uint64, error) {
+	address, found := s.binary.symbols[variable]
+	if !found {
+		return 0, s.binary.errNoSymbol(variable)
+	}
+	return s.base + address, nil
+}
+
+// peek reads a variable of one process, which does not notice.
+func peek[T int32 | int64 | Counters](s *Server, pid int, variable string, value *T) error {
+	address, err := s.address(variable)
+	if err != nil {
+		return err
+	}
+	memory, err := os.Open(procPath(pid, "mem"))
+	if err != nil {
+		return err
+	}
+	defer memory.Close() //nolint:errcheck // only read
+	raw := make([]byte, binary.Size(value))
+	if _, err := memory.ReadAt(raw, int64(address)); err != nil {
+		return err
+	}
+	_, err = binary.Decode(raw, binary.LittleEndian, value)
+	return err
+}
+
+// ClientRole is the [Process.Role] of those that serve clients.
+func (s *Server) ClientRole() int32 { return s.clientRole }
+
+// Usage is what a process has used since it started.
+type Usage struct {
+	Counters
+	CPU time.Duration
+}
+
+// Usage looks at each process that serves a client, without any probe. Those that end meanwhile are left out.
+func (s *Server) Usage() (map[int]Usage, error) {
+	all, err := processes()
+	usage := map[int]Usage{}
+	for _, p := range all {
+		var role int32
+		var u Usage
+		if p.parent != s.postmaster || peek(s, p.pid, backendType, &role) != nil || role != s.clientRole {
+			continue
+		}
+		clocks, _ := os.ReadFile(procPath(p.pid, "schedstat"))
+		if _, err := fmt.Sscan(string(clocks), &u.CPU); err == nil && peek(s, p.pid, bufferUsage, &u.Counters) == nil {
+			usage[p.pid] = u
+		}
+	}
+	return usage, err
+}
+
+// Cores is the number of cores that the server may run on.
+func (s *Server) Cores() int {
+	p, _ := readProcess(s.postmaster)
+	return max(p.cores, 1)
+}

@@ -1,0 +1,227 @@
+package probe
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+	"sync"
+	"time"
+	"unsafe"
+
+	"github.com/cilium/ebpf"
+	"github.com/cilium/ebpf/asm"
+	"github.com/cilium/ebpf/btf"
+	"github.com/cilium/ebpf/features"
+	"github.com/cilium/ebpf/link"
+	"github.com/cilium/ebpf/ringbuf"
+
+	"github.com/dbsim/dbsim/internal/input/usererr"
+)
+
+// mostProcesses is how many are remembered. One that is forgotten seems to have lost events.
+const mostProcesses = 1 << 16
+
+// Watch is the probes on one server.
+type Watch struct {
+	program  string // a path that leads to the running program, even if its file has been replaced
+	control  *ebpf.Map
+	reader   *ringbuf.Reader
+	programs []loaded
+	links    []link.Link
+	owned    []io.Closer
+	raw      ringbuf.Record
+}
+
+type loaded struct {
+	*ebpf.Program
+	name   string
+	offset uint64
+}
+
+// Prepare loads the programs, and touches nothing of the server yet. Events wait in a buffer
+// of so many bytes, a power of two, and are lost while it is full.
+func (s *Server) Prepare(bufferSize int) (*Watch, error) {
+	w := &Watch{program: procPath(s.postmaster, "exe")}
+	if err := w.load(s, bufferSize); err != nil {
+		w.Close()
+		return nil, explain(err)
+	}
+	return w, nil
+}
+
+func explain(err error) error {
+	var rejected *ebpf.VerifierError
+	switch {
+	case errors.As(err, &rejected) && len(rejected.Log) > 0: // comes as a lack of permission too
+		return err
+	case errors.Is(err, fs.ErrPermission):
+		return errPrivilege
+	case errors.Is(err, ebpf.ErrNotSupported):
+		return usererr.Errorf("the kernel lacks what the probes need (%w); use Linux 5.11 or later with BPF, uprobes and BTF", err)
+	}
+	return err
+}
+
+func (w *Watch) load(s *Server, bufferSize int) error {
+	e, err := w.newEnvironment(s, bufferSize)
+	if err != nil {
+		return err
+	}
+	for _, p := range slices.Concat(commonProbes, pageProbes(s.version)) {
+		sites, err := s.binary.sitesOf(p.name)
+		if err != nil {
+			return err
+		}
+		for _, site := range sites {
+			if err := w.loadProgram(e, p, site); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (w *Watch) newEnvironment(s *Server, bufferSize int) (*environment, error) {
+	var maps []*ebpf.Map
+	for _, spec := range []ebpf.MapSpec{
+		{Type: ebpf.Array, KeySize: 4, ValueSize: uint32(unsafe.Sizeof(control{})), MaxEntries: 1},
+		{Type: ebpf.LRUHash, KeySize: 4, ValueSize: uint32(unsafe.Sizeof(processState{})), MaxEntries: mostProcesses},
+		{Type: ebpf.RingBuf, MaxEntries: uint32(bufferSize)},
+	} {
+		m, err := ebpf.NewMap(&spec)
+		if err != nil {
+			return nil, err
+		}
+		maps, w.owned = append(maps, m), append(w.owned, m)
+	}
+	if err := features.HaveProgramHelper(ebpf.Kprobe, asm.FnGetCurrentTaskBtf); err != nil {
+		return nil, err
+	}
+	task, err := kernelTask()
+	if err != nil {
+		return nil, err
+	}
+	if w.reader, err = ringbuf.NewReader(maps[2]); err != nil {
+		return nil, err
+	}
+	w.control, w.owned = maps[0], append(w.owned, w.reader)
+	return &environment{
+		Server: s, control: maps[0].FD(), states: maps[1].FD(), events: maps[2].FD(),
+		cpuAt: placeIn(task, "se", "sum_exec_runtime"), queuedAt: placeIn(task, "sched_info", "run_delay"),
+	}, nil
+}
+
+func kernelTask() (task *btf.Struct, err error) {
+	types, err := btf.LoadKernelSpec()
+	if err == nil {
+		err = types.TypeByName("task_struct", &task)
+	}
+	return task, err
+}
+
+// placeIn returns the offset of a member's member, or 0 if there is none.
+func placeIn(outer btf.Type, path ...string) (at int16) {
+	for _, name := range path {
+		structure, ok := btf.As[*btf.Struct](outer)
+		if !ok {
+			return 0
+		}
+		i := slices.IndexFunc(structure.Members, func(m btf.Member) bool { return m.Name == name })
+		if i < 0 {
+			return 0
+		}
+		outer, at = structure.Members[i].Type, at+int16(structure.Members[i].Offset.Bytes())
+	}
+	return at
+}
+
+func (w *Watch) loadProgram(e *environment, p probe, s site) error {
+	offset, err := e.binary.offset(s.address)
+	if err != nil {
+		return err
+	}
+	code, err := assemble(e, p, s)
+	if err != nil {
+		return err
+	}
+	// The kernel lends its reading helpers only to programs under a licence that goes with its own.
+	program, err := ebpf.NewProgram(&ebpf.ProgramSpec{Name: "dbsim", Type: ebpf.Kprobe, Instructions: code, License: "Dual MIT/GPL"})
+	if err != nil {
+		return fmt.Errorf("loading the probe on %s: %w", p.name, err)
+	}
+	w.programs, w.owned = append(w.programs, loaded{program, p.name, offset}), append(w.owned, program)
+	return nil
+}
+
+// Start attaches the probes, and then turns them all on at once.
+func (w *Watch) Start() error {
+	executable, err := link.OpenExecutable(w.program)
+	if err != nil {
+		return explain(err)
+	}
+	for _, p := range w.programs {
+		attached, err := executable.Uprobe(p.name, p.Program, &link.UprobeOptions{Address: p.offset})
+		if err != nil {
+			return explain(fmt.Errorf("attaching the probe on %s: %w", p.name, err))
+		}
+		w.links = append(w.links, attached)
+	}
+	return w.control.Put(uint32(0), control{Enabled: 1})
+}
+
+// Drain hands over the events that have come so far. Those of one process are in order.
+func (w *Watch) Drain(take func(*Event) error) error {
+	var e Event
+	fixed := unsafe.Slice((*byte)(unsafe.Pointer(&e.Record)), recordSize)
+	w.reader.SetDeadline(time.Now())
+	for waiting := w.reader.AvailableBytes(); waiting > 0; waiting -= len(w.raw.RawSample) {
+		if err := w.reader.ReadInto(&w.raw); errors.Is(err, os.ErrDeadlineExceeded) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		rest := w.raw.RawSample[copy(fixed, w.raw.RawSample):]
+		if e.Kind == Statement && len(rest) == 0 {
+			e.Kind = Idle
+		}
+		e.Text, _, _ = bytes.Cut(rest, []byte{0})
+		e.IsCut = len(e.Text) == longestText-1
+		if err := take(&e); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Stop turns the probes off at once, and detaches them. Their last events are still to be drained.
+func (w *Watch) Stop() (lost int64, err error) {
+	defer w.detach()
+	var c control
+	if err := w.control.Lookup(uint32(0), &c); err != nil {
+		return 0, err
+	}
+	return int64(c.Lost), w.control.Put(uint32(0), control{})
+}
+
+// detach closes the links together, since the kernel takes a while over each.
+func (w *Watch) detach() {
+	var all sync.WaitGroup
+	for _, l := range w.links {
+		all.Go(func() { _ = l.Close() }) // the descriptor is gone whatever it says
+	}
+	all.Wait()
+	w.links = nil
+}
+
+// Close detaches and frees whatever is left.
+func (w *Watch) Close() {
+	w.detach()
+	for _, c := range slices.Backward(w.owned) {
+		_ = c.Close() // likewise
+	}
+	w.owned = nil
+}
