@@ -65,6 +65,8 @@ type Ref struct {
 	Kind     trace.FileKind
 	Height   uint8 // of an index page above the leaves
 	Write    bool
+	// Unlogged marks a write that put nothing in the log.
+	Unlogged bool
 	// Ahead marks a page that is loaded for the query without being referenced, as by prefetch.
 	Ahead bool
 }

@@ -16,7 +16,7 @@ func init() {
 		New: func(pool *Pool, params param.Values) Manager {
 			return &clockSweep{
 				pool: pool, hand: newHand(pool), usage: make([]uint8, pool.Frames()), unread: make(unread, pool.Frames()),
-				maxUsage: uint8(params["max_usage"].Int()), ringSize: min(params["ring"].Int(), pool.Frames()/8),
+				logged: make([]bool, pool.Frames()), maxUsage: uint8(params["max_usage"].Int()), ringSize: min(params["ring"].Int(), pool.Frames()/8),
 			}
 		},
 	})
@@ -28,14 +28,15 @@ func init() {
 //
 // A sequential scan of a table larger than a quarter of the pool raises no count
 // above one, and reuses a ring of frames even while others are empty. A frame
-// leaves the ring if it is pinned or another has used it; or if it is dirty, since
-// the scan would have to flush the log to write it. A scan is known by its hint;
-// if the table's size is not, it counts as large once it has missed that much.
+// leaves the ring if it is pinned or another has used it; or if it has a logged
+// change, since the scan would have to flush the log to write it. A scan is known by
+// its hint; if the table's size is not, it counts as large once it has missed that much.
 type clockSweep struct {
 	unread
 	pool     *Pool
 	hand     hand
 	usage    []uint8
+	logged   []bool // by frame: its page has had a change that went to the log
 	maxUsage uint8
 	ringSize int
 	scans    numbered[numbered[scan]] // by slot, then by instance
@@ -63,6 +64,9 @@ func (m *clockSweep) scanOf(r *Ref) (s *scan, large bool) {
 }
 
 func (m *clockSweep) Hit(f Frame, r *Ref) {
+	if r.Write && !r.Unlogged {
+		m.logged[f] = true
+	}
 	limit := m.maxUsage
 	if _, large := m.scanOf(r); large {
 		limit = 1
@@ -74,12 +78,14 @@ func (m *clockSweep) Hit(f Frame, r *Ref) {
 
 func (m *clockSweep) recycle(r *Ref) Frame {
 	if s, large := m.scanOf(r); large && len(s.ring) == m.ringSize {
-		if f := s.ring[s.next]; m.pool.frames[f].full && !m.pool.Pinned(f) && !m.pool.Dirty(f) && m.usage[f] <= 1 {
+		if f := s.ring[s.next]; m.pool.frames[f].full && !m.pool.Pinned(f) && m.usage[f] <= 1 && !m.needsLog(f) {
 			return f
 		}
 	}
 	return NoFrame
 }
+
+func (m *clockSweep) needsLog(f Frame) bool { return m.logged[f] && m.pool.Dirty(f) }
 
 func (m *clockSweep) Victim(*Ref) Frame {
 	for {
@@ -94,7 +100,7 @@ func (m *clockSweep) Victim(*Ref) Frame {
 }
 
 func (m *clockSweep) Load(f Frame, r *Ref) {
-	m.usage[f], m.unread[f] = 1, r.Ahead
+	m.usage[f], m.unread[f], m.logged[f] = 1, r.Ahead, r.Write && !r.Unlogged && !r.Ahead
 	switch s, large := m.scanOf(r); {
 	case s == nil:
 	case !large:

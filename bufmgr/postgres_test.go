@@ -19,6 +19,7 @@ func TestPostgresRingHoldsOnlyWhatAScanCanReuse(t *testing.T) {
 	}{
 		{name: "a scan that reads", misses: pages - ring},
 		{name: "a scan that deletes", first: trace.Event{Op: trace.Write}},
+		{name: "a scan that sets hints", first: trace.Event{Op: trace.Write, Unlogged: true}, misses: pages - ring},
 		{name: "look-ups in order", indexed: true},
 	} {
 		whole := &trace.Trace{

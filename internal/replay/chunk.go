@@ -30,11 +30,11 @@ type tables struct {
 
 // detail is what a reference says beyond its page and times.
 type detail struct {
-	file         trace.FileID
-	instance     uint16
-	kind         trace.FileKind
-	height       uint8
-	write, fresh bool
+	file                   trace.FileID
+	instance               uint16
+	kind                   trace.FileKind
+	height                 uint8
+	write, fresh, unlogged bool
 }
 
 // mark is something that happens between two references.

@@ -103,6 +103,7 @@ func (d *decoder) addDetailed(c *chunk, batch []trace.Event) {
 		c.pages = append(c.pages, d.numbers[i])
 		c.details = append(c.details, detail{
 			file: e.File, instance: e.Instance, kind: d.file(e.File).Kind, height: e.Height, write: e.Op == trace.Write, fresh: e.Fresh,
+			unlogged: e.Unlogged,
 		})
 		d.structured = d.structured || e.Height > 0 || e.File > 0
 		if d.fields.Has(trace.HasCPU) {

@@ -19,9 +19,10 @@ type Builder struct {
 	numbers map[Page]int32
 	seen    []marks // by page
 	steps   int
-	serial  int32  // of the query being built, from 1
-	query   *Query // nil between queries
-	open    []bool // by instance
+	serial  int32         // of the query being built, from 1
+	query   *Query        // nil between queries
+	open    []bool        // by instance
+	unspent time.Duration // CPU time of events that were passed over
 }
 
 // marks holds the serial numbers of the last queries to reference and to write a page.
@@ -50,7 +51,8 @@ func (b *Builder) Add(name string, weight float64, source trace.Source) error {
 	if err != nil {
 		return err
 	}
-	b.end(&t, 0)
+	b.end(&t, b.unspent)
+	b.unspent = 0
 	if len(t.Variants) == 0 {
 		return errors.New("it references no page")
 	}
@@ -69,12 +71,17 @@ func (b *Builder) fileID(file trace.File) trace.FileID {
 }
 
 func (b *Builder) addEvent(t *Type, e *trace.Event, files []trace.FileID) error {
-	if e.CPU < 0 || b.query != nil && b.query.CPU+e.CPU < 0 {
+	cpu := e.CPU + b.unspent
+	if e.CPU < 0 || cpu < 0 || b.query != nil && b.query.CPU+cpu < 0 {
 		return errors.New("its CPU time is negative or beyond 292 years")
 	}
+	b.unspent = 0
 	switch e.Op {
+	case trace.Lock, trace.Flush, trace.Pause: // not simulated
+		b.unspent = cpu
+		return nil
 	case trace.End:
-		b.end(t, e.CPU)
+		b.end(t, cpu)
 		return nil
 	case trace.Begin:
 		b.end(t, 0)
@@ -92,11 +99,12 @@ func (b *Builder) addEvent(t *Type, e *trace.Event, files []trace.FileID) error 
 		return fmt.Errorf("the workload has more than %d references that differ from the one before; use a shorter trace", maxSteps)
 	}
 	file := files[e.File]
-	step := Step{CPU: e.CPU, File: file, Instance: e.Instance, Op: e.Op, Kind: b.set.Files[file].Kind, Height: e.Height, Fresh: e.Fresh}
+	step := Step{CPU: cpu, File: file, Instance: e.Instance, Op: e.Op, Kind: b.set.Files[file].Kind, Height: e.Height, Fresh: e.Fresh}
+	step.Unlogged = e.Unlogged
 	for len(b.open) <= int(e.Instance) {
 		b.open = append(b.open, false)
 	}
-	b.query.CPU += e.CPU
+	b.query.CPU += cpu
 	if e.Op.IsReference() {
 		b.reference(step, Page{File: file, Number: e.Page})
 		return nil
@@ -174,7 +182,7 @@ func (b *Builder) reference(step Step, page Page) {
 
 // absorb makes next a repeat of s, if it is like it and keeps its pace.
 func (s *Step) absorb(next Step) bool {
-	alike := s.Op == next.Op && s.Page == next.Page && s.Instance == next.Instance && !next.Fresh
+	alike := s.Op == next.Op && s.Page == next.Page && s.Instance == next.Instance && s.Unlogged == next.Unlogged && !next.Fresh
 	if !alike || s.Repeats > 0 && s.Gap != next.CPU || s.Repeats == math.MaxInt32-1 {
 		return false
 	}

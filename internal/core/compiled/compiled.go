@@ -63,6 +63,7 @@ type Step struct {
 	Kind     trace.FileKind
 	Height   uint8
 	Fresh    bool
+	Unlogged bool
 }
 
 // InDatabase reports whether files of the kind outlast a query.

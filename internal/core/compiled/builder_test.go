@@ -1,0 +1,23 @@
+package compiled
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/dbsim/dbsim/trace"
+)
+
+func TestWaitsLeaveOnlyTheirCPUTime(t *testing.T) {
+	whole := &trace.Trace{Files: []trace.File{{}}, Events: []trace.Event{
+		{Op: trace.Begin}, {Op: trace.Pause, Page: 1000, CPU: 1}, {Op: trace.Write, CPU: 2, Unlogged: true}, {Op: trace.Lock, Row: 1, CPU: 4},
+		{Op: trace.Write, CPU: 8}, {Op: trace.Flush, CPU: 16}, {Op: trace.End},
+	}}
+	b := NewBuilder()
+	if err := b.Add("t", 1, whole.Source()); err != nil {
+		t.Fatal(err)
+	}
+	want := []Step{{Op: trace.Write, CPU: 3, Unlogged: true}, {Op: trace.Write, CPU: 12}, {Op: trace.End, CPU: 16}}
+	if q := b.Finish().Types[0].Variants[0]; !slices.Equal(q.Steps, want) || q.CPU != 31 {
+		t.Errorf("got %+v", q)
+	}
+}
