@@ -63,6 +63,7 @@ func (b *backend) advance(r *probe.Record) interval {
 }
 
 // pause is the part of an idle interval in which the process neither ran nor waited for a core.
+// It may take in the moment between waking and the probe, which the CPU clock does not show yet.
 func (i interval) pause() time.Duration { return max(i.elapsed-i.cpu-i.queued, 0) }
 
 // open returns the transaction that is under way and being recorded, or nil.

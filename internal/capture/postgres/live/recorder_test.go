@@ -136,7 +136,10 @@ func TestCPUTimeIsFreeOfProbesMissesAndWaits(t *testing.T) {
 	}
 	near("a miss", *o.CPU.Miss, missTakes)
 	near("a probe", o.CPU.Probe, probeTakes)
-	near("a pause", o.Recorded.Pauses/(2*each), clientTakes)
+	const afterWaking = (40 + 200) / 2 / 4 * time.Microsecond
+	if pause := o.Recorded.Pauses / (2 * each); pause < clientTakes.Seconds() || pause > (clientTakes+afterWaking).Seconds() {
+		t.Errorf("a pause is %.2f us, want %v and at most %v more", pause*microseconds, clientTakes, afterWaking)
+	}
 	for name, want := range own {
 		var cpu time.Duration
 		for _, s := range all[name] {

@@ -40,7 +40,7 @@ func (t *types) of(forms []*sqltext.Form) *kind {
 	t.key = t.key[:0]
 	for _, form := range forms {
 		if t.families[form] == "" {
-			t.families[form] = digits.ReplaceAllString(form.Shape, "N") + "\x00"
+			t.families[form] = form.Name + digits.ReplaceAllString(form.Shape, "N") + "\x00"
 		}
 		if !slices.ContainsFunc(distinct, func(f *sqltext.Form) bool { return t.families[f] == t.families[form] }) {
 			distinct, t.key = append(distinct, form), append(t.key, t.families[form]...)
