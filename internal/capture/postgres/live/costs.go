@@ -44,7 +44,7 @@ const (
 func (t *tally) probeCost(unprobed usage) (seconds float64, method string) {
 	const enoughReferences, leastRatio, mostRatio = 1000, 0.5, 4
 	gap := t.gaps.shortest().Seconds()
-	if unprobed.references >= enoughReferences && !t.hadWorkers { // workers end too soon to be measured without probes
+	if unprobed.references >= enoughReferences && t.seen.Transactions == t.work.Transactions { // workers end too soon to be measured without probes
 		own := unprobed.cpu.Seconds() / float64(unprobed.references) * float64(t.counted.Hits+t.counted.Reads)
 		if cost := (t.work.CPU - own) / float64(t.probes); leastRatio*gap <= cost && cost <= mostRatio*gap {
 			return cost, byComparison

@@ -87,9 +87,9 @@ func leftOutNote(l capture.LeftOut) string {
 // disagreement holds the probes to the processes' own counters. A compiler may have made a copy of a function that no probe is on.
 func (t *tally) disagreement() string {
 	differ := func(a, b int64) bool { return math.Abs(float64(a-b)) > max(0.01*float64(b), 10) }
-	if references := t.counted.Hits + t.counted.Reads; differ(t.work.References, references) || differ(t.work.Dirtied, t.counted.Dirtied) {
+	if references := t.counted.Hits + t.counted.Reads; differ(t.seen.References, references) || differ(t.seen.Dirtied, t.counted.Dirtied) {
 		return fmt.Sprintf("Warning: the probes saw %d references and %d pages dirtied, but the server counted %d and %d. The traces are not to be trusted.",
-			t.work.References, t.work.Dirtied, references, t.counted.Dirtied)
+			t.seen.References, t.seen.Dirtied, references, t.counted.Dirtied)
 	}
 	return ""
 }

@@ -40,13 +40,14 @@ type recorder struct {
 
 // tally is what is known of the capture as a whole.
 type tally struct {
-	work         capture.Work
+	work capture.Work
+	// Of the transactions without workers, which hand in only part of their counts: what the probes saw, and the server.
+	seen         capture.Work
 	counted      probe.Counters
 	events       int
 	probes       int
 	began, ended time.Duration
 	clientTime   time.Duration
-	hadWorkers   bool
 	leftOut      capture.LeftOut
 	gaps         gaps
 	misses       missFit
@@ -123,7 +124,7 @@ func (r *recorder) loseTrack(b *backend) error {
 func (r *recorder) startStatement(b *backend, e *probe.Event, since interval) error {
 	if e.Process.Leader != probe.None {
 		if leader := r.clients[e.Process.Leader]; leader != nil {
-			b.tx, b.form, b.isWorker, r.hadWorkers = leader.open(), leader.form, true, true
+			b.tx, b.form, b.isWorker = leader.open(), leader.form, true
 		}
 		b.atBoundary, b.isSkipping = false, b.tx == nil
 		return nil
@@ -243,7 +244,10 @@ func (r *recorder) close(b *backend) error {
 	b.last, r.ended = tx.ended, max(r.ended, tx.ended)
 	tx.work.Transactions, tx.work.Response = 1, (tx.ended - tx.began).Seconds()
 	r.work.Add(tx.work)
-	r.counted = plus(r.counted, tx.counted)
+	if !tx.hasWorkers {
+		r.seen.Add(tx.work)
+		r.counted = plus(r.counted, tx.counted)
+	}
 	r.events, r.probes = r.events+len(tx.events)+2*tx.scans+2, r.probes+tx.probes
 	kind := r.types.of(tx.forms)
 	kind.work.Add(tx.work)

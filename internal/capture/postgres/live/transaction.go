@@ -21,13 +21,14 @@ type transaction struct {
 	work                capture.Work
 	counted             probe.Counters // by the server itself
 	moves               []move
+	hasWorkers          bool
 	hasEnded, isDropped bool
 }
 
 // charge counts an interval of one of its processes. A leader's counters take in those of its workers.
 func (t *transaction) charge(i interval, isWorker bool) {
 	t.unspent, t.probes, t.work.CPU = t.unspent+i.cpu, t.probes+1, t.work.CPU+i.cpu.Seconds()
-	if !isWorker {
+	if t.hasWorkers = t.hasWorkers || isWorker; !isWorker {
 		t.counted = plus(t.counted, i.Counters)
 		t.work.Reads, t.work.LogBytes = t.counted.Reads, t.work.LogBytes+i.logBytes
 	}
