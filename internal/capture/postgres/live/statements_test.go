@@ -19,8 +19,7 @@ import (
 )
 
 const (
-	bigPages = 790
-	schema   = `
+	schema = `
 CREATE TABLE big AS SELECT i AS id, i * 7919 % 30011 AS scattered, repeat('x', 170) AS filler FROM generate_series(1, 30000) i;
 CREATE INDEX big_id ON big (id);
 CREATE INDEX big_scattered ON big (scattered);
@@ -57,7 +56,7 @@ func checkScans(t *testing.T, server *scratchdb.Server) {
 			"CREATE TEMP TABLE mine AS SELECT * FROM big WHERE id < 1000", named("temporary", "SELECT max(mine.filler) FROM mine, parent"),
 			named("copy", "CREATE TABLE copied AS SELECT * FROM parent"))
 	})
-	next := uint64(0)
+	bigPages, next := server.Number("SELECT pg_relation_size('big') / 8192"), uint64(0)
 	inOrder := s.count("cold", "big", func(e trace.Event) bool {
 		if isNext := e.Op.IsReference() && e.Ring && e.Instance != 0 && e.Page == next; !isNext {
 			return false
@@ -75,7 +74,7 @@ func checkScans(t *testing.T, server *scratchdb.Server) {
 	if s.LeftOut.Temporary == 0 || s.count("temporary", "1663", is(trace.Read)) > 0 {
 		t.Error("a temporary table is in the shared pool")
 	}
-	if !slices.Contains(s.traces["cold"].Files, trace.File{Name: "big", Pages: bigPages}) || s.Frames != 1024 || s.Settings["fsync"].Value != "off" {
+	if !slices.Contains(s.traces["cold"].Files, trace.File{Name: "big", Pages: uint64(bigPages)}) || s.Frames != 1024 || s.Settings["fsync"].Value != "off" {
 		t.Errorf("the files are %v, and the settings %v", s.traces["cold"].Files, s.Settings)
 	}
 }
