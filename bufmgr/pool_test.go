@@ -1,6 +1,8 @@
 package bufmgr_test
 
 import (
+	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/dbsim/dbsim/bufmgr"
@@ -87,6 +89,19 @@ func TestBreakingThePoolsRulesPanics(t *testing.T) {
 		pool.Fault(&bufmgr.Ref{})
 		if pool.Pin(0); !panics(func() { misuse(pool) }) {
 			t.Errorf("%s is allowed", what)
+		}
+	}
+}
+
+func TestCheckFindsAStrayUnpinAndAFrameThatTheManagerLost(t *testing.T) {
+	for want, damage := range map[string]func(*scene){
+		"has -1 pins": func(s *scene) { s.Unpin(0) },
+		"tracks 1":    func(s *scene) { s.Manager().Drop(0) },
+	} {
+		s := newScene(t, "lru", 3, nil)
+		s.refer(s.start(0), "ab")
+		if damage(s); !strings.Contains(fmt.Sprint(s.Check()), want) {
+			t.Errorf("got %v, want %q", s.Check(), want)
 		}
 	}
 }

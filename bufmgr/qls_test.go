@@ -81,3 +81,18 @@ func TestFreeListOrder(t *testing.T) {
 		expect(s, order, s.held(nil), want)
 	}
 }
+
+func TestADroppedPageIsNoLongerAVictimOfItsRandomSet(t *testing.T) {
+	s := newScene(t, "qls", 9, nil)
+	other := s.start(0, set(1, trace.SingleBuffer))
+	for range 50 {
+		q := s.start(0, set(2, trace.Random))
+		s.refer(q, "ab")
+		s.Pool.Drop(s.Find('a'))
+		s.refer(other, "xy") // one of them takes the frame
+		s.refer(q, "cd")
+		expect(s, "pages in the set", len(s.held(q)), 2)
+		s.Deactivate(q, true)
+		s.Pool.Drop(s.Find('x'))
+	}
+}

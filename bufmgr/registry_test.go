@@ -1,6 +1,8 @@
 package bufmgr_test
 
 import (
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/dbsim/dbsim/bufmgr"
@@ -15,5 +17,11 @@ func TestRegisterRefusesBadNamesAndDefaults(t *testing.T) {
 		if !panics(func() { bufmgr.Register(spec) }) {
 			t.Errorf("%+v is registered", spec)
 		}
+	}
+}
+
+func TestSpecsAreInOrderOfName(t *testing.T) {
+	if !slices.IsSortedFunc(bufmgr.Specs(), func(a, b bufmgr.Spec) int { return strings.Compare(a.Name, b.Name) }) {
+		t.Error("they are not")
 	}
 }

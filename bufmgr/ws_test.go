@@ -53,3 +53,10 @@ func TestOneFreeFrameIsEnoughToResumeOrToStart(t *testing.T) {
 		expect(s, readmit+": demand", s.Demand(q), 1)
 	}
 }
+
+func TestAPageUsedExactlyAWindowAgoIsInTheWorkingSet(t *testing.T) {
+	s := newScene(t, "ws", 9, map[string]string{"window": "3ms"})
+	q := s.start(0)
+	s.refer(q, "abcde")
+	expect(s, "pages", s.held(q), "bcde")
+}

@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/dbsim/dbsim/bufmgr"
 	"github.com/dbsim/dbsim/hardware"
 	"github.com/dbsim/dbsim/internal/core/compiled"
 	"github.com/dbsim/dbsim/trace"
@@ -44,4 +45,28 @@ func TestAQueryBeginsWithNoFileOpen(t *testing.T) {
 	q.Open = []*trace.Hint{{}, {}} // as its slot's last query left them
 	q.begin(order{program: &compiled.Query{Instances: 2}})
 	expect(t, "open files", q.Open, []*trace.Hint{nil, nil})
+}
+
+// hitLog is a manager that keeps what it is told of hits.
+type hitLog struct {
+	miser
+	hits []bufmgr.Ref
+}
+
+func (m *hitLog) Hit(_ bufmgr.Frame, r *bufmgr.Ref) { m.hits = append(m.hits, *r) }
+
+func TestRepeatsAreFoldedIntoOneHit(t *testing.T) {
+	// A miss at 1 ms and its read, and then five hits a millisecond apart.
+	config := Config{
+		Workload: workloadOf(t, nil, slices.Repeat(scanOf(1, ms), 6)), NCQ: 1, Sharing: FullSharing, Manager: "lru", Frames: 1,
+		CPU: hardware.CPU{Quantum: time.Hour}, Disk: steadyDisk(10 * ms), Statistics: exactly(20),
+	}
+	log := &hitLog{}
+	e := startUnder(t, config, func(*bufmgr.Pool) bufmgr.Manager { return log })
+	e.buffer.foldsRepeats = true
+	if err := e.run(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	q := &e.scheduler.queries[0].Query
+	expect(t, "hits", log.hits[:2], []bufmgr.Ref{{Query: q, Time: 12 * ms}, {Query: q, Time: 16 * ms, Repeats: 3}})
 }

@@ -53,3 +53,21 @@ func TestNoQueryFindsWhatWasPrefetchedFromAnothersCopy(t *testing.T) {
 	})
 	expect(t, "misses in ten of each", r.Misses, 10*(16+1))
 }
+
+func TestAPageUsedAgainIsNotPrepurged(t *testing.T) {
+	// Page 20 would go ten loads after the scan has left it.
+	scan := scanOf(40, ms)
+	r := mustRun(t, Config{
+		Workload: workloadOf(t, nil, slices.Concat(scan[:25], scan[20:21], scan[25:], scan[20:21])),
+		NCQ:      1, Manager: "lru", Frames: 40, Prefetch: Prefetch{Prepurge: true}, Statistics: exactly(20),
+	})
+	near(t, "reads", r.ReadsPerQuery, 40, 0)
+}
+
+func TestADeepPrefetchReachesItsWholeDepth(t *testing.T) {
+	r := mustRun(t, Config{
+		Workload: workloadOf(t, nil, scanOf(16, ms)), NCQ: 1, Manager: "lru", Frames: 200, Disk: steadyDisk(ms),
+		Prefetch: Prefetch{Depth: 64}, Statistics: exactly(20),
+	})
+	near(t, "pages prefetched", r.PrefetchedPerQuery, 64, 0)
+}
