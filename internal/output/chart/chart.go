@@ -19,6 +19,8 @@ type Figure struct {
 	Columns int
 	// SameY gives all panels one range of values, so that heights can be compared.
 	SameY bool
+	// Notes are sentences that must stay with the drawing, such as a credit.
+	Notes []string
 }
 
 // Panel is one pair of axes and what is drawn on them.
@@ -66,6 +68,8 @@ type Series struct {
 	Name   string
 	Kind   Kind
 	Points []Point
+	// Reference is someone else's measurements of a Line. They get hollow markers, and the line none.
+	Reference []Point
 }
 
 // Point is one measurement.

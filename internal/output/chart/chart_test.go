@@ -250,3 +250,43 @@ func TestSaveWritesEachFormat(t *testing.T) {
 		t.Errorf("without formats: %v, %v", paths, err)
 	}
 }
+
+func TestReferencePointsAreHollowAndTheirLineHasNoMarkers(t *testing.T) {
+	figure := single(chart.Panel{Series: []chart.Series{{
+		Name: "qls", Points: chart.XY([]int{1, 32}, []float64{0.2, 0.3}), Reference: []chart.Point{{X: 16, Y: 0.9, Note: "published"}},
+	}}})
+	figure.Notes = []string{"Measured by others."}
+	d := parse(t, figure)
+	if theirs := d.byTip["qls at 16: 0.9; published"]; theirs["fill"] != "none" || theirs["stroke"] != "#0072b2" {
+		t.Errorf("the reference point is %v", theirs)
+	}
+	if ours := d.byTip["qls at 32: 0.3"]; ours == nil || ours["stroke"] == "#0072b2" {
+		t.Errorf("the line's point is %v", ours)
+	}
+	for _, text := range []string{"Measured by others.", "1"} {
+		if d.byText[text] == nil {
+			t.Errorf("%q is not shown", text)
+		}
+	}
+}
+
+func TestAGuideThatCannotBeSeenIsNotListed(t *testing.T) {
+	for want, heights := range map[bool][]float64{true: {1, 2, math.NaN()}, false: {1, math.NaN(), 2}} {
+		d := parse(t, single(chart.Panel{Series: []chart.Series{{Name: "bound", Kind: chart.Guide, Points: chart.XY([]int{1, 2, 3}, heights)}}}))
+		if listed := d.byText["bound"] != nil; listed != want {
+			t.Errorf("%v: listed is %v", heights, listed)
+		}
+	}
+}
+
+func TestATallPanelHasItsScaleTwice(t *testing.T) {
+	for rows, want := range map[int]int{5: 1, 30: 2} {
+		d := parse(t, single(chart.Panel{
+			X: chart.Axis{Percent: true}, Y: chart.Axis{Categories: slices.Repeat([]string{"row"}, rows)},
+			Series: []chart.Series{{Kind: chart.Dots, Points: []chart.Point{{X: 0.5}}}},
+		}))
+		if got := len(d.byText["50%"]); got != want {
+			t.Errorf("%d rows: the last tick is labelled %d times", rows, got)
+		}
+	}
+}

@@ -1,6 +1,9 @@
 package chart
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // extent is the range of the values that an axis has to show.
 type extent struct {
@@ -24,6 +27,9 @@ func (e *extent) include(axis Axis, values ...float64) {
 
 // sideways reports whether values lie along x and their positions along y.
 func (p Panel) sideways() bool { return p.Y.Categories != nil && p.X.Categories == nil }
+
+// tall reports whether the first rows are so far from the scale that it is repeated above them.
+func (p Panel) tall() bool { return p.sideways() && len(p.Y.Categories) > 12 }
 
 // sharesPositions reports whether series must make room for each other.
 func (p Panel) sharesPositions() bool {
@@ -64,7 +70,7 @@ func (p Panel) extents() (positions, values extent) {
 			stack = stacked(stack, series.Points)
 			y.include(p.Y, stack...)
 		}
-		for _, point := range series.Points {
+		for _, point := range slices.Concat(series.Points, series.Reference) {
 			if !p.X.holds(point.X) || !p.Y.holds(point.Y) {
 				continue
 			}

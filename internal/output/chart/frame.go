@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -25,6 +26,9 @@ func (f frame) Plot(canvas draw.Canvas, axes *plot.Plot) {
 	} else {
 		f.drawGrid()
 	}
+	if f.panel.tall() {
+		f.drawScaleAbove()
+	}
 	f.drawAreas()
 	f.each(f.drawBars, Bars)
 	f.each(f.drawBand, Line)
@@ -32,6 +36,7 @@ func (f frame) Plot(canvas draw.Canvas, axes *plot.Plot) {
 		f.drawRule(rule)
 	}
 	f.each(f.drawCurve, Guide)
+	f.each(f.drawReference, Line)
 	f.each(f.drawCurve, Line, Steps, Dots)
 	f.on.beginSeries("")
 }
@@ -97,6 +102,18 @@ func (f frame) drawGrid() {
 	lines(&f.axes.Y, false)
 	if f.panel.X.Categories == nil {
 		lines(&f.axes.X, true)
+	}
+}
+
+func (f frame) drawScaleAbove() {
+	axis := &f.axes.X
+	label := axis.Tick.Label
+	label.YAlign = text.YBottom
+	f.StrokeLine2(axis.LineStyle, f.Min.X, f.Max.Y, f.Max.X, f.Max.Y)
+	for _, tick := range axis.Tick.Marker.Ticks(axis.Min, axis.Max) {
+		x := f.X(axis.Norm(tick.Value))
+		f.StrokeLine2(axis.Tick.LineStyle, x, f.Max.Y, x, f.Max.Y+axis.Tick.Length)
+		f.FillText(label, vg.Point{X: x, Y: f.Max.Y + axis.Tick.Length + 2}, tick.Label)
 	}
 }
 

@@ -28,7 +28,7 @@ type entry struct {
 func newLegend(panels []Panel) *legend {
 	l := &legend{areas: map[string]style{}, guides: map[string]style{}, shades: newShades(panels)}
 	var names, areas, guides []string
-	kinds, drawn := map[string]Kind{}, map[string]bool{}
+	firsts, drawn := map[string]Series{}, map[string]bool{}
 	for _, panel := range panels {
 		for _, series := range panel.Series {
 			switch series.Kind {
@@ -37,11 +37,11 @@ func newLegend(panels []Panel) *legend {
 			case Guide:
 				guides = appendNew(guides, series.Name)
 			default:
-				if _, seen := kinds[series.Name]; !seen {
-					names, kinds[series.Name] = append(names, series.Name), series.Kind
+				if _, seen := firsts[series.Name]; !seen {
+					names, firsts[series.Name] = append(names, series.Name), series
 				}
 			}
-			drawn[series.Name] = drawn[series.Name] || len(series.Points) > 0
+			drawn[series.Name] = drawn[series.Name] || panel.shows(series)
 			for _, point := range series.Points {
 				if point.Flag != "" {
 					l.flags = appendNew(l.flags, point.Flag)
@@ -54,7 +54,7 @@ func newLegend(panels []Panel) *legend {
 	}
 	l.series = seriesStyles(names)
 	for _, name := range names {
-		l.entries = append(l.entries, seriesEntry(name, kinds[name], l.series[name]))
+		l.entries = append(l.entries, seriesEntry(firsts[name], l.series[name]))
 	}
 	for i, name := range areas {
 		l.areas[name] = areaStyle(i)
@@ -74,6 +74,15 @@ func newLegend(panels []Panel) *legend {
 	return l
 }
 
+// shows reports whether anything of a series can be seen. A guide has no markers, so it takes two points in a row.
+func (p Panel) shows(series Series) bool {
+	if series.Kind != Guide {
+		return len(series.Points) > 0
+	}
+	placed := func(point Point) bool { return p.X.holds(point.X) && p.Y.holds(point.Y) }
+	return slices.ContainsFunc(runs(series.Points, placed), func(run []Point) bool { return len(run) > 1 })
+}
+
 func appendNew(names []string, name string) []string {
 	if slices.Contains(names, name) {
 		return names
@@ -81,13 +90,16 @@ func appendNew(names []string, name string) []string {
 	return append(names, name)
 }
 
-func seriesEntry(name string, kind Kind, s style) entry {
-	e := entry{name: name, series: true}
+func seriesEntry(series Series, s style) entry {
+	e, kind := entry{name: series.Name, series: true}, series.Kind
 	if kind == Line || kind == Steps {
 		e.line = s.line()
 	}
 	if kind != Steps {
 		e.marker = s.marker()
+	}
+	if series.Reference != nil {
+		e.marker = s.referenceMarker()
 	}
 	if kind == Bars {
 		e.patch = s.bar()

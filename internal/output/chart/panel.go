@@ -24,6 +24,9 @@ func drawPanel(on surface, area vg.Rectangle, panel Panel, values extent, key *l
 	if panel.Title != "" {
 		canvas.Max.Y -= labelHeight
 	}
+	if panel.tall() {
+		canvas.Max.Y -= labelHeight
+	}
 	if panel.X.Label != "" {
 		canvas.Min.Y += labelHeight
 	}

@@ -59,7 +59,7 @@ func (f frame) drawMarkers(series Series, look style, place slot) {
 	var visible, hidden []placed // apart, so that each kind shares one group in SVG
 	for _, p := range f.distinguishable(series, shift) {
 		f.drawFlag(p.Point, p.at, look)
-		if series.Kind == Steps || series.Kind == Guide || spaced && p.at.X < nextX && p.Flag == "" {
+		if series.Kind == Steps || series.Kind == Guide || series.Reference != nil || spaced && p.at.X < nextX && p.Flag == "" {
 			hidden = append(hidden, p)
 		} else {
 			visible, nextX = append(visible, p), p.at.X+markerSpacing
@@ -70,6 +70,16 @@ func (f frame) drawMarkers(series Series, look style, place slot) {
 	}
 	for _, p := range visible {
 		f.on.mark(shown, p.at, f.tip(series.Name, p.Point))
+	}
+}
+
+func (f frame) drawReference(series Series, _ slot) {
+	if series.Reference == nil {
+		return
+	}
+	f.on.beginSeries(series.Name)
+	for _, p := range f.distinguishable(Series{Kind: Dots, Points: series.Reference}, vg.Point{}) {
+		f.on.mark(f.legend.series[series.Name].referenceMarker(), p.at, f.tip(series.Name, p.Point))
 	}
 }
 

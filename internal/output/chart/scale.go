@@ -2,6 +2,7 @@ package chart
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/plot"
@@ -86,6 +87,10 @@ func linearScale(axis Axis, data extent, labels int, roundOut bool) scale {
 	for n := math.Ceil(s.low/step - slack); n <= s.high/step+slack; n++ {
 		value := min(max(n*step, s.low), s.high)
 		s.ticks = append(s.ticks, plot.Tick{Value: value, Label: axis.tickLabel(n*step, max(-s.low, s.high))})
+	}
+	// A count that starts at 1 would otherwise start at no tick at all.
+	if s.low == 1 && !data.fractional && !axis.Percent && step > 1 {
+		s.ticks = slices.Insert(s.ticks, 0, plot.Tick{Value: 1, Label: axis.tickLabel(1, 1)})
 	}
 	return s
 }

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -26,9 +27,9 @@ func (f Figure) layOut() *sheet {
 	}
 	width := panel.X * vg.Length(f.columns())
 	s := &sheet{size: vg.Point{X: width + 2*sheetMargin, Y: 2 * sheetMargin}}
-	s.addHeading(f.Title, 15, width)
+	s.addText(f.Title, bold, 15, width)
 	for _, g := range f.groups() {
-		s.addHeading(g.title, 12, width)
+		s.addText(g.title, bold, 12, width)
 		places, height := g.legend.flow(width)
 		s.add(height+2, func(on surface, topLeft vg.Point) {
 			for i, e := range g.legend.entries {
@@ -44,6 +45,9 @@ func (f Figure) layOut() *sheet {
 			}
 		})
 	}
+	for _, note := range f.Notes {
+		s.addText(note, regular, 10, width)
+	}
 	return s
 }
 
@@ -52,14 +56,14 @@ func (s *sheet) add(height vg.Length, draw func(surface, vg.Point)) {
 	s.size.Y += height
 }
 
-func (s *sheet) addHeading(title string, size, width vg.Length) {
-	if title == "" {
+func (s *sheet) addText(words string, face font.Font, size, width vg.Length) {
+	if words == "" {
 		return
 	}
 	s.add(1.6*size, func(on surface, topLeft vg.Point) {
-		style := textStyle(on, bold, size, ink)
+		style := textStyle(on, face, size, ink)
 		style.YAlign = text.YTop
-		(&draw.Canvas{Canvas: on}).FillText(style, topLeft, shorten(title, style, width))
+		(&draw.Canvas{Canvas: on}).FillText(style, topLeft, shorten(words, style, width))
 	})
 }
 

@@ -61,6 +61,9 @@ func (s style) marker() marker {
 	return m
 }
 
+// referenceMarker lets lines and other markers show through.
+func (s style) referenceMarker() marker { return marker{shape: s.shape, radius: 2.8, edge: s.colour} }
+
 // distinctStyles is how many styles differ in marker or dash, and so also in grey.
 var distinctStyles = len(shapes) * len(dashes)
 

@@ -2,6 +2,7 @@ package html
 
 import (
 	"html/template"
+	"strings"
 
 	"github.com/dbsim/dbsim/internal/output/chart"
 )
@@ -82,7 +83,7 @@ type partView struct {
 }
 
 func (f Figure) view() blockView {
-	view := &figureView{Title: f.Chart.Title, Caption: f.Caption}
+	view := &figureView{Title: f.Chart.Title, Caption: strings.TrimSpace(strings.Join(f.Chart.Notes, " ") + " " + f.Caption)}
 	for _, part := range f.Chart.Parts() {
 		view.Parts = append(view.Parts, partView{part.Title, markup(part.Legend), markup(part.Small), markup(part.Wide)})
 	}

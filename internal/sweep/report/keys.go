@@ -9,6 +9,7 @@ import (
 
 	"github.com/dbsim/dbsim/internal/output/chart"
 	"github.com/dbsim/dbsim/internal/sweep/store"
+	"github.com/dbsim/dbsim/workload"
 )
 
 // keyAxes labels the keys that are often swept. Any other is labelled with its name.
@@ -41,6 +42,8 @@ func describe(run *store.Run, keys []string) string {
 		switch value, applies := run.Settings[key]; {
 		case applies && key == store.Case:
 			parts = append(parts, value)
+		case key == store.Mix && slices.Contains(workload.ThesisNames(), value):
+			parts = append(parts, "query "+value)
 		case applies:
 			parts = append(parts, shortKey(key)+" "+value)
 		}
