@@ -6,7 +6,7 @@ import (
 )
 
 var freeListParam = param.Spec{
-	Name: "free_list", Help: "frame that the free list gives up: its oldest, or its oldest clean one (calibrated)",
+	Name: "free_list", Help: "frame that the free list gives up: its oldest, or its oldest clean one",
 	Kind: param.Choice, Default: "oldest", Choices: []string{"oldest", "clean-first"},
 }
 

@@ -17,13 +17,17 @@ func init() {
 			Name: "window", Help: "window of CPU time; auto is the query's own (10ms or 15ms for a plan), or else 15ms",
 			Kind: param.Duration, Default: "auto", Min: 1, Choices: []string{"auto"},
 		}, {
-			Name: "readmit", Help: "a suspended query resumes when the set it held fits, or when any frame is free (calibrated)",
+			Name: "readmit", Help: "a suspended query resumes when the set it held fits, or as soon as a new query could start",
 			Kind: param.Choice, Default: "set-fits", Choices: []string{"set-fits", "frame-free"},
+		}, {
+			Name: "reserve", Help: "frames that load control counts for a query whose working set is smaller (calibrated)",
+			Kind: param.Count, Default: "6",
 		}},
 		New: func(pool *Pool, params param.Values) Manager {
 			return &workingSets{
 				local: newLocal(pool, params), lastUse: make([]time.Duration, pool.Frames()),
 				window: params["window"].Duration(), resumesWhole: params["readmit"].String() == "set-fits",
+				reserve: min(params["reserve"].Int(), pool.Frames()),
 			}
 		},
 	})
@@ -38,7 +42,10 @@ type workingSets struct {
 	lastUse      []time.Duration // by frame, in its owner's virtual time
 	window       time.Duration
 	resumesWhole bool // a suspended query waits until the set that it held fits
-	active       int
+	// reserve is the least that an active query counts for. Between its loops a
+	// query's set is tiny, and admitting others on that would only get it suspended.
+	reserve int
+	active  int
 }
 
 type workingSet struct {
@@ -53,7 +60,7 @@ type workingSet struct {
 }
 
 func (m *workingSets) Demand(q *Query) int {
-	return min(m.sets.at(q.Slot).heldAtSuspend+1, m.pool.Frames())
+	return max(m.reserve, min(m.sets.at(q.Slot).heldAtSuspend+1, m.pool.Frames()))
 }
 
 func (m *workingSets) Activate(q *Query) {
@@ -99,7 +106,7 @@ func (m *workingSets) recompute(q *Query) {
 		m.counted.StackUpdates++
 	}
 	if q.CPU > set.promisedUntil {
-		set.promised = 0
+		set.promised = m.reserve
 	}
 	m.updateCommitted(set)
 }

@@ -16,7 +16,7 @@ func TestWorkingSetIsRecomputedOnlyAtAFaultOrAQuantumsEnd(t *testing.T) {
 }
 
 func TestWorkingSetOvercommitment(t *testing.T) {
-	s := newScene(t, "ws", 5, map[string]string{"window": "15ms", "readmit": "set-fits"})
+	s := newScene(t, "ws", 5, map[string]string{"window": "15ms", "readmit": "set-fits", "reserve": "0"})
 	first, second := s.start(0), s.start(0)
 	s.refer(first, "abc")
 	s.refer(second, "xy")
@@ -31,7 +31,7 @@ func TestWorkingSetOvercommitment(t *testing.T) {
 }
 
 func TestFramesThatAQueryWasAdmittedOnArePromisedForOneWindow(t *testing.T) {
-	s := newScene(t, "ws", 9, map[string]string{"window": "3ms", "readmit": "set-fits"})
+	s := newScene(t, "ws", 9, map[string]string{"window": "3ms", "readmit": "set-fits", "reserve": "0"})
 	q := s.start(0)
 	s.refer(q, "abc")
 	s.Deactivate(q, false)
@@ -46,7 +46,7 @@ func TestFramesThatAQueryWasAdmittedOnArePromisedForOneWindow(t *testing.T) {
 
 func TestOneFreeFrameIsEnoughToResumeOrToStart(t *testing.T) {
 	for readmit, finished := range map[string]bool{"frame-free": false, "set-fits": true} {
-		s := newScene(t, "ws", 9, map[string]string{"window": "15ms", "readmit": readmit})
+		s := newScene(t, "ws", 9, map[string]string{"window": "15ms", "readmit": readmit, "reserve": "0"})
 		q := s.start(0)
 		s.refer(q, "abc")
 		s.Deactivate(q, finished)
@@ -59,4 +59,17 @@ func TestAPageUsedExactlyAWindowAgoIsInTheWorkingSet(t *testing.T) {
 	q := s.start(0)
 	s.refer(q, "abcde")
 	expect(s, "pages", s.held(q), "bcde")
+}
+
+func TestAQueryCountsForItsReserveUntilItsSetIsLarger(t *testing.T) {
+	s := newScene(t, "ws", 9, map[string]string{"window": "4ms", "reserve": "3"})
+	q := s.start(0)
+	expect(s, "demand", s.Demand(q), 3)
+	s.refer(q, "aaaaaaaa")
+	expect(s, "a fault may use a reserved frame, even after a window", s.Extra(q), 0)
+	expect(s, "frames not committed", s.Uncommitted(), 9-3)
+	s.refer(q, "bcd")
+	expect(s, "frames not committed with four pages", s.Uncommitted(), 9-4)
+	s.Deactivate(q, true)
+	expect(s, "frames not committed at its end", s.Uncommitted(), 9)
 }

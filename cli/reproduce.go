@@ -18,9 +18,10 @@ func init() { commands = append(commands, newReproduce) }
 func newReproduce() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "reproduce",
-		Short: "Run every experiment of Chou's thesis and score its claims",
-		Long: `Run every experiment of chapter 4 and appendix A of Chou's thesis, and write the
-figures, their data, scorecard.csv and report.html.
+		Short: "Run every experiment of Chou's thesis, and compare with his curves and claims",
+		Long: `Run every experiment of chapter 4 and appendix A of Chou's thesis. Write the
+figures with his published points on them, their data, curves.csv (our error at
+each point), scorecard.csv and report.html.
 
 Given again, the command makes only the runs that are missing. A claim that is
 not reproduced is a result, and does not change the exit code.`,
@@ -44,7 +45,7 @@ not reproduced is a result, and does not change the exit code.`,
 		if err := study.Save(*folder); err != nil {
 			return err
 		}
-		fmt.Fprintln(command.ErrOrStderr(), "Wrote the figures, their data, scorecard.csv and", filepath.Join(folder.Path, "report.html"))
+		fmt.Fprintln(command.ErrOrStderr(), "Wrote the figures, their data, curves.csv, scorecard.csv and", filepath.Join(folder.Path, "report.html"))
 		return show(study.Scorecard())
 	}
 	return command

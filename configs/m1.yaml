@@ -3,6 +3,7 @@ description: Chou's six buffer managers on mix M1 without sharing, at 1 to 32 co
 workload:
   mix: M1
   sharing: none
+  fixed_copies: true
   ncq: [1, 2, 3, 4, 6, 8, 10, 12, 16, 20, 24, 32]
 buffer:
   manager: [qls, hot, ws, clock, fifo, rand]

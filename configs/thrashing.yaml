@@ -3,6 +3,7 @@ name: thrashing
 description: Timelines of CLOCK thrashing at 16 queries, of feedback stopping it, and of QLS preventing it
 workload:
   mix: M1
+  fixed_copies: true
   ncq: 16
 buffer:
   frames: 100

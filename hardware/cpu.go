@@ -14,7 +14,7 @@ type CPU struct {
 	// Speed is relative to the machine that the workload's CPU times are for,
 	// which for the thesis queries is the VAX-11/750.
 	Speed float64
-	// Quantum is calibrated. Chou gives none, but has preemptions rarer than page faults.
+	// Quantum is the longest turn at a core. Chou gives none, but has preemptions rarer than page faults.
 	Quantum time.Duration
 }
 

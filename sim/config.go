@@ -8,7 +8,7 @@ import (
 )
 
 // ModelVersion rises whenever some Config comes to give a different Result.
-const ModelVersion = 1
+const ModelVersion = 2
 
 // Limits on a Config.
 const (

@@ -95,7 +95,8 @@ func (e *engine) assemble() (err error) {
 			return err
 		}
 		need, _ := greatestDemand(e.buffer.allocator, e.set)
-		e.admission.reservable = config.Frames - need
+		// A manager may ask for more than a query needs to run alone, as WS does. The largest update set must still get in.
+		e.admission.reservable = max(config.Frames-need, e.layout.updates)
 	}
 	if config.Prefetch != (Prefetch{}) {
 		e.prefetcher, e.slowPathOnly = newPrefetcher(&e.buffer, e.set, &e.layout, config.Prefetch.Depth), true

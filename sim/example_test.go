@@ -28,5 +28,5 @@ func ExampleRun() {
 	}
 	// Output:
 	// lru: 0.14 queries a second
-	// qls: 0.29 queries a second
+	// qls: 0.27 queries a second
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/dbsim/dbsim/hardware"
 	"github.com/dbsim/dbsim/internal/core/indexlist"
+	"github.com/dbsim/dbsim/param"
 	"github.com/dbsim/dbsim/trace"
 	"github.com/dbsim/dbsim/workload"
 )
@@ -46,12 +47,17 @@ func workloadOf(t testing.TB, files []trace.File, queries ...[]trace.Event) *wor
 	return w
 }
 
+// thesisMix has exactly the CPU times of table 4.2.
 func thesisMix(t testing.TB, weights []float64) *workload.Workload {
 	t.Helper()
+	settings, err := param.Resolve(workload.ThesisSettings(), map[string]string{"reference_cpu": "0s"})
+	if err != nil {
+		t.Fatal(err)
+	}
 	var types []workload.Type
 	for i, weight := range weights {
 		name := workload.ThesisNames()[i]
-		query, err := workload.Thesis(name, nil)
+		query, err := workload.Thesis(name, settings)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -33,28 +33,34 @@ func Mixes() []Mix {
 }
 
 // ThesisSettings describes what the thesis leaves open about its queries. Their
-// traces are lost, so the defaults are calibrated: docs/model.md says on what.
+// traces are lost, so many defaults are calibrated: docs/model.md says on what.
 func ThesisSettings() []param.Spec {
 	choice := func(name, help string, choices ...string) param.Spec {
-		return param.Spec{Name: name, Help: help + " (calibrated)", Kind: param.Choice, Default: choices[0], Choices: choices}
+		return param.Spec{Name: name, Help: help, Kind: param.Choice, Default: choices[0], Choices: choices}
 	}
 	return []param.Spec{
-		choice("results", "result tuples enter the pool a page or a tuple at a time", "page", "tuple"),
-		choice("new_pages", "a page that a query creates needs no read, or is read first", "free", "read"),
+		choice("results", "result tuples enter the pool a tuple or a page at a time", "tuple", "page"),
+		{
+			Name: "reference_cpu", Help: "CPU time of each page reference, beyond that of table 4.2 (calibrated)",
+			Kind: param.Duration, Default: "60us", Max: float64(time.Second),
+		},
+		choice("new_pages", "a page that a query creates is read first, or needs no read (calibrated)", "read", "free"),
 		{Name: "traces", Help: "traces of each query, over different key ranges, that are replayed in turn", Kind: param.Count, Default: "1", Min: 1, Max: 100},
-		{Name: "catalog", Help: "a query reads a catalog page for each file, and updates it for a new one (calibrated)", Kind: param.Switch, Default: "true"},
+		{Name: "catalog", Help: "a query reads a catalog page for each file, and updates it for a new one", Kind: param.Switch, Default: "false"},
 		{Name: "residual_threshold", Help: "reuses per page above which QLS keeps randomly used pages (calibrated)", Kind: param.Number, Default: fmt.Sprint(plan.DefaultThreshold), Min: 0.001},
-		choice("ranges", "the queries' key ranges all start at the same key, or lie apart", "nested", "apart"),
-		choice("result_files", "all query types write the same result file of a database copy, or each its own", "same", "own"),
-		{Name: "ii_spread", Help: "pages of B that the tuples selected by II lie among (calibrated)", Kind: param.Count, Default: "150", Min: 1, Max: 455},
+		choice("ranges", "the queries' key ranges all start at the same key, or lie apart (calibrated)", "nested", "apart"),
+		choice("result_files", "all query types write the same result file of a database copy, or each its own (calibrated)", "same", "own"),
+		{Name: "ii_spread", Help: "pages of B that the tuples selected by II lie among (calibrated)", Kind: param.Count, Default: "250", Min: 1, Max: 455},
+		choice("ii_fetch", "II fetches its tuples in the order of their pages, or of their keys (calibrated)", "page-order", "key-order"),
 		choice("iii_selection", "III joins its selection as it comes, or from a temporary file", "pipelined", "materialized"),
 		choice("iii_probe", "III walks along B's leaves, or descends from the root for each tuple", "leaves", "root"),
-		choice("iv_selection", "IV joins its selection from a temporary file, or as it comes", "materialized", "pipelined"),
+		choice("iv_selection", "IV joins its selection from a temporary file, or as it comes (calibrated)", "materialized", "pipelined"),
 		{Name: "iv_strip", Help: "share of B's keys that IV's probes fall among (calibrated)", Kind: param.Fraction, Default: "4%", Min: 0.01},
 		{Name: "iv_repeats", Help: "successive probes of IV that have the same key (calibrated)", Kind: param.Count, Default: "2", Min: 1, Max: 100},
-		choice("v_inner_scan", "V scans B' once for each outer page or tuple", "page", "tuple"),
+		choice("v_inner_scan", "V scans B' once for each outer page or tuple (calibrated)", "page", "tuple"),
 		{Name: "v_matching", Help: "share of V's selection that has a match in B' (calibrated)", Kind: param.Fraction, Default: "66%", Min: 0.01},
-		choice("vi_table", "VI appends to a file that only matching probes touch, or every insert and probe touches a bucket", "appended", "buckets"),
+		choice("vi_table", "VI appends to a file that only matching probes touch, or every insert and probe touches a bucket (calibrated)", "appended", "buckets"),
+		{Name: "vi_fill", Help: "share of each page of VI's hash table that is filled (calibrated)", Kind: param.Fraction, Default: "90%", Min: 0.01},
 	}
 }
 
@@ -81,9 +87,11 @@ func Thesis(name string, settings param.Values) (*trace.Trace, error) {
 		}
 		all = one
 	}
-	if values["new_pages"].String() == "read" {
-		for i := range all.Events {
-			all.Events[i].Fresh = false
+	readsNewPages, referenceCPU := values["new_pages"].String() == "read", values["reference_cpu"].Duration()
+	for i := range all.Events {
+		if e := &all.Events[i]; e.Op.IsReference() {
+			e.Fresh = e.Fresh && !readsNewPages
+			e.CPU += referenceCPU
 		}
 	}
 	return all, nil
@@ -128,7 +136,10 @@ func thesisOperators(values param.Values, shift float64) []plan.Operator {
 	}
 	return []plan.Operator{
 		selectA(0.1, 0.01),
-		plan.IndexScan{Index: plan.Index{Name: "B.selection", Relation: b, Spread: values["ii_spread"].Int()}, From: start(0.5), Selectivity: 0.01},
+		plan.IndexScan{
+			Index: plan.Index{Name: "B.selection", Relation: b, Spread: values["ii_spread"].Int()},
+			From:  start(0.5), Selectivity: 0.01, PageOrder: is("ii_fetch", "page-order"),
+		},
 		plan.IndexJoin{
 			Outer: stage("iii_selection", selectA(0.3, 0.02)), Index: plan.Index{Name: "B.clustered", Relation: b, Clustered: true},
 			From: start(0.3), Range: 0.02, Ordered: true, Descend: is("iii_probe", "root"),
@@ -138,6 +149,6 @@ func thesisOperators(values param.Values, shift float64) []plan.Operator {
 			Index: plan.Index{Name: "B.join", Relation: b}, From: shift, Range: values["iv_strip"].Float(), Repeats: values["iv_repeats"].Int(),
 		},
 		plan.NestedLoops{Outer: selectA(0.5, 0.03), Inner: bPrime, Matching: values["v_matching"].Float(), ByTuple: is("v_inner_scan", "tuple")},
-		plan.HashJoin{Build: selectA(0.7, 0.04), Probe: aPrime, Matching: 0.4, Buckets: is("vi_table", "buckets")},
+		plan.HashJoin{Build: selectA(0.7, 0.04), Probe: aPrime, Matching: 0.4, Buckets: is("vi_table", "buckets"), Fill: values["vi_fill"].Float()},
 	}
 }

@@ -29,10 +29,20 @@ func thesisWorkload(t *testing.T, weights []float64, settings param.Values) *Wor
 	return w
 }
 
+// tableCPU leaves out the CPU time beyond table 4.2.
+func tableCPU(t *testing.T) param.Values {
+	t.Helper()
+	values, err := param.Resolve(ThesisSettings(), map[string]string{"reference_cpu": "0s"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return values
+}
+
 // The disk operations of table 4.2 need a simulation, and are checked with the claims.
 func TestThesisQueriesHaveTheCPUTimesAndHotSetsOfTable42(t *testing.T) {
 	seconds, hotSets := []float64{0.53, 0.67, 2.95, 3.09, 3.47, 3.50}, []int{3, 3, 5, 5, 17, 24}
-	for i, query := range compiled.Of(thesisWorkload(t, Mixes()[0].Weights, nil)).Types {
+	for i, query := range compiled.Of(thesisWorkload(t, Mixes()[0].Weights, tableCPU(t))).Types {
 		if q := query.Variants[0]; math.Abs(q.CPU.Seconds()-seconds[i]) > 1e-6 || q.HotSet != hotSets[i] || !q.Hinted {
 			t.Errorf("%s: %v and a hot set of %d", query.Name, q.CPU, q.HotSet)
 		}
@@ -41,7 +51,7 @@ func TestThesisQueriesHaveTheCPUTimesAndHotSetsOfTable42(t *testing.T) {
 
 func TestAutoFramesFollowsTheFormula(t *testing.T) {
 	for i, want := range []int{100, 94, 77} {
-		if got := thesisWorkload(t, Mixes()[i].Weights, nil).AutoFrames(); got != want {
+		if got := thesisWorkload(t, Mixes()[i].Weights, tableCPU(t)).AutoFrames(); got != want {
 			t.Errorf("%s: %d frames, want %d", Mixes()[i].Name, got, want)
 		}
 	}
@@ -50,7 +60,7 @@ func TestAutoFramesFollowsTheFormula(t *testing.T) {
 func TestEveryOpenPointChangesTheTraces(t *testing.T) {
 	base := compiled.Of(thesisWorkload(t, Mixes()[0].Weights, nil))
 	for _, spec := range ThesisSettings() {
-		text := map[param.Kind]string{param.Switch: "false", param.Count: "5", param.Number: "0.5", param.Fraction: "20%"}[spec.Kind]
+		text := map[param.Kind]string{param.Switch: "true", param.Duration: "1ms", param.Count: "5", param.Number: "0.5", param.Fraction: "20%"}[spec.Kind]
 		if spec.Kind == param.Choice {
 			text = spec.Choices[1]
 		}

@@ -1,9 +1,12 @@
 # yaml-language-server: $schema=../experiment.schema.json
 # For figures A.1 to A.3: dbsim plan thesis/appendix-a --out DIR
 name: appendix-a
-description: Each of the six queries alone, for table 4.2 and the working set analysis
+description: Each of the six queries alone, as it was traced, for table 4.2 and the working set analysis
 workload:
   ncq: 1
+  # Table 4.2 was measured on the storage system, not in the simulator. There a query
+  # also paid for opening and creating its files, and a new page needed no read.
+  thesis: {catalog: true, new_pages: free, reference_cpu: 0s}
 buffer:
   manager: qls
   frames: auto

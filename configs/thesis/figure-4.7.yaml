@@ -3,6 +3,7 @@ name: figure-4.7
 description: The threshold of the 50% rule, on mix M1 at 16 queries
 workload:
   mix: M1
+  fixed_copies: true
   ncq: 16
 buffer:
   manager: [clock, fifo, rand]
@@ -12,6 +13,7 @@ load_control:
   threshold: [50%, 60%, 70%, 80%, 87%, 90%, 95%, 98%, 100%]
 statistics:
   # The same lengths everywhere, so that any two runs can be compared query for query.
-  warm_up: 192
-  batch_queries: 96
+  warm_up: 128
+  batch_queries: 48
+  precision: 4% # Chou asked for 5%. Only thrashing runs come near it
   adjust_for_mix: true

@@ -2,7 +2,8 @@
 name: figure-4.8
 description: The simple managers under feedback load control, beside those that have their own
 workload:
-  ncq: [1, 2, 4, 8, 12, 16, 24, 32]
+  fixed_copies: true
+  ncq: [1, 2..14 step 2, 18..32 step 2]
 load_control:
   threshold: 87%
 cases:
@@ -12,9 +13,16 @@ cases:
   - {workload.mix: M2, buffer.frames: 80, buffer.manager: [clock, fifo, rand], load_control.rule: feedback}
   - {workload.mix: M3, buffer.frames: 60, buffer.manager: [qls, hot, ws]}
   - {workload.mix: M3, buffer.frames: 60, buffer.manager: [clock, fifo, rand], load_control.rule: feedback}
+  # Longer at 16 queries, where most claims are judged.
+  - {workload: {mix: M1, ncq: 16}, buffer: {frames: 100, manager: [qls, hot, ws]}, statistics.min_queries: 3840}
+  - {workload: {mix: M1, ncq: 16}, buffer: {frames: 100, manager: [clock, fifo, rand]}, load_control.rule: feedback, statistics.min_queries: 3840}
+  - {workload: {mix: M2, ncq: 16}, buffer: {frames: 80, manager: [qls, hot, ws]}, statistics.min_queries: 3840}
+  - {workload: {mix: M2, ncq: 16}, buffer: {frames: 80, manager: [clock, fifo, rand]}, load_control.rule: feedback, statistics.min_queries: 3840}
+  - {workload: {mix: M3, ncq: 16}, buffer: {frames: 60, manager: [qls, hot, ws]}, statistics.min_queries: 3840}
+  - {workload: {mix: M3, ncq: 16}, buffer: {frames: 60, manager: [clock, fifo, rand]}, load_control.rule: feedback, statistics.min_queries: 3840}
 statistics:
-  # The same lengths everywhere, so that any two runs can be compared query for query.
-  warm_up: 192
-  batch_queries: 96
+  # The same batches everywhere, so that any two runs can be compared query for query.
+  warm_up: 128
+  batch_queries: 48
+  precision: 4% # Chou asked for 5%. Only thrashing runs come near it
   adjust_for_mix: true
-  min_queries: 3840 # most claims rest on these runs

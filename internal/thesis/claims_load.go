@@ -11,25 +11,26 @@ import (
 
 // The claims about sharing and load control: 11 to 15.
 
-func (s *Study) sharingHelps() (findings []finding) {
-	for _, step := range [][3]string{{noSharing, halfSharing, "half sharing is below none"}, {halfSharing, fullSharing, "full sharing is below half"}} {
-		exceptions, points := 0, 0
-		for _, mix := range mixes {
-			for _, manager := range all {
-				less, more := s.curve(step[0], mix, manager, 1), s.curve(step[1], mix, manager, 1)
-				for i := range less {
-					if points++; more[i].Throughput.High < less[i].Throughput.Low {
-						exceptions++
-					}
-				}
-			}
+// gainsFrom compares two degrees of sharing, for each manager on each mix.
+func (s sweeps) gainsFrom(less, more, words string) (findings []finding) {
+	for _, mix := range mixes {
+		for _, manager := range all {
+			findings = append(findings, ahead(fmt.Sprintf("%s %s, from 4 queries up, on %s", manager, words, mix),
+				meanGap(s.curve(less, mix, manager, 4), s.curve(more, mix, manager, 4))))
 		}
-		findings = append(findings, never("points where "+step[2]+", intervals apart", exceptions, points))
 	}
 	return findings
 }
 
-func (s *Study) sharingRanks() (findings []finding) {
+func (s sweeps) fullSharingHelps() []finding {
+	return s.gainsFrom(noSharing, fullSharing, "with no sharing below full")
+}
+
+func (s *Study) halfSharingLiesBetween() []finding {
+	return append(s.gainsFrom(noSharing, halfSharing, "with no sharing below half"), s.gainsFrom(halfSharing, fullSharing, "with half sharing below full")...)
+}
+
+func (s *Study) halfSharingRanks() (findings []finding) {
 	for _, mix := range mixes {
 		none, half := s.across(noSharing, mix, all, 16), s.across(halfSharing, mix, all, 16)
 		reversed := 0
@@ -44,6 +45,10 @@ func (s *Study) sharingRanks() (findings []finding) {
 		f.slack = 1
 		findings = append(findings, f)
 	}
+	return findings
+}
+
+func (s sweeps) fullSharingSpreads() (findings []finding) {
 	full := func(mix string) []*sim.Result { return s.across(fullSharing, mix, all, 16) }
 	for _, mix := range mixes[:2] {
 		wider := paired(slices.Concat(full("M3"), full(mix)), func(x []float64) float64 { return spreadOf(x[:len(all)]) - spreadOf(x[len(all):]) })
@@ -71,14 +76,14 @@ func (s *Study) bestThreshold() (findings []finding) {
 			},
 			ahead(manager+" at 50% below its best", gap(runs[0], runs[best])),
 			finding{
-				what: manager + " at 100% against no control", measured: percent(uncontrolled), wanted: "0 within the interval",
+				what: manager + " at 100% against no control", measured: withInterval(uncontrolled), wanted: "0 within the interval",
 				verdict: grade(uncontrolled.Low <= 0 && uncontrolled.High >= 0, false), slack: 1,
 			})
 	}
 	return findings
 }
 
-func (s *Study) feedbackHelps() (findings []finding) {
+func (s sweeps) feedbackHelps() (findings []finding) {
 	for _, mix := range mixes {
 		runs := s.across(controlled, mix, simple, 16)
 		for i, manager := range simple {
@@ -89,8 +94,13 @@ func (s *Study) feedbackHelps() (findings []finding) {
 	return findings
 }
 
-func (s *Study) feedbackFades() []finding {
+// feedbackFades measures CLOCK against each of the managers that figure 4.8 shows
+// beside it. Section 4.3.4 names WS and HOT, but not which the claim is about.
+func (s sweeps) feedbackFades() (findings []finding) {
 	curve := func(mix, manager string) []*sim.Result { return s.curve(controlled, mix, manager, 8) }
-	return []finding{ahead("the gap from clock with feedback to qls, from 8 to 32 queries, on M3 beyond that on M1",
-		narrowing(curve("M3", "clock"), curve("M3", "qls"), curve("M1", "clock"), curve("M1", "qls")))}
+	for _, rival := range all[:3] {
+		findings = append(findings, ahead(fmt.Sprintf("the ground that clock with feedback loses to %s from M1 to M3, from 8 to 32 queries", rival),
+			narrowing(curve("M3", "clock"), curve("M3", rival), curve("M1", "clock"), curve("M1", rival))))
+	}
+	return findings
 }

@@ -1,16 +1,13 @@
 package thesis
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
-
-	"github.com/dbsim/dbsim/sim"
 )
 
 // The claims that compare managers without sharing or feedback: 3 to 10.
 
-func (s *Study) simpleThrash() (findings []finding) {
+func (s sweeps) simpleThrash() (findings []finding) {
 	for _, mix := range mixes {
 		for _, manager := range simple {
 			findings = append(findings, thrashes(fmt.Sprintf("%s at 16 queries below its peak on %s", manager, mix),
@@ -20,7 +17,7 @@ func (s *Study) simpleThrash() (findings []finding) {
 	return findings
 }
 
-func (s *Study) clockLeads() (findings []finding) {
+func (s sweeps) clockLeads() (findings []finding) {
 	for _, mix := range mixes {
 		runs := s.across(noSharing, mix, simple, 4)
 		findings = append(findings, ahead("clock's lead at 4 queries on "+mix, lead(runs[0], runs[1:])))
@@ -42,7 +39,7 @@ func (s *Study) wsOnSingles() (findings []finding) {
 
 func (s *Study) hotOnSingles() (findings []finding) {
 	for _, query := range []string{"V", "VI"} {
-		findings = append(findings, atMost("hot's spread from 8 to 32 queries on "+query, spread(s.curve(singles, query, "hot", 8)), 0.05))
+		findings = append(findings, doesNotThrash("hot's deepest fall from its peak, up to 32 queries, on "+query, deepestFall(s.curve(singles, query, "hot", 1))))
 	}
 	for _, better := range []string{"ws", "qls"} {
 		findings = append(findings, ahead("hot below "+better+" at 16 queries on III", gap(s.at(singles, "III", "hot", 16), s.at(singles, "III", better, 16))))
@@ -52,18 +49,22 @@ func (s *Study) hotOnSingles() (findings []finding) {
 
 func (s *Study) qlsOnSingles() (findings []finding) {
 	for _, q := range s.queries {
-		runs := s.across(singles, q.Type(), all, 16)
+		leaders := []string{"qls"}
 		if q.Type() == "IV" {
-			findings = append(findings, ahead("qls below ws at 16 queries on IV", gap(runs[0], s.at(singles, "IV", "ws", 16))))
-			continue
+			leaders = []string{"ws", "qls"}
 		}
-		next := slices.MaxFunc(runs[1:], func(a, b *sim.Result) int { return cmp.Compare(a.Throughput.Mean, b.Throughput.Mean) })
-		findings = append(findings, ahead("qls's lead at 16 queries on "+q.Type(), gap(next, runs[0])))
+		rest := slices.Clone(all)
+		for _, leader := range leaders {
+			rest = slices.DeleteFunc(rest, func(manager string) bool { return manager == leader })
+			next := s.best(singles, q.Type(), rest, 16)
+			findings = append(findings, ahead(fmt.Sprintf("%s's lead over %s, the best of the rest, at 16 queries on %s", leader, next, q.Type()),
+				gap(s.at(singles, q.Type(), next, 16), s.at(singles, q.Type(), leader, 16))))
+		}
 	}
 	return findings
 }
 
-func (s *Study) gapsToQLS(manager string, least, most float64) (findings []finding) {
+func (s sweeps) gapsToQLS(manager string, least, most float64) (findings []finding) {
 	for _, mix := range mixes {
 		findings = append(findings, between(fmt.Sprintf("%s below qls from 8 to 32 queries on %s", manager, mix),
 			meanGap(s.curve(noSharing, mix, manager, 8), s.curve(noSharing, mix, "qls", 8)), least, most))
@@ -71,9 +72,9 @@ func (s *Study) gapsToQLS(manager string, least, most float64) (findings []findi
 	return findings
 }
 
-func (s *Study) hotGap() []finding { return s.gapsToQLS("hot", 0.07, 0.13) }
+func (s sweeps) hotGap() []finding { return s.gapsToQLS("hot", 0.07, 0.13) }
 
-func (s *Study) wsGap() []finding {
+func (s sweeps) wsGap() []finding {
 	findings := s.gapsToQLS("ws", 0.25, 0.45)
 	for i, mix := range mixes[1:] {
 		findings = append(findings, ahead(fmt.Sprintf("the gap's narrowing from %s to %s", mixes[i], mix), narrowing(
@@ -83,11 +84,29 @@ func (s *Study) wsGap() []finding {
 	return findings
 }
 
-func (s *Study) lightLoad() (findings []finding) {
+func (s sweeps) lightLoad() (findings []finding) {
 	for _, mix := range mixes {
-		for _, ncq := range []int{1, 2} {
-			findings = append(findings, atMost(fmt.Sprintf("the spread of all six at NCQ %d on %s", ncq, mix), spread(s.across(noSharing, mix, all, ncq)), 0.15))
+		runs := s.across(noSharing, mix, all, 2)
+		findings = append(findings,
+			atMost("qls below the best of the rest at 2 queries on "+mix, paired(runs, func(x []float64) float64 { return below(x[0], slices.Max(x[1:])) }), 0.03),
+			atMost("the spread of all six at 2 queries on "+mix, spread(runs), 0.15))
+	}
+	return findings
+}
+
+// qlsAlone is no test, because Chou's lines cannot be told apart at one query.
+func (s *Study) qlsAlone() (findings []finding) {
+	for _, mix := range mixes {
+		runs, place := s.across(noSharing, mix, all, 1), 0
+		for _, other := range runs[1:] {
+			if gap(runs[0], other).Mean > 0 {
+				place++
+			}
 		}
+		f := ahead("qls's lead at 1 query on "+mix, lead(runs[0], runs[1:]))
+		f.measured += ", which puts it " + []string{"first", "second", "third", "fourth", "fifth", "last"}[place]
+		f.aside = true
+		findings = append(findings, f)
 	}
 	return findings
 }

@@ -10,23 +10,7 @@ import (
 	"github.com/dbsim/dbsim/sim"
 )
 
-// The claims about the model and the method: 1, 2 and 16 to 18.
-
-var table42 = map[string]struct{ cpu, operations, hotSet float64 }{
-	"I": {0.53, 17, 3}, "II": {0.67, 99, 3}, "III": {2.95, 53, 5}, "IV": {3.09, 120, 5}, "V": {3.47, 55, 17}, "VI": {3.50, 138, 24},
-}
-
-func (s *Study) table42() (findings []finding) {
-	for _, q := range s.queries {
-		want, got := table42[q.Type()], s.at(alone, q.Type(), "qls", 1)
-		hotSet := matches("hot set of "+q.Type(), float64(q.HotSet), want.hotSet, 0)
-		hotSet.wanted, hotSet.slack = fmt.Sprint(want.hotSet), 1
-		cpu := matches("CPU seconds of "+q.Type(), got.CPUPerQuery, want.cpu, 0.01)
-		cpu.slack++ // set by construction, so never the finding to quote
-		findings = append(findings, cpu, hotSet, matches("disk operations of "+q.Type(), got.ReadsPerQuery+got.WritesPerQuery, want.operations, 0.05))
-	}
-	return findings
-}
+// The claims about the disk, the method and the bookkeeping: 2 and 16 to 18.
 
 func (s *Study) diskService() []finding {
 	var milliseconds []float64
@@ -43,7 +27,7 @@ func (s *Study) intervalsAreNarrow() []finding {
 	runs, unconverged, otherMethod, widest := map[string]bool{}, 0, 0, 0.0
 	for _, name := range figures {
 		for _, run := range s.sweeps[name].Runs {
-			if runs[run.ID] {
+			if runs[run.ID] || isBeyondThesis(run) {
 				continue
 			}
 			runs[run.ID] = true

@@ -2,12 +2,14 @@ package thesis
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/dbsim/dbsim/internal/output/html"
 	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/internal/sweep/querystats"
 	"github.com/dbsim/dbsim/internal/sweep/report"
+	"github.com/dbsim/dbsim/internal/thesis/published"
 )
 
 var tones = map[string]html.Tone{
@@ -19,12 +21,11 @@ func (s *Study) page(drawn drawings) html.Page {
 	p := html.Page{
 		Title: "Chou's buffer management study, run again", Subtitle: "Hong-Tai Chou, Buffer Management of Database Systems, 1985: chapter 4 and appendix A",
 		Intro: []html.Block{
-			html.Text(s.tally()),
-			html.Warning("The original traces and the plotted values were not available. The traces were rebuilt, and what the thesis leaves open " +
-				"was calibrated on these very claims, so agreement is not independent proof. Every curve here is dbsim's. " +
-				"The section on sensitivity shows what depends on those choices."),
+			html.List(slices.Concat(s.errorSentences(), s.tally())),
+			html.Warning("Chou's traces are lost. Ours are rebuilt, and what the thesis leaves open was chosen to fit table 4.2, his remarks on single queries, " +
+				"and mixes M1 and M3 of figures 4.4 and 4.6. Agreement with those is calibration, not proof. Mix M2 and the feedback curves of figure 4.8 were not fitted."),
 		},
-		Sections: []html.Section{s.scoreSection()},
+		Sections: []html.Section{s.errorSection(), s.scoreSection()},
 	}
 	if len(s.sets) > 0 {
 		p.Intro = append(p.Intro, html.Warning("These runs differ from the defaults: "+strings.Join(s.sets, ", ")))
@@ -37,6 +38,10 @@ func (s *Study) page(drawn drawings) html.Page {
 			"The thesis gives the three kinds no prices, so the total counts them alike. They take no simulated time."),
 		html.Table{Table: s.costs()},
 	}}, html.Section{Title: "The queries (appendix A)", Blocks: []html.Block{
+		html.Text("Table 4.2 describes each query as it was traced, running by itself. The queries of the figures differ in three ways: " +
+			"each page reference takes added CPU time, a page that a query creates is read first, and opening a file costs no disk operation. " +
+			"The last column counts the disk operations of such a query, alone and from an empty pool."),
+		html.Table{Table: s.queryTable()},
 		html.Text("The working set functions are weighted by CPU time, as the appendix defines them."),
 		html.Code("dbsim plan thesis/appendix-a --out appendix"),
 		html.Figure{Chart: drawn["figure-A.1"]}, html.Figure{Chart: drawn["figure-A.2"]}, html.Figure{Chart: drawn["figure-A.3"]},
@@ -51,33 +56,55 @@ func (s *Study) page(drawn drawings) html.Page {
 	return p
 }
 
+func (s *Study) errorSection() html.Section {
+	inPercent := func(share float64) table.Cell { return table.Text(percent(share)) }
+	return html.Section{Title: "Against the published curves", Blocks: []html.Block{
+		html.Text("An error is how far our throughput is from the published one, as a share of that. The median, the 90th percentile (p90) and the worst go by " +
+			"the errors' sizes; the mean keeps their signs, and is above 0 where we are too high. The figures below show every point, and curves.csv lists them. " +
+			"The points not fitted in figures 4.4 and 4.6 are mix M2. QLS, HOT and WS in figure 4.8 repeat 4.4, and count once."),
+		html.Text(published.Credit + " A reading may be off by 0.002 to 0.01 queries a second, and his own level stretches scatter by 1 to 2%."),
+		html.Table{Table: s.tabulateErrors(slices.Concat(overall, byFigure), inPercent)},
+		html.Table{Title: "By manager, fitted", Table: s.tabulateErrors(byManager(byFigure[:2]), inPercent)},
+		html.Table{Title: "By manager, not fitted", Table: s.tabulateErrors(byManager(byFigure[2:]), inPercent)},
+	}}
+}
+
 func (s *Study) scoreSection() html.Section {
-	card := &table.Table{Columns: []string{"claim", "the thesis says", "verdict", "measured"}}
+	section := html.Section{Title: "Scorecard", Blocks: []html.Block{
+		html.Text("A gap is a share of the better throughput. Brackets hold 90% intervals of paired differences: all runs meet the same sequence of queries. " +
+			"A range is judged on the estimate, and an order only if its whole interval has it. A claim gets the verdict of its worst test. " +
+			"Where Chou's published curves can take a test too, his value stands beside ours; if his fails, ours must agree with his instead."),
+		html.Table{Title: "Predictions", Table: s.card(prediction), Tones: tones},
+		html.Table{Title: "Inputs and method", Table: s.card(inputOrMethod), Tones: tones},
+		html.Table{Title: "Every test", Table: s.findings(), Tones: tones},
+	}}
 	var shortfalls html.List
 	for i, score := range s.scores {
-		v := score.tightest().verdict
-		card.Add(table.Int(i+1), table.Text(score.statement), table.Text(v.String()), table.Text(score.measured()))
-		if v != reproduced && score.shortfall != "" && len(s.sets) == 0 {
+		if score.tightest().verdict != reproduced && score.shortfall != "" && len(s.sets) == 0 {
 			shortfalls = append(shortfalls, fmt.Sprintf("Claim %d. %s", i+1, score.shortfall))
 		}
 	}
-	section := html.Section{Title: "Scorecard", Blocks: []html.Block{
-		html.Text("A gap is a share of the better throughput. Brackets hold 90% intervals of paired differences: all runs meet the same sequence of queries. " +
-			"A range is judged on the estimate, and an order only if its whole interval has it. A claim gets the verdict of its worst test."),
-		html.Table{Table: card, Tones: tones},
-		html.Table{Title: "Every test", Table: s.findings(), Tones: tones},
-	}}
 	if len(shortfalls) > 0 {
 		section.Sections = []html.Section{{Title: "Why some claims fall short", Blocks: []html.Block{shortfalls}}}
 	}
 	return section
 }
 
+func (s *Study) card(k kind) *table.Table {
+	card := &table.Table{Columns: []string{"claim", "the thesis says", "verdict", "measured"}}
+	for i, score := range s.scores {
+		if score.kind == k {
+			card.Add(table.Int(i+1), table.Text(score.statement), table.Text(score.tightest().verdict.String()), table.Text(score.measured()))
+		}
+	}
+	return card
+}
+
 // figureSection shows a figure, and folds under it all that the experiment's own page would add.
 func (s *Study) figureSection(name string, drawn drawings) html.Section {
 	sweep := s.sweeps[name]
 	section := html.Section{
-		Title:  fmt.Sprintf("%s: %s", strings.TrimPrefix(name, "figure-"), sweep.Description),
+		Title:  fmt.Sprintf("%s: %s", strings.TrimPrefix(name, figurePrefix), sweep.Description),
 		Blocks: []html.Block{html.Figure{Chart: drawn[name]}, html.Code("dbsim run thesis/" + name)},
 	}
 	for _, part := range report.Sections(sweep)[1:] {

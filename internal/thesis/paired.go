@@ -87,3 +87,13 @@ func lead(leader *sim.Result, others []*sim.Result) sim.Estimate {
 func fall(run *sim.Result, curve []*sim.Result) sim.Estimate {
 	return paired(append([]*sim.Result{run}, curve...), func(x []float64) float64 { return below(x[0], floats.Max(x)) })
 }
+
+// deepestFall is how far a curve ever gets below the highest that it has been.
+func deepestFall(curve []*sim.Result) sim.Estimate {
+	return paired(curve, func(x []float64) (deepest float64) {
+		for i := range x {
+			deepest = max(deepest, below(x[i], floats.Max(x[:i+1])))
+		}
+		return deepest
+	})
+}

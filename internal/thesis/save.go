@@ -1,7 +1,6 @@
 package thesis
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -22,6 +21,9 @@ func tableFiles() map[string]func(*Study) *table.Table {
 	files := map[string]func(*Study) *table.Table{
 		"scorecard":   (*Study).Scorecard,
 		"findings":    (*Study).findings,
+		"curves":      (*Study).curves,
+		"errors":      (*Study).errorTable,
+		"table-4.2":   (*Study).queryTable,
 		"cost":        (*Study).costs,
 		"sensitivity": (*Study).sensitivityData,
 		"conclusions": (*Study).conclusionTable,
@@ -75,23 +77,6 @@ func (s *Study) Save(folder output.Folder) error {
 	return err
 }
 
-func (s *Study) throughputFigure(name string) chart.Figure {
-	figure := report.Throughput(s.sweeps[name])
-	figure.Title = s.sweeps[name].Description
-	for i := range figure.Panels {
-		if len(figure.Panels) > 1 {
-			figure.Panels[i].Title = fmt.Sprintf("(%c) %s", 'a'+i, figure.Panels[i].Title)
-		}
-	}
-	return titled(strings.TrimPrefix(name, "figure-"), figure)
-}
-
-// titled says in the figure itself that it is no copy of the thesis's.
-func titled(number string, figure chart.Figure) chart.Figure {
-	figure.Title += " (after figure " + number + ")"
-	return figure
-}
-
 // plotted keeps the columns of a sweep's results that its figure shows.
 func plotted(sweep *store.Sweep) *table.Table {
 	whole := report.Table(sweep)
@@ -123,16 +108,6 @@ func (s *Study) everyRun() *store.Sweep {
 		}
 	}
 	return whole
-}
-
-func (s *Study) findings() *table.Table {
-	t := &table.Table{Columns: []string{"claim", "test", "measured", "wanted", "verdict"}}
-	for i, score := range s.scores {
-		for _, f := range score.findings {
-			t.Add(table.Int(i+1), table.Text(f.what), table.Text(f.measured), table.Text(f.wanted), table.Text(f.verdict.String()))
-		}
-	}
-	return t
 }
 
 func (s *Study) costs() *table.Table {

@@ -18,10 +18,10 @@ const (
 )
 
 var scenes = []variant{
-	{sensitivity, sensitivity, nil},
-	{light, sensitivity, []string{"workload.ncq=4", "buffer.manager=clock,fifo"}},
-	{shared, sensitivity, []string{"workload.sharing=full", "buffer.manager=qls,fifo"}},
-	{feedback, sensitivity, []string{"load_control.rule=feedback", "load_control.threshold=87%", "buffer.manager=clock"}},
+	{name: sensitivity, preset: sensitivity},
+	{name: light, preset: sensitivity, sets: []string{"workload.ncq=4", "buffer.manager=clock,fifo"}},
+	{name: shared, preset: sensitivity, sets: []string{"workload.sharing=full", "buffer.manager=qls,fifo"}},
+	{name: feedback, preset: sensitivity, sets: []string{"load_control.rule=feedback", "load_control.threshold=87%", "buffer.manager=clock"}},
 }
 
 // pick is a manager in a scene.
@@ -90,7 +90,7 @@ func (s *Study) sensitivityData() *table.Table {
 func (s *Study) sensitivityFigure(title string, shown ...headline) chart.Figure {
 	panel := chart.Panel{X: chart.Axis{Label: "Gap in throughput (% of the better)", Percent: true}, Y: chart.Axis{Categories: s.choices()}}
 	for _, h := range shown {
-		series := chart.Series{Name: strings.ToLower(h.title), Kind: chart.Dots}
+		series := chart.Series{Name: h.title, Kind: chart.Dots}
 		for row, choice := range s.choices() {
 			e := s.gapUnder(choice, h)
 			series.Points = append(series.Points, chart.Point{X: e.Mean, Y: float64(row), Low: e.Low, High: e.High})
@@ -115,6 +115,9 @@ func (s *Study) conclusionTable() *table.Table {
 			if least, most = min(least, e.Mean), max(most, e.Mean); !c.holds(e) {
 				exceptions, holds = append(exceptions, fmt.Sprintf("%s (%.1f%%)", choice, 100*e.Mean)), notAlways
 			}
+		}
+		if 2*len(exceptions) > len(s.choices()) {
+			exceptions = []string{fmt.Sprintf("%d of the %d choices", len(exceptions), len(s.choices()))}
 		}
 		t.Add(table.Text(c.statement), table.Text(holds), table.Text(fmt.Sprintf("from %.0f to %.0f%%", 100*least, 100*most)), table.Text(strings.Join(exceptions, "; ")))
 	}

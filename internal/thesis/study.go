@@ -1,15 +1,14 @@
-// Package thesis runs the experiments of Chou's thesis and scores its claims.
+// Package thesis runs the experiments of Chou's thesis, compares them with his
+// published curves, and scores his claims.
 //
 // The experiments are ordinary presets. Every verdict and every figure in a
-// sentence is computed from their results; only the ranges come from the thesis.
+// sentence is computed from their results and from package published.
 package thesis
 
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/dbsim/dbsim/internal/input/usererr"
@@ -17,7 +16,6 @@ import (
 	"github.com/dbsim/dbsim/internal/sweep/querystats"
 	"github.com/dbsim/dbsim/internal/sweep/runner"
 	"github.com/dbsim/dbsim/internal/sweep/store"
-	"github.com/dbsim/dbsim/sim"
 )
 
 // The presets under configs/thesis.
@@ -41,19 +39,20 @@ var (
 
 // Study is the finished experiments.
 type Study struct {
-	sweeps  map[string]*store.Sweep // by preset, or by the name of a sensitivity scene
-	queries []querystats.Query
-	sets    []string
-	scores  []score
+	sweeps
+	queries  []querystats.Query
+	sets     []string
+	scores   []score
+	compared []comparison
 }
 
 // Run makes the runs that the runner's folder lacks. The sets are overrides of the form key=value.
 func Run(ctx context.Context, local runner.Runner, sets []string) (*Study, error) {
 	var planner build.Planner
 	var plans []*build.Plan
-	s := &Study{sweeps: map[string]*store.Sweep{}, sets: sets}
+	s := &Study{sweeps: sweeps{}, sets: sets}
 	for _, e := range experiments() {
-		plan, err := planner.Load(ctx, "thesis/"+e.preset, slices.Concat(sets, e.sets)...)
+		plan, err := planner.Load(ctx, "thesis/"+e.preset, slices.Concat(e.unlessSet, sets, e.sets)...)
 		if err != nil {
 			return nil, err
 		}
@@ -73,8 +72,10 @@ func Run(ctx context.Context, local runner.Runner, sets []string) (*Study, error
 	if err := errors.Join(failures...); err != nil {
 		return nil, err
 	}
+	s.compared = s.compare()
+	his := publishedSweeps()
 	for _, c := range claims {
-		s.scores = append(s.scores, score{claim: c, findings: c.test(s)})
+		s.scores = append(s.scores, c.score(s, his))
 	}
 	return s, nil
 }
@@ -83,13 +84,14 @@ func Run(ctx context.Context, local runner.Runner, sets []string) (*Study, error
 type variant struct {
 	name, preset string
 	sets         []string
+	unlessSet    []string // these give way to the user's
 }
 
 func experiments() (list []variant) {
 	for _, preset := range append([]string{alone}, figures...) {
 		list = append(list, variant{name: preset, preset: preset})
 	}
-	return append(list, scenes...)
+	return slices.Concat(list, []variant{simulatedAlone()}, scenes)
 }
 
 // checkOverrides refuses those that would leave a claim without its runs, or with several to choose from.
@@ -112,42 +114,4 @@ func (s *Study) checkOverrides() error {
 		}
 	}
 	return nil
-}
-
-// where returns the results of a sweep's runs that have the given values, as key, value, key, value...
-func (s *Study) where(sweep string, wanted ...string) (results []*sim.Result) {
-runs:
-	for _, run := range s.sweeps[sweep].Runs {
-		for i := 0; i < len(wanted); i += 2 {
-			if run.Settings[wanted[i]] != wanted[i+1] {
-				continue runs
-			}
-		}
-		results = append(results, run.Result)
-	}
-	if len(results) == 0 {
-		panic(fmt.Sprintf("thesis: %s has no run with %q", sweep, wanted))
-	}
-	return results
-}
-
-func (s *Study) at(sweep, mix, manager string, ncq int) *sim.Result {
-	return s.where(sweep, store.Mix, mix, store.Manager, manager, store.NCQ, strconv.Itoa(ncq))[0]
-}
-
-func (s *Study) across(sweep, mix string, managers []string, ncq int) (results []*sim.Result) {
-	for _, manager := range managers {
-		results = append(results, s.at(sweep, mix, manager, ncq))
-	}
-	return results
-}
-
-// curve returns a manager's runs from the given number of queries up.
-func (s *Study) curve(sweep, mix, manager string, from int) (results []*sim.Result) {
-	for _, value := range s.sweeps[sweep].Values(store.NCQ) { // in the same order for every manager
-		if ncq, _ := strconv.Atoi(value); ncq >= from {
-			results = append(results, s.at(sweep, mix, manager, ncq))
-		}
-	}
-	return results
 }

@@ -43,11 +43,15 @@ func TestPairingCancelsWhatRunsHaveInCommon(t *testing.T) {
 
 func TestVerdicts(t *testing.T) {
 	around := func(mean float64) sim.Estimate { return sim.Estimate{Mean: mean, Low: mean - 0.01, High: mean + 0.01} }
+	// His spread is beyond the limit, so ours has to be near his.
+	agreed := func(ours, his float64) finding {
+		return atMost("", around(ours), 0.15).beside(atMost("", around(his), 0.15))
+	}
 	for i, row := range [][3]finding{
 		{between("", around(0.13), 0.07, 0.13), between("", around(0.131), 0.07, 0.13), between("", around(0.005), 0.07, 0.13)},
 		{thrashes("", around(0.9)), thrashes("", around(0.2)), thrashes("", around(-0.2))},
 		{atMost("", around(0.15), 0.15), atMost("", around(0.151), 0.15), atMost("", around(0.31), 0.15)},
-		{ahead("", around(0.011)), ahead("", around(0.009)), ahead("", around(0))},
+		{agreed(0.17, 0.2), agreed(0.26, 0.2), agreed(0.005, 0.2)},
 		{matches("", 104, 100, 0.05), matches("", 94, 100, 0.05), matches("", 111, 100, 0.05)},
 		{never("", 0, 100), never("", 5, 100), never("", 6, 100)},
 	} {
@@ -58,6 +62,52 @@ func TestVerdicts(t *testing.T) {
 		}
 		if got := (score{findings: []finding{row[0], row[2], row[1]}}).tightest().verdict; got != notReproduced {
 			t.Errorf("row %d: a claim with a failed test is %v", i, got)
+		}
+	}
+}
+
+func TestAnIntervalThatHoldsZeroHasNoDirection(t *testing.T) {
+	for low, want := range map[float64]verdict{0.001: reproduced, -0.001: notReproduced} {
+		if got := ahead("", sim.Estimate{Mean: 0.005, Low: low, High: 0.012}).verdict; got != want {
+			t.Errorf("an interval from %v is %v", low, got)
+		}
+	}
+}
+
+func TestAFallCountsFromThePeakSoFar(t *testing.T) {
+	var curve []*sim.Result
+	for _, throughput := range []float64{1, 4, 2.5, 2.4, 3} {
+		curve = append(curve, resultOf(slices.Repeat([]float64{10 / throughput}, 20)))
+	}
+	if f := doesNotThrash("", deepestFall(curve)); math.Abs(f.gap.Mean-0.4) > 1e-9 || f.verdict != notReproduced {
+		t.Errorf("%+v, want a fall of 40%%", f)
+	}
+}
+
+func TestAnAsideIsShownAndDoesNotCount(t *testing.T) {
+	aside := ahead("its lead alone", sim.Estimate{Mean: -0.02, Low: -0.03, High: -0.01})
+	aside.aside = true
+	s := score{findings: []finding{never("misses", 0, 10), aside}}
+	if s.tightest().verdict != reproduced || !strings.Contains(s.measured(), "its lead alone is −2.0%") {
+		t.Errorf("%v: %s", s.tightest().verdict, s.measured())
+	}
+}
+
+// The wanted values were worked out from the published points apart from this code.
+func TestChousOwnCurvesFailFourClaims(t *testing.T) {
+	his := publishedSweeps()
+	var failed []int
+	for i, c := range claims {
+		if c.onCurves != nil && slices.ContainsFunc(c.onCurves(his), func(f finding) bool { return f.verdict != reproduced }) {
+			failed = append(failed, i+1)
+		}
+	}
+	if !slices.Equal(failed, []int{8, 10, 12, 15}) {
+		t.Errorf("they fail %v", failed)
+	}
+	for i, want := range []float64{0.098, 0.096, 0.066, 0.43, 0.37, 0.26} {
+		if f := append(his.hotGap(), his.wsGap()...)[i]; math.Abs(f.gap.Mean/want-1) > 0.02 {
+			t.Errorf("%v, want %v", f, want)
 		}
 	}
 }

@@ -6,9 +6,8 @@ import (
 	"github.com/dbsim/dbsim/trace"
 )
 
-// hashFill leaves room on a table's pages for chains and uneven buckets. It is
-// calibrated: it gives the hot set that Chou lists for query VI.
-const hashFill = 0.9
+// defaultFill leaves room on a table's pages for chains and uneven buckets.
+const defaultFill = 0.9
 
 // HashJoin stores one input in a temporary file, and probes that with the other.
 type HashJoin struct {
@@ -19,6 +18,8 @@ type HashJoin struct {
 	// references one at random. Otherwise rows are appended to the file, a directory
 	// outside the pool finds them, and only a probe that matches references a page.
 	Buckets bool
+	// Fill is the share of each of the file's pages that rows take. The default is 0.9.
+	Fill float64
 }
 
 // hashTable is a file whose pages come to exist as they are first written.
@@ -28,8 +29,9 @@ type hashTable struct {
 	exists map[int]bool
 }
 
-func (x *executor) newHashTable(rows, width, accesses int) hashTable {
-	h := x.newHeap(x.ownFile("hash"), trace.Temporary, rows, width, hashFill)
+func (x *executor) newHashTable(rows, width, accesses int, fill float64) hashTable {
+	x.require(fill > 0 && fill <= 1, "a hash table's fill must be above 0 and at most 100%%, not %v", fill)
+	h := x.newHeap(x.ownFile("hash"), trace.Temporary, rows, width, fill)
 	return hashTable{heap: h, use: x.use(h.file, h.access(trace.IndependentRandom, accesses, 0)), exists: map[int]bool{}}
 }
 
@@ -47,7 +49,7 @@ func (j HashJoin) prepare(x *executor) pipeline {
 	if j.Buckets {
 		accesses = build.rows + probe.rows
 	}
-	table := x.newHashTable(build.rows, build.width, accesses)
+	table := x.newHashTable(build.rows, build.width, accesses, cmp.Or(j.Fill, defaultFill))
 	build.uses, table.held = append(build.uses, table.use), true
 	stored := 0
 	x.phase(build, func(row) {
@@ -92,7 +94,7 @@ func (a Aggregate) prepare(x *executor) pipeline {
 			yield(row{})
 		}}
 	}
-	table := x.newHashTable(groups, width, input.rows)
+	table := x.newHashTable(groups, width, input.rows, defaultFill)
 	input.uses = append(input.uses, table.use)
 	// Every group turns up at least once, so every page of the table exists when it is scanned.
 	order := x.random.Perm(groups)

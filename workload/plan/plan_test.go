@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -168,12 +169,12 @@ func randomOperator(random *rand.Rand, depth int) Operator {
 	r := []Relation{{"one", 1, 4096}, {"few", 41, 100}, {"many", 300, 1500}}[random.IntN(3)]
 	index := []Index{{Name: r.Name + ".key", Relation: r, Clustered: true, FanOut: 2}, {Name: r.Name + ".other", Relation: r, Spread: 7}}[random.IntN(2)]
 	if depth == 0 {
-		return []Operator{Scan{r, share()}, IndexScan{index, share(), share()}}[random.IntN(2)]
+		return []Operator{Scan{r, share()}, IndexScan{index, share(), share(), flag()}}[random.IntN(2)]
 	}
 	a, b := randomOperator(random, depth-1), randomOperator(random, random.IntN(depth))
 	return []Operator{
 		IndexJoin{a, index, share(), share(), flag(), flag(), share(), small(), small()}, NestedLoops{a, b, share(), flag()},
-		MergeJoin{a, b, small(), small()}, HashJoin{a, b, share(), flag()}, Sort{a, 2 + small()}, Aggregate{a, 50 * small(), 0},
+		MergeJoin{a, b, small(), small()}, HashJoin{a, b, share(), flag(), share()}, Sort{a, 2 + small()}, Aggregate{a, 50 * small(), 0},
 		Materialize{a, flag()}, Update{a},
 	}[random.IntN(8)]
 }
@@ -190,5 +191,24 @@ func TestRandomPlansGiveSoundTracesOrAreRefused(t *testing.T) {
 	}
 	if ran < 400 {
 		t.Errorf("only %d of 600 plans ran", ran)
+	}
+}
+
+func TestAScanInPageOrderVisitsTheSamePagesOnceEach(t *testing.T) {
+	pages := func(pageOrder bool) (visited []uint64) {
+		index := Index{Name: "i", Relation: Relation{Name: "r", Tuples: 1000, TupleBytes: 182}}
+		whole, err := Plan{Name: "q", Root: IndexScan{Index: index, Selectivity: 0.1, PageOrder: pageOrder}}.Run()
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, e := range whole.Events {
+			if e.Op == trace.Read && whole.Files[e.File].Name == "r" {
+				visited = append(visited, e.Page)
+			}
+		}
+		return visited
+	}
+	if byKey := pages(false); slices.IsSorted(byKey) || !slices.Equal(pages(true), slices.Sorted(slices.Values(byKey))) {
+		t.Errorf("by key %v\nby page %v", byKey, pages(true))
 	}
 }

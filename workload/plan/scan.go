@@ -1,6 +1,10 @@
 package plan
 
-import "github.com/dbsim/dbsim/trace"
+import (
+	"slices"
+
+	"github.com/dbsim/dbsim/trace"
+)
 
 // Scan reads a whole relation and yields a share of its tuples.
 type Scan struct {
@@ -32,11 +36,14 @@ func (h heap) row(from *use, page int, lastOnPage bool) row {
 	return row{from: from, page: page, lastOnPage: lastOnPage}
 }
 
-// IndexScan yields the tuples of a range of keys, in key order.
+// IndexScan yields the tuples of a range of keys, by default in key order.
 type IndexScan struct {
 	Index       Index
 	Selectivity float64 // 0 means all
 	From        float64 // the share of the keys that lie below the range
+	// PageOrder collects the range's entries first and fetches their tuples in the
+	// order of their pages, so that each page is visited once.
+	PageOrder bool
 }
 
 func (s IndexScan) prepare(x *executor) pipeline {
@@ -47,12 +54,20 @@ func (s IndexScan) prepare(x *executor) pipeline {
 	if rows == 1 {
 		indexPattern = trace.StraightHierarchical
 	}
-	if t.spread > 0 {
+	if t.spread > 0 && !s.PageOrder {
 		dataPattern = trace.IndependentRandom
 	}
 	index, data := x.use(t.file, t.access(indexPattern, 1, 0)), x.use(t.data.file, t.data.access(dataPattern, rows, 0))
 	return pipeline{uses: []*use{index, data}, rows: rows, width: t.data.tupleBytes, produce: func(yield func(row)) {
 		t.descend(index, first)
+		if s.PageOrder {
+			pages := t.sortedPages(index, first, rows)
+			for i, page := range pages {
+				data.read(costFetch, page)
+				yield(t.data.row(data, page, t.spread == 0 && i+1 < len(pages) && pages[i+1] != page))
+			}
+			return
+		}
 		for key := first; key < first+rows; key++ {
 			yield(t.fetch(index, data, key))
 		}
@@ -72,6 +87,17 @@ func (t tree) descend(index *use, key int) {
 		index.touch(0, t.page(key, height), trace.Event{Op: trace.Read, Height: uint8(height)})
 		index.x.spend(costSearch)
 	}
+}
+
+// sortedPages takes so many entries from the leaves, and returns the page of each one's tuple in rising order.
+func (t tree) sortedPages(index *use, first, keys int) []int {
+	pages := make([]int, keys)
+	for i := range pages {
+		index.read(costEntry, t.page(first+i, 0))
+		pages[i] = t.dataPage(first + i)
+	}
+	slices.Sort(pages)
+	return pages
 }
 
 // fetch takes the key's entry from its leaf, and then its tuple.

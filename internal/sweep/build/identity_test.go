@@ -25,7 +25,7 @@ func TestIDFollowsWhatTheResultDependsOn(t *testing.T) {
 	}
 	for _, sets := range []string{
 		"name=other description=words", "workload.queries.q.trace=elsewhere/b.txt", "seed=1 statistics.confidence=0.9 buffer.manager=DBMIN",
-		"load_control.threshold=87% buffer.lru-k.k=3 workload.thesis.results=tuple", `cases=[{"label":"x"}]`, "seed=1..5",
+		"load_control.threshold=87% buffer.lru-k.k=3 workload.thesis.results=page", `cases=[{"label":"x"}]`, "seed=1..5",
 	} {
 		if id(sets) != base {
 			t.Errorf("%s changes the id", sets)
@@ -34,7 +34,7 @@ func TestIDFollowsWhatTheResultDependsOn(t *testing.T) {
 	seen := map[string]string{base: "the base"}
 	for _, sets := range []string{
 		"workload.queries.q.trace=c.txt", "workload.queries.q.cpu_per_reference=1ms", "workload.queries.q.length=2", "workload.mix=I",
-		"workload.mix=I workload.thesis.results=tuple", `workload.mix={"I":1,"q":1}`, `workload.mix={"I":1,"q":2}`, "buffer.frames=51",
+		"workload.mix=I workload.thesis.results=page", `workload.mix={"I":1,"q":1}`, `workload.mix={"I":1,"q":2}`, "buffer.frames=51",
 		"buffer.qls.hint_factor=2", "load_control.rule=feedback", "load_control.rule=feedback load_control.threshold=87%",
 		"hardware.disk=nvme", "hardware.rpm=7200", "statistics.precision=1%", "timeline=1s", "seed=2", "seed=0",
 	} {

@@ -94,7 +94,6 @@ func TestProfilingAgreesWithThePredictorOnTheThesisQueries(t *testing.T) {
 		}
 		wantHot, want := hintsOf(query)
 		gotHot, got := hintsOf(convert(t, query, settings{"derive": "all"}))
-		delete(want, "catalog") // a few pages that have no pattern
 		for file, hint := range want {
 			compared++
 			derived := got[file]
@@ -107,7 +106,8 @@ func TestProfilingAgreesWithThePredictorOnTheThesisQueries(t *testing.T) {
 				t.Errorf("%s, %s: derived %v, predicted %v", name, file, derived, hint)
 			}
 		}
-		if slices.Contains([]string{"I", "II", "V"}, name) && (gotHot < wantHot || gotHot > wantHot+1) {
+		// II is done with its index before it fetches a tuple. In V a new outer page and a new result page can fall into one turn of the loop.
+		if beyond, known := map[string]int{"I": 0, "II": -1, "V": 2}[name]; known && gotHot != wantHot+beyond {
 			t.Errorf("%s: derived a hot set of %d, predicted %d", name, gotHot, wantHot)
 		}
 	}

@@ -85,7 +85,7 @@ func bufferKeys() []Key {
 		Spec: param.Spec{Name: "buffer.prefetch", Help: "pages read ahead in a sequential run; 0 is off", Kind: param.Count, Default: "0", Max: sim.MaxPrefetch},
 		set:  func(c *sim.Config, v param.Value) { c.Prefetch.Depth = v.Int() },
 	}, {
-		Spec: param.Spec{Name: "buffer.prepurge", Help: "free the pages that a sequential run has left behind", Kind: param.Switch, Default: "false"},
+		Spec: param.Spec{Name: "buffer.prepurge", Help: "evict early the pages that a sequential run has left behind", Kind: param.Switch, Default: "false"},
 		set:  func(c *sim.Config, v param.Value) { c.Prefetch.Prepurge = v.Bool() },
 	}}
 }
@@ -95,7 +95,7 @@ func writeKeys() []Key {
 		Spec: param.Spec{Name: "writes.max_age", Help: "time after which the cleaner writes a dirty page; 0s is no cleaner", Kind: param.Duration, Default: "0s", Max: longest},
 		set:  func(c *sim.Config, v param.Value) { c.Writes.MaxAge = v.Duration() },
 	}, {
-		Spec: param.Spec{Name: "writes.drop_temporaries", Help: "write temporary pages only if they are evicted while their query runs", Kind: param.Switch, Default: "false"},
+		Spec: param.Spec{Name: "writes.drop_temporaries", Help: "write temporary pages only to free their frames while their query runs", Kind: param.Switch, Default: "false"},
 		set:  func(c *sim.Config, v param.Value) { c.Writes.DropTemporaries = v.Bool() },
 	}, {
 		Spec: param.Spec{Name: dbCache, Help: "run each query as a transaction under the DB-cache", Kind: param.Switch, Default: "false"},
