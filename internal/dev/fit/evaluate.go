@@ -1,0 +1,129 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/dbsim/dbsim/internal/sweep/build"
+	"github.com/dbsim/dbsim/internal/sweep/querystats"
+	"github.com/dbsim/dbsim/internal/sweep/store"
+	"github.com/dbsim/dbsim/internal/thesis/published"
+	"github.com/dbsim/dbsim/sim"
+)
+
+// settings holds values by key.
+type settings map[string]string
+
+func (s settings) sets() (list []string) {
+	for _, key := range slices.Sorted(maps.Keys(s)) {
+		list = append(list, key+"="+s[key])
+	}
+	return list
+}
+
+// defaults returns the values that the thesis's presets give the choices.
+func defaults(ctx context.Context) (settings, error) {
+	plan, err := new(build.Planner).Load(ctx, "thesis/figure-4.4")
+	if err != nil {
+		return nil, err
+	}
+	s := settings{}
+	for _, c := range choices {
+		s[c.key] = plan.Sweep.Values(c.key)[0]
+	}
+	return s, nil
+}
+
+// outcome is how well one set of settings does.
+type outcome struct {
+	errors     published.Summary
+	operations []float64 // of each query alone
+	// beyondTable adds up the shares by which the queries miss table 4.2, beyond what it allows.
+	beyondTable float64
+}
+
+func (o outcome) String() string {
+	return fmt.Sprintf("mean size %4.1f%%  median %4.1f%%  p90 %4.1f%%  worst %5.1f%%  mean %+5.1f%%  disk operations %.0f",
+		100*o.errors.MeanSize, 100*o.errors.Median, 100*o.errors.P90, 100*o.errors.Worst, 100*o.errors.Mean, o.operations)
+}
+
+// short keeps a trial to some seconds. Its errors are a little larger than those of the full runs.
+var short = []string{"statistics.warm_up=64", "statistics.batch_queries=20", "statistics.max_queries=400"}
+
+// targets lists the points that the search may see.
+func targets() []published.Point {
+	return slices.DeleteFunc(published.Points(), func(p published.Point) bool { return !p.Fitted() })
+}
+
+func evaluate(ctx context.Context, s settings) (o outcome, err error) {
+	if o.errors, err = curveErrors(ctx, s); err != nil {
+		return o, err
+	}
+	o.operations, o.beyondTable, err = tableErrors(ctx, s)
+	return o, err
+}
+
+func curveErrors(ctx context.Context, s settings) (published.Summary, error) {
+	var planner build.Planner
+	points := targets()
+	configs := make([]sim.Config, len(points))
+	for _, figure := range []string{"4.4", "4.6"} {
+		plan, err := planner.Load(ctx, "thesis/figure-"+figure, slices.Concat(s.sets(), short)...)
+		if err != nil {
+			return published.Summary{}, err
+		}
+		for i, p := range points {
+			if at := slices.IndexFunc(plan.Sweep.Runs, func(run store.Run) bool { return p.Is(run.Settings) }); at >= 0 {
+				configs[i] = plan.Configs[at]
+			}
+		}
+	}
+	results, err := runAll(ctx, configs)
+	if err != nil {
+		return published.Summary{}, err
+	}
+	errors := make([]float64, len(points))
+	for i, p := range points {
+		errors[i] = p.ErrorOf(results[i].Throughput.Mean)
+	}
+	return published.Summarize(errors), nil
+}
+
+// asTraced keeps the search from overriding what the preset of table 4.2 leaves out.
+var asTraced = []string{"workload.fixed_copies=false", "workload.thesis.catalog=true", "workload.thesis.new_pages=free", "workload.thesis.reference_cpu=0s"}
+
+func tableErrors(ctx context.Context, s settings) (operations []float64, beyond float64, err error) {
+	plan, err := new(build.Planner).Load(ctx, "thesis/appendix-a", slices.Concat(s.sets(), asTraced)...)
+	if err != nil {
+		return nil, 0, err
+	}
+	results, err := runAll(ctx, plan.Configs)
+	if err != nil {
+		return nil, 0, err
+	}
+	queries := querystats.Of(plan.Workloads())
+	for i, want := range published.Queries() {
+		operations = append(operations, results[i].ReadsPerQuery+results[i].WritesPerQuery)
+		beyond += max(0, math.Abs(operations[i]/want.DiskOperations-1)-0.05) + math.Abs(float64(queries[i].HotSet)/float64(want.HotSet)-1)
+	}
+	return operations, beyond, nil
+}
+
+func runAll(ctx context.Context, configs []sim.Config) ([]sim.Result, error) {
+	results := make([]sim.Result, len(configs))
+	workers, ctx := errgroup.WithContext(ctx)
+	workers.SetLimit(runtime.GOMAXPROCS(0))
+	for i, config := range configs {
+		workers.Go(func() (err error) {
+			results[i], err = sim.Run(ctx, config)
+			return err
+		})
+	}
+	return results, workers.Wait()
+}
