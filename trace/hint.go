@@ -1,5 +1,7 @@
 package trace
 
+import "fmt"
+
 // Hint is what the optimizer tells the buffer manager when it opens a file.
 type Hint struct {
 	Pattern Pattern
@@ -7,6 +9,15 @@ type Hint struct {
 	Policy  Policy
 	// Indexed says that the pages are looked up, as through an index. Even if they ascend, this is no scan of the table.
 	Indexed bool
+}
+
+// String gives the pattern, size and policy in braces, and marks an indexed hint.
+func (h Hint) String() string {
+	mark := ""
+	if h.Indexed {
+		mark = " indexed"
+	}
+	return fmt.Sprintf("{%s %d %s%s}", h.Pattern, h.Size, h.Policy, mark)
 }
 
 // Pattern is a reference pattern of the query locality set model (Chou 1985, section 2.3.2).

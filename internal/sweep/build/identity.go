@@ -83,16 +83,13 @@ func (d *digested) Read(batch []trace.Event) (int, error) {
 	b := d.buffer[:0]
 	for i := range batch[:n] {
 		e := &batch[i] // Time and Txn are left out: the simulation does not see them
-		fresh := uint64(0)
-		if e.Fresh {
-			fresh = 1
-		}
-		for _, field := range [...]uint64{uint64(e.Op), e.Page, uint64(e.CPU), uint64(e.File), uint64(e.Instance), uint64(e.Height), fresh} {
+		marks := bit(e.Fresh) | bit(e.Ring)<<1 | bit(e.Unlogged)<<2 | uint64(e.Mode)<<3 | uint64(e.Row)<<11
+		for _, field := range [...]uint64{uint64(e.Op), e.Page, uint64(e.CPU), uint64(e.File), uint64(e.Instance), uint64(e.Height), marks} {
 			b = binary.AppendUvarint(b, field)
 		}
 		switch {
 		case e.Op == trace.Open && e.Hint != nil:
-			b = fmt.Appendf(b, "%q %d %q\n", e.Hint.Pattern, e.Hint.Size, e.Hint.Policy)
+			b = fmt.Appendf(b, "%q %d %q %t\n", e.Hint.Pattern, e.Hint.Size, e.Hint.Policy, e.Hint.Indexed)
 		case e.Op == trace.Begin && e.Query != nil:
 			b = fmt.Appendf(b, "%q %d %d\n", e.Query.Name, e.Query.HotSet, int64(e.Query.Window))
 		}
@@ -100,6 +97,13 @@ func (d *digested) Read(batch []trace.Event) (int, error) {
 	d.hash.Write(b)
 	d.buffer = b
 	return n, err
+}
+
+func bit(set bool) uint64 {
+	if set {
+		return 1
+	}
+	return 0
 }
 
 // sum is called once, at the source's end.
