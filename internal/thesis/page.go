@@ -25,7 +25,7 @@ func (s *Study) page(drawn drawings) html.Page {
 			html.Warning("Chou's traces are lost. Ours are rebuilt, and what the thesis leaves open was chosen to fit table 4.2, his remarks on single queries, " +
 				"and mixes M1 and M3 of figures 4.4 and 4.6. Agreement with those is calibration, not proof. Mix M2 and the feedback curves of figure 4.8 were not fitted."),
 		},
-		Sections: []html.Section{s.errorSection(), s.scoreSection()},
+		Sections: []html.Section{s.errorSection(drawn), s.scoreSection()},
 	}
 	if len(s.sets) > 0 {
 		p.Intro = append(p.Intro, html.Warning("These runs differ from the defaults: "+strings.Join(s.sets, ", ")))
@@ -56,11 +56,12 @@ func (s *Study) page(drawn drawings) html.Page {
 	return p
 }
 
-func (s *Study) errorSection() html.Section {
+func (s *Study) errorSection(drawn drawings) html.Section {
 	inPercent := func(share float64) table.Cell { return table.Text(percent(share)) }
 	return html.Section{Title: "Against the published curves", Blocks: []html.Block{
+		html.Figure{Chart: drawn[noSharing]},
 		html.Text("An error is how far our throughput is from the published one, as a share of that. The median, the 90th percentile (p90) and the worst go by " +
-			"the errors' sizes; the mean keeps their signs, and is above 0 where we are too high. The figures below show every point, and curves.csv lists them. " +
+			"the errors' sizes; the mean keeps their signs, and is above 0 where we are too high. Figures 4.4, 4.6 and 4.8 show every point, and curves.csv lists them. " +
 			"The points not fitted in figures 4.4 and 4.6 are mix M2. QLS, HOT and WS in figure 4.8 repeat 4.4, and count once."),
 		html.Text(published.Credit + " A reading may be off by 0.002 to 0.01 queries a second, and his own level stretches scatter by 1 to 2%."),
 		html.Table{Table: s.tabulateErrors(slices.Concat(overall, byFigure), inPercent)},

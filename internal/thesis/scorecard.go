@@ -71,7 +71,7 @@ func (s score) measured() string {
 	case len(failed) == 0:
 		text = fmt.Sprintf("all %d tests pass; closest is %s", tests, text)
 	default:
-		text = fmt.Sprintf("%d of %d tests pass. Not so %s", tests-len(failed), tests, strings.Join(failed, ". Nor "))
+		text = fmt.Sprintf("%d of %d tests pass. Missed: %s", tests-len(failed), tests, strings.Join(failed, ". Missed: "))
 	}
 	if len(asides) > 0 {
 		text += ". Outside the tests, " + strings.Join(asides, "; ")
