@@ -12,6 +12,7 @@ import (
 	"github.com/dbsim/dbsim/internal/capture"
 	"github.com/dbsim/dbsim/internal/capture/postgres"
 	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/output/progress"
 	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/trace"
 )
@@ -33,10 +34,15 @@ func (c *session) save(ctx context.Context) (*table.Table, error) {
 	recording := &capture.Recording{
 		Engine: o.Engine, PageSize: o.PageSize, Fields: trace.HasTime | trace.HasHints | trace.HasServer, Files: files.List, Notes: o.Notes, Observed: o,
 	}
-	traces, err := r.gather(recording)
+	reader := &spoolReader{spool: r.spool, recording: recording}
+	traces, err := r.gather(reader)
 	if err != nil {
 		return nil, err
 	}
+	meter := progress.Start(c.Log, "Saved", "transactions")
+	defer meter.Stop()
+	meter.Set(0, r.work.Transactions)
+	reader.onRead = meter.Step
 	experiment, err := traces.Save(ctx, c.Folder, c.Guard)
 	if err != nil {
 		return nil, err
@@ -64,8 +70,8 @@ func (t *tally) observe(o *capture.Observation, unprobed usage) {
 }
 
 // gather makes the traces, and lists them in the observation.
-func (r *recorder) gather(recording *capture.Recording) (*capture.Traces, error) {
-	kinds, reader := r.types.chief(r.work), &spoolReader{spool: r.spool, recording: recording}
+func (r *recorder) gather(reader *spoolReader) (*capture.Traces, error) {
+	kinds, recording := r.types.chief(r.work), reader.recording
 	var types []capture.Type
 	for _, k := range kinds {
 		types = append(types, capture.Type{Name: k.name(), Shapes: k.shapes(), Statements: spooled{reader, k.name(), k.places}})
@@ -83,6 +89,7 @@ type spoolReader struct {
 	spool     *spool
 	recording *capture.Recording
 	tx        transaction
+	onRead    func() // may be nil
 }
 
 // spooled is the transactions of one trace.
@@ -98,6 +105,9 @@ func (s spooled) At(i int) (*capture.Statement, error) {
 	tx := &s.tx
 	if err := s.spool.read(s.places[i], tx); err != nil {
 		return nil, err
+	}
+	if s.onRead != nil {
+		s.onRead()
 	}
 	tx.deduct(s.recording.Observed.CPU)
 	for i := range tx.events {
