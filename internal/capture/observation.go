@@ -1,7 +1,10 @@
 package capture
 
 import (
+	"bytes"
 	"encoding/json"
+	"errors"
+	"io"
 	"path/filepath"
 
 	"github.com/dbsim/dbsim/internal/input/textfile"
@@ -126,13 +129,28 @@ func ReadObservation(path string) (*Observation, error) {
 		return nil, err
 	}
 	file := observationFile{Observation: &Observation{}}
-	if err := json.Unmarshal(text, &file); err != nil || file.Format != observationFormat {
-		return nil, usererr.At(path, 0, "is damaged, or was not written by a capture; record again")
-	}
-	if file.Version != observationVersion {
+	switch err := json.Unmarshal(text, &file); {
+	case file.Format == observationFormat && file.Version != observationVersion:
 		return nil, usererr.At(path, 0, "has version %d of the format, and this dbsim reads %d; use a newer dbsim", file.Version, observationVersion)
+	case err != nil:
+		return nil, usererr.At(path, lineOf(err, text), "%w; record again", err)
+	case file.Format != observationFormat:
+		return nil, usererr.At(path, 0, "was not written by a capture; name the folder of one")
 	}
 	return file.Observation, nil
+}
+
+// lineOf returns the line of a JSON error, or 0.
+func lineOf(err error, text []byte) int {
+	var offset int64
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		offset = syntax.Offset
+	} else if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		offset = mistyped.Offset
+	} else {
+		return 0
+	}
+	return 1 + bytes.Count(text[:min(int(offset), len(text))], []byte("\n"))
 }
 
 // CheckObservation refuses a folder in which [Observation.Save] would replace a file of the user's.
@@ -148,9 +166,10 @@ func (o *Observation) Save(folder string, guard overwrite.Guard) error {
 	if err := CheckObservation(folder, guard); err != nil {
 		return err
 	}
-	text, err := json.MarshalIndent(observationFile{observationFormat, observationVersion, o}, "", "  ")
-	if err != nil {
-		return err
-	}
-	return atomicfile.WriteBytes(filepath.Join(folder, ObservationFile), append(text, '\n'))
+	return atomicfile.Write(filepath.Join(folder, ObservationFile), func(w io.Writer) error {
+		encoder := json.NewEncoder(w)
+		encoder.SetIndent("", "  ")
+		encoder.SetEscapeHTML(false)
+		return encoder.Encode(observationFile{observationFormat, observationVersion, o})
+	})
 }

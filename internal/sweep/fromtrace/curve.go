@@ -1,6 +1,8 @@
 package fromtrace
 
 import (
+	"slices"
+
 	"github.com/dbsim/dbsim/internal/core/stackdist"
 )
 
@@ -10,6 +12,9 @@ type curve []int
 
 // lruCurve takes pages numbered densely from 0.
 func lruCurve(pages []uint32) curve {
+	if len(pages) > 0 && int(slices.Max(pages)) == len(pages)-1 { // no page comes back, as in most of a million short queries
+		return make(curve, len(pages)+1)
+	}
 	var stack stackdist.Stack
 	hits := curve{0}
 	for _, page := range pages {
