@@ -48,7 +48,10 @@ func TestIntegrationPostgres(t *testing.T) {
 		"DELETE FROM big WHERE filler <> '';": 2,
 		"SET enable_seqscan = off; SET enable_indexscan = off; SELECT max(filler) FROM big WHERE scattered > 20000; RESET ALL;": 1,
 	} {
-		inSession(t, s, 2048, func(client *session) { compareSecondScan(t, client, first, scans, load) })
+		inSession(t, s, 2048, func(client *session) { compareSecondScan(t, client, first, scans, load) }, scratchdb.PlainRing...)
+	}
+	if s.Version > 17 {
+		return // its script does not tell the server's misses
 	}
 	for _, buffers := range []int{64, 256, 640} {
 		inSession(t, s, buffers, func(client *session) { compareMisses(t, client, buffers, load) })
@@ -136,8 +139,7 @@ func compareSecondScan(t *testing.T, client *session, first string, scans int, l
 	second := slices.IndexFunc(whole.Events, func(e trace.Event) bool { return e.Op == trace.Begin && e.Query.Name == "second" })
 	got, want := misses(whole.Events)-misses(whole.Events[:second]), explained[0].Plan.Reads
 	opens := len(slices.DeleteFunc(whole.Events, func(e trace.Event) bool { return e.Op != trace.Open }))
-	// A server gives up a ring's dirty frame only until its log is flushed, and from version 18 has a larger ring.
-	if t.Logf("after %s the server reads %d, and the replay %d", first, want, got); opens != scans || max(got-want, want-got) > 790/4 {
+	if t.Logf("after %s the server reads %d, and the replay %d", first, want, got); opens != scans || max(got-want, want-got) > 790/10 {
 		t.Errorf("they differ, or there are %d scans and not %d", opens, scans)
 	}
 }
@@ -172,9 +174,6 @@ func compareMisses(t *testing.T, client *session, buffers int, load func(string)
 	client.ask(poolAsProbes) // its own first run reads pages
 	resident := client.ask(poolAsProbes)
 	r := load(client.probe(func() { client.ask(sql.String()) }) + resident)
-	if client.Version > 17 {
-		return // its probes do not tell the server's misses
-	}
 	server, filling := 0, r.Statements[0]
 	for _, s := range r.Statements[1:] {
 		server += s.Misses

@@ -20,7 +20,7 @@ import (
 )
 
 // inSession runs work in a session on a freshly started server.
-func inSession(t *testing.T, server *scratchdb.Server, buffers int, work func(*session)) {
+func inSession(t *testing.T, server *scratchdb.Server, buffers int, work func(*session), settings ...string) {
 	server.With(buffers, func() {
 		psql := server.Command("psql", "-X", "-q", "-A", "-t", "-v", "ON_ERROR_STOP=1")
 		psql.Stderr = os.Stderr
@@ -29,7 +29,7 @@ func inSession(t *testing.T, server *scratchdb.Server, buffers int, work func(*s
 		defer func() { _, _ = client.in.Close(), psql.Wait() }() // a failure has been reported by then
 		client.pid = strings.TrimSpace(client.ask("SELECT pg_backend_pid();"))
 		work(client)
-	})
+	}, settings...)
 }
 
 type session struct {

@@ -21,6 +21,7 @@ type backend struct {
 	atBoundary bool
 	// isSkipping is true in a transaction that has been counted as left out.
 	isSkipping bool
+	trip       roundTrip
 	// first and last bound its recorded transactions.
 	first, last time.Duration
 
@@ -58,7 +59,7 @@ func (b *backend) advance(r *probe.Record) interval {
 	if i.cpu = i.elapsed; !i.ranAlone {
 		i.cpu = max(r.CPU-b.cpu, 0)
 	}
-	b.cpu += i.cpu
+	b.cpu, b.trip = b.cpu+i.cpu, roundTrip{b.trip.cpu + i.cpu, b.trip.reads + i.Reads, b.trip.probes + 1}
 	return i
 }
 

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/dbsim/dbsim/internal/capture"
+	"github.com/dbsim/dbsim/internal/capture/sqltext"
 )
 
 // gaps is a histogram of the short times between two probes of a running process. Each has one probe's cost in it.
@@ -54,29 +55,37 @@ func (t *tally) probeCost(unprobed usage) (seconds float64, method string) {
 }
 
 // missFit finds what a miss costs beyond a hit: the slope of CPU time against reads,
-// among transactions of one kind that made the same number of references.
+// among round trips with one form of statement and the same number of probes.
 type missFit struct{ groups map[alike]*moments }
 
 type alike struct {
-	kind       *kind
-	references int64
+	form   *sqltext.Form
+	probes int
+}
+
+// roundTrip is what a process did from one message of its client to the next after it was idle.
+type roundTrip struct {
+	cpu    time.Duration
+	reads  int64
+	probes int
 }
 
 // moments are the sums of a regression of y on x.
 type moments struct{ n, x, y, xx, xy, yy float64 }
 
-func (f *missFit) add(k *kind, w capture.Work) {
+func (f *missFit) add(form *sqltext.Form, trip roundTrip) {
 	const mostGroups = 100_000
 	if f.groups == nil {
 		f.groups = map[alike]*moments{}
 	}
-	m := f.groups[alike{k, w.References}]
+	key := alike{form, trip.probes}
+	m := f.groups[key]
 	if m == nil {
 		if m = new(moments); len(f.groups) < mostGroups {
-			f.groups[alike{k, w.References}] = m
+			f.groups[key] = m
 		}
 	}
-	x, y := float64(w.Reads), w.CPU
+	x, y := float64(trip.reads), trip.cpu.Seconds()
 	*m = moments{m.n + 1, m.x + x, m.y + y, m.xx + x*x, m.xy + x*y, m.yy + y*y}
 }
 

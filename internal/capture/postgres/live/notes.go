@@ -33,7 +33,7 @@ func (c *session) notes(unlisted int, sizesAreEstimates bool) []string {
 
 func throughputNote(o *capture.Observation) string {
 	r := o.Recorded
-	note := fmt.Sprintf("%s in %.1f s from %s: %.1f a second, with %.3g reads each.",
+	note := fmt.Sprintf("%s in %.1f s from %s: %.1f a second, with %.2f reads each.",
 		capture.Count(r.Transactions, "transaction"), r.Seconds, capture.Count(o.Clients, "client"), r.Throughput, float64(r.Reads)/float64(r.Transactions))
 	if o.Unprobed != nil {
 		note += fmt.Sprintf(" Without probes, about %.1f a second.", o.Unprobed.Throughput)
@@ -57,7 +57,7 @@ func missNote(o *capture.Observation) string {
 		return fmt.Sprintf("A miss took %.1f ± %.1f us more CPU time than a hit. That is in %s and not in the traces, so a simulation leaves it out.",
 			microseconds**o.CPU.Miss, microseconds**o.CPU.MissError, capture.ObservationFile)
 	case o.Recorded.Reads > 0:
-		return "Too few like transactions differed in their misses to tell the CPU time of a miss, so it is still in the traces."
+		return "Too few like statements differed in their misses to tell the CPU time of a miss, so it is still in the traces."
 	}
 	return "There was no miss, so its CPU time is not known."
 }

@@ -133,6 +133,12 @@ func (r *recorder) startStatement(b *backend, e *probe.Event, since interval) er
 		return nil
 	}
 	r.clients[e.Process.Number] = b
+	if b.isIdle {
+		if b.tx != nil && !b.tx.isDropped && !b.tx.hasWorkers {
+			r.misses.add(b.form, b.trip)
+		}
+		b.trip = roundTrip{}
+	}
 	form := r.formOf(e)
 	if form != b.form && form.Verb != "fetch" { // a cursor's scan goes on
 		b.scans.EndAll()
@@ -251,7 +257,6 @@ func (r *recorder) close(b *backend) error {
 	r.events, r.probes = r.events+len(tx.events)+2*tx.scans+2, r.probes+tx.probes
 	kind := r.types.of(tx.forms)
 	kind.work.Add(tx.work)
-	r.misses.add(kind, tx.work)
 	place, err := r.spool.write(tx)
 	kind.places = append(kind.places, place)
 	return err

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -65,6 +66,7 @@ func TestIntegrationSafety(t *testing.T) {
 		checkLostEvents(t, server, pgbench)
 		checkRefusals(t, server)
 		checkOtherServer(t, server)
+		checkLockedTable(t, server)
 	})
 }
 
@@ -123,6 +125,25 @@ func checkRefusals(t *testing.T, server *scratchdb.Server) {
 		if _, err := os.Stat(folder); command.ProcessState.ExitCode() != 2 || !strings.Contains(string(out), says) || err == nil {
 			t.Errorf("want exit code 2, no folder and %q; got %s", says, out)
 		}
+	}
+}
+
+// checkLockedTable ends a capture while no one may ask for a table's size.
+func checkLockedTable(t *testing.T, server *scratchdb.Server) {
+	r := start(t, server)
+	server.SQL(named("read", "SELECT count(*) FROM pgbench_accounts WHERE abalance = 1"))
+	holder := server.Command("psql", "-X")
+	in := must(holder.StdinPipe())
+	must(0, holder.Start())
+	defer func() { _, _ = in.Close(), holder.Wait() }()
+	must(fmt.Fprintln(in, "BEGIN; LOCK pgbench_accounts;"))
+	server.Await("SELECT count(*) = 1 FROM pg_locks WHERE mode = 'AccessExclusiveLock'")
+	must(0, r.Process.Signal(os.Interrupt))
+	if code, said := r.wait(); code != 0 || !strings.Contains(r.printed.String(), "the planner's estimates") {
+		t.Fatalf("exit code %d: %s%s", code, said, &r.printed)
+	}
+	if files := load(r.folder).traces["read"].Files; !slices.ContainsFunc(files, func(f trace.File) bool { return f.Name == "pgbench_accounts" && f.Pages > 1000 }) {
+		t.Errorf("the files are %v", files)
 	}
 }
 

@@ -42,7 +42,7 @@ func TestIntegrationStatements(t *testing.T) {
 		scan, "SET enable_seqscan = off; SET enable_indexscan = off; " + scan + " WHERE scattered > 20000; RESET ALL",
 		"DELETE FROM big WHERE filler <> ''", scan, // the last sets the hints that the rollback has left to be set
 	} {
-		server.With(2048, func() { checkSecondScan(t, server, first) }, "--wal_writer_delay=10s", "--wal_buffers=16MB", "--effective_io_concurrency=0")
+		server.With(2048, func() { checkSecondScan(t, server, first) }, scratchdb.PlainRing...)
 	}
 	server.With(128, func() { checkLookUps(t, server) })
 }

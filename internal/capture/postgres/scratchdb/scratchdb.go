@@ -128,6 +128,10 @@ func (s *Server) Await(query string) {
 	}
 }
 
+// PlainRing is settings under which a scan's ring is as the postgres policy has it. The log is hardly ever
+// flushed, which would let a dirty frame be reused. And version 18 adds no frames for reading ahead.
+var PlainRing = []string{"--wal_writer_delay=10s", "--wal_buffers=16MB", "--effective_io_concurrency=0"}
+
 // With runs work beside a freshly started server, in which nothing but clients uses the pool.
 func (s *Server) With(buffers int, work func(), settings ...string) {
 	s.t.Helper()
