@@ -18,12 +18,13 @@ const (
 	kept2   = asm.R9
 )
 
-// A program's stack holds a word of scratch, and then the record, with room for a short text behind it.
+// A program's stack holds some scratch, and then the record, with room for a short text behind it.
 const (
-	recordSize = int16(unsafe.Sizeof(Record{}))
-	shortText  = 256
-	recordAt   = -recordSize - shortText
-	scratchAt  = recordAt - 16
+	recordSize  = int16(unsafe.Sizeof(Record{}))
+	shortText   = 256
+	recordAt    = -recordSize - shortText
+	scratchSize = 16
+	scratchAt   = recordAt - scratchSize
 )
 
 // processState is what the programs remember of each process.

@@ -50,3 +50,20 @@ func parseOperand(text string) (operand, error) {
 	}
 	return o, nil
 }
+
+// inARow returns the first of some arguments, if they are numbers of four bytes that lie one after the other at a register.
+func (s site) inARow(from, count int) (first operand, isRow bool) {
+	for i := range count {
+		if from+i >= len(s.arguments) {
+			return operand{}, false
+		}
+		o, err := parseOperand(s.arguments[from+i])
+		if i == 0 {
+			first = o
+		}
+		if err != nil || o != (operand{size: 4, number: first.number + int64(4*i), register: first.register, inMemory: true}) {
+			return operand{}, false
+		}
+	}
+	return first, true
+}

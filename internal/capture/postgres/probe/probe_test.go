@@ -33,6 +33,17 @@ func TestOperands(t *testing.T) {
 	}
 }
 
+func TestArgumentsInARow(t *testing.T) {
+	for arguments, want := range map[string]bool{
+		"4@(%rax) 4@4(%rax) -4@8(%rax)": true, "4@(%rax) 4@4(%rbx) 4@8(%rax)": false, "4@-68(%rbp) 4@-72(%rbp) 4@-76(%rbp)": false,
+		"4@%eax 4@4(%rax) 4@8(%rax)": false, "4@(%rax) 4@4(%rax)": false,
+	} {
+		if _, got := (site{arguments: strings.Fields(arguments)}).inARow(0, 3); got != want {
+			t.Errorf("%s: %v", arguments, got)
+		}
+	}
+}
+
 func TestRecordHasNoPadding(t *testing.T) {
 	if packed := binary.Size(Record{}); packed != int(unsafe.Sizeof(Record{})) || packed%8 != 0 {
 		t.Errorf("%d bytes of %d are fields", packed, unsafe.Sizeof(Record{}))

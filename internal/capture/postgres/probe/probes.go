@@ -71,10 +71,20 @@ func (a *assembler) page(fork, block, tablespace int) {
 	p := &a.record.Page
 	a.take(fork, in(a, &p.Fork))
 	a.take(block, in(a, &p.Block))
-	a.take(tablespace, in(a, &p.Tablespace))
-	a.take(tablespace+1, in(a, &p.Database))
-	a.take(tablespace+2, in(a, &p.Filenode))
-	a.take(tablespace+3, in(a, &a.record.Owner))
+	relation := []field{in(a, &p.Tablespace), in(a, &p.Database), in(a, &p.Filenode), in(a, &a.record.Owner)}
+	first, isRow := a.site.inARow(tablespace, len(relation))
+	if isRow { // as they mostly are; each read of the server's memory takes a while
+		a.add(asm.LoadMem(asm.R0, context, int16(8*first.register), asm.DWord))
+		a.copyTo(field{scratchAt, scratchSize}, int32(first.number))
+	}
+	for i, f := range relation {
+		if isRow {
+			a.fetch(field{scratchAt + int16(i)*f.size, f.size})
+		} else {
+			a.argument(tablespace + i)
+		}
+		a.store(f)
+	}
 }
 
 // statement leaves the address of the text in kept.
