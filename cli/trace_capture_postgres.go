@@ -74,8 +74,8 @@ func postgresArguments(command *cobra.Command, args []string) error {
 			return fmt.Errorf("--%s is for probe output, and does not go with --dsn; remove it", name)
 		}
 	}
-	if out, _ := command.Flags().GetString("out"); out == "-" || out == "" {
-		return errors.New("a running server is recorded into a folder; name one with --out")
+	if out, _ := command.Flags().GetString("out"); !capture.IsFolder(out) {
+		return errors.New("a running server is recorded into a folder; name one with --out, and end it with a slash if it has a dot")
 	}
 	return nil
 }

@@ -163,7 +163,7 @@ func (o *outline) shape() string {
 		if i > 0 {
 			before = o.tokens[i-1]
 		}
-		if !strings.Contains(",;.)]:", t) && !strings.Contains("([.:", before) && (!isOperator(t) || !isOperator(before)) {
+		if !isOneOf(t, ",;.)]:") && !isOneOf(before, "([.:") && (!isOperator(t) || !isOperator(before)) {
 			text.WriteByte(' ')
 		}
 		text.WriteString(t)
@@ -174,7 +174,9 @@ func (o *outline) shape() string {
 	return text.String()
 }
 
-func isOperator(token string) bool { return len(token) == 1 && strings.Contains("<>=!|&@~#", token) }
+func isOperator(token string) bool { return isOneOf(token, "<>=!|&@~#") }
+
+func isOneOf(token, symbols string) bool { return len(token) == 1 && strings.Contains(symbols, token) }
 
 // label is the verb and the first table, such as "update accounts".
 func (o *outline) label() string {

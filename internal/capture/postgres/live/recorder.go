@@ -85,7 +85,7 @@ func (r *recorder) take(e *probe.Event) (err error) {
 	case probe.Statement:
 		err = errors.Join(err, r.startStatement(b, e, since))
 	case probe.Idle:
-		r.idle(b, e)
+		err = errors.Join(err, r.idle(b, e))
 	case probe.Commit, probe.Abort:
 		r.end(b, e)
 	case probe.Exit:
@@ -184,14 +184,19 @@ func (r *recorder) begin(b *backend, now time.Duration) error {
 	return err
 }
 
-func (r *recorder) idle(b *backend, e *probe.Event) {
+func (r *recorder) idle(b *backend, e *probe.Event) error {
 	if tx := b.open(); tx != nil && e.InTransaction == 0 && !b.isWorker { // a message that began none, or PREPARE TRANSACTION
 		tx.hasEnded = true
 	}
 	if b.tx != nil && !b.isIdle {
 		b.tx.ended = e.Time
 	}
-	b.isIdle = true
+	// A large transaction does not wait for the last of its CPU time, since it would take the room of others.
+	const large = 1000
+	if b.isIdle = true; b.tx != nil && b.tx.hasEnded && len(b.tx.events) > large {
+		return r.close(b)
+	}
+	return nil
 }
 
 // end keeps a transaction that the client rolls back, as some do with all that only read.

@@ -196,6 +196,17 @@ func TestOnlyWholeTransactionsAreKept(t *testing.T) {
 	}
 }
 
+func TestALargeTransactionGoesToDiskWhenItEnds(t *testing.T) {
+	p := newProcess(t)
+	p.statement("SELECT * FROM t")
+	for block := range uint32(5000) {
+		p.hit(block)
+	}
+	if p.end(probe.Commit); p.recorder.held != 0 || p.recorder.work.References != 5000 {
+		t.Errorf("%d events are held, and %+v is spooled", p.recorder.held, p.recorder.work)
+	}
+}
+
 func TestARowKeepsItsNumberAndItsOldPlaceDoesNot(t *testing.T) {
 	p := newProcess(t)
 	update := func(from, to uint16, end probe.Kind) {

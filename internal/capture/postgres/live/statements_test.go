@@ -13,6 +13,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/dbsim/dbsim/internal/capture"
 	"github.com/dbsim/dbsim/internal/capture/postgres/scratchdb"
 	"github.com/dbsim/dbsim/internal/replay"
 	"github.com/dbsim/dbsim/trace"
@@ -143,7 +144,9 @@ func checkNoValues(t *testing.T, server *scratchdb.Server) {
 			t.Errorf("%s has a value", path)
 		}
 	}
-	if chief := s.Types[0]; chief.Transactions != 4 || !slices.Equal(chief.Statements, []string{"select count (*), ? from parent where id > ?"}) {
+	if !slices.ContainsFunc(s.Types, func(t capture.ObservedType) bool {
+		return t.Transactions == 4 && slices.Equal(t.Statements, []string{"select count (*), ? from parent where id > ?"})
+	}) {
 		t.Errorf("one statement with values of four lengths gives %+v", s.Types)
 	}
 }

@@ -183,8 +183,9 @@ func (a *assembler) begin(kind Kind) {
 // stamp adds the serial number, the clocks and the counters.
 func (a *assembler) stamp() {
 	const logBytesAt = 16 // in WalUsage
+	const serialAt = int16(unsafe.Offsetof(processState{}.serial))
 	r := &a.record
-	a.add(asm.LoadMem(asm.R0, state, 0, asm.Word), asm.Add.Imm(asm.R0, 1), asm.StoreMem(state, 0, asm.R0, asm.Word))
+	a.add(asm.LoadMem(asm.R0, state, serialAt, asm.Word), asm.Add.Imm(asm.R0, 1), asm.StoreMem(state, serialAt, asm.R0, asm.Word))
 	a.store(in(a, &r.Serial))
 	a.add(asm.FnKtimeGetNs.Call())
 	a.store(in(a, &r.Time))
