@@ -47,7 +47,7 @@ func (a *adjustment) fillIn(now *tally, underWay iter.Seq[*query]) {
 	for q := range underWay {
 		done := float64(q.next-1) / float64(len(q.steps))
 		now[surplusCPU] += float64(q.CPU) / a.slowness / a.meanSize[0]
-		now[surplusPages] += float64(done*sizes[1](q.program)) / a.meanSize[1]
-		now[surplusSteps] += float64(done*sizes[2](q.program)) / a.meanSize[2]
+		now[surplusPages] += float64(done*sizes[1](q.variant)) / a.meanSize[1]
+		now[surplusSteps] += float64(done*sizes[2](q.variant)) / a.meanSize[2]
 	}
 }

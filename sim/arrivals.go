@@ -12,6 +12,7 @@ import (
 // order says what a new query is.
 type order struct {
 	program    *compiled.Query
+	variant    *compiled.Query // the program, or what it was redrawn from
 	typeIndex  int
 	sharedCopy int    // of the database, if there are shared ones
 	serial     uint32 // counts the queries of a run, from 1
@@ -27,10 +28,12 @@ type arrivals struct {
 
 	types       []compiled.Type
 	cumulative  []float64 // of the types' weights
-	turns       []int     // by type: its next variant
+	turns       []uint64  // by type: its queries so far
 	copies      int
 	fixedCopies bool
 	submitted   uint32
+	redraw      compiled.Redraw  // nil if all types are repeated
+	redrawn     []compiled.Query // by slot
 
 	mixStream, copyStream, pauseStream *rand.Rand
 
@@ -47,7 +50,7 @@ type arrivals struct {
 // newArrivals submits nothing until its slots are refilled.
 func newArrivals(clock *clock, types []compiled.Type, sharedCopies int, config Config, submit func(int, order)) *arrivals {
 	a := &arrivals{
-		clock: clock, submit: submit, types: types, turns: make([]int, len(types)),
+		clock: clock, submit: submit, types: types, turns: make([]uint64, len(types)),
 		copies: max(1, sharedCopies), fixedCopies: config.FixedCopies,
 		mixStream: rng.New(config.Seed, "mix"), copyStream: rng.New(config.Seed, "copies"), pauseStream: rng.New(config.Seed, "pauses"),
 		thinkTime: config.ThinkTime, rate: config.ArrivalRate, slots: config.NCQ,
@@ -111,8 +114,12 @@ func (a *arrivals) fill(slot int, arrived time.Duration) {
 	index, _ := slices.BinarySearch(a.cumulative[:len(a.cumulative)-1], a.mixStream.Float64())
 	variants := a.types[index].Variants
 	a.submitted++
-	o := order{program: &variants[a.turns[index]], typeIndex: index, sharedCopy: slot % a.copies, serial: a.submitted, arrived: arrived}
-	a.turns[index] = (a.turns[index] + 1) % len(variants)
+	pass, turn := a.turns[index]/uint64(len(variants)), int(a.turns[index]%uint64(len(variants)))
+	a.turns[index]++
+	o := order{program: &variants[turn], variant: &variants[turn], typeIndex: index, sharedCopy: slot % a.copies, serial: a.submitted, arrived: arrived}
+	if a.redraw != nil && a.redraw(&a.redrawn[slot], index, turn, pass) {
+		o.program = &a.redrawn[slot]
+	}
 	if !a.fixedCopies {
 		o.sharedCopy = a.copyStream.IntN(a.copies)
 	}

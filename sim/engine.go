@@ -103,7 +103,11 @@ func (e *engine) assemble() (err error) {
 	}
 	e.measurement = newMeasurement(e, e.set, config)
 	e.arrivals = newArrivals(&e.clock, e.set.Types, e.layout.copies, config, e.submit)
-	return nil
+	if e.set.Sequel != nil {
+		e.arrivals.redrawn = make([]compiled.Query, config.NCQ)
+		e.arrivals.redraw, err = e.set.Sequel(config.Seed)
+	}
+	return err
 }
 
 // eventsPerLook is how many events pass between looks at the context.

@@ -41,6 +41,7 @@ type measurement struct {
 	nextMark           int64   // the count of finished queries at which the warm-up or the block ends
 	marks              []tally // at the end of the warm-up, and of each block since
 	blocksPerBatch     int
+	patience           int64 // queries for which the warm-up waits for a pool that fills slowly
 	residentAtStart    int
 	backlogAtStart     float64
 	bookkeepingAtStart bufmgr.Operations
@@ -55,6 +56,10 @@ func newMeasurement(system measured, set *compiled.Set, config Config) *measurem
 		responses: make([][]time.Duration, len(set.Types)),
 	}
 	m.nextMark = int64(cmp.Or(m.wanted.WarmUp, max(m.warmUpStep(), lockstepWarmUp(set, config.NCQ))))
+	if set.Sequel != nil {
+		const references = 20_000_000
+		m.patience = int64(references / set.Mean(func(q *compiled.Query) float64 { return float64(q.References) }))
+	}
 	m.blocksPerBatch, _ = m.wanted.blocksPerBatch()
 	if m.wanted.AdjustForMix {
 		m.adjustment = newAdjustment(set, config.CPU.Speed)
@@ -78,7 +83,7 @@ func lockstepWarmUp(set *compiled.Set, ncq int) int {
 func (m *measurement) count(q *query, responseTime time.Duration) {
 	m.finished++
 	if m.adjustment != nil {
-		m.adjustment.count(q.program)
+		m.adjustment.count(q.variant)
 	}
 	warm := len(m.marks) > 0
 	if warm {
@@ -112,10 +117,11 @@ func (m *measurement) mark() {
 }
 
 // isFilling reports whether the pool has empty frames and has filled by over 1% since it was last asked.
+// New pages of an extended trace come slowly and for long, so there any growth counts at first.
 func (m *measurement) isFilling() bool {
 	before, resident := m.residentAtStart, m.system.resident()
 	m.residentAtStart = max(before, resident)
-	return resident < m.frames && 100*resident > 101*before
+	return resident < m.frames && (100*resident > 101*before || resident > before && m.finished < m.patience)
 }
 
 // poolKeptFilling reports whether the pool has filled by over 5%, and a frame for each query, since the warm-up.

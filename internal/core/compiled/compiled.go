@@ -19,6 +19,9 @@ type Set struct {
 	Pages []Page
 	// DatabasePages is how many of Pages belong to tables and indexes.
 	DatabasePages int
+	// Sequel starts the redrawing of pages for one run. It is nil if all types are repeated.
+	Sequel  func(seed uint64) (Redraw, error)
+	Caveats []Caveat
 }
 
 // Page is a page as its trace knows it.
@@ -80,4 +83,6 @@ func (s *Set) Mean(size func(*Query) float64) (mean float64) {
 }
 
 // IsOneQuery reports whether all queries replay the same trace.
-func (s *Set) IsOneQuery() bool { return len(s.Types) == 1 && len(s.Types[0].Variants) == 1 }
+func (s *Set) IsOneQuery() bool {
+	return len(s.Types) == 1 && len(s.Types[0].Variants) == 1 && s.Sequel == nil
+}

@@ -37,16 +37,20 @@ func (s *Set) sortPages() {
 
 func (s *Set) renumber(numbers []int32) {
 	for _, t := range s.Types {
-		for _, q := range t.Variants {
-			for i := range q.Steps {
-				if step := &q.Steps[i]; step.Op.IsReference() {
-					step.Page = numbers[step.Page]
-				}
-			}
-			for i, page := range q.Pages {
-				q.Pages[i] = numbers[page]
-			}
+		for i := range t.Variants {
+			t.Variants[i].renumber(numbers)
 		}
+	}
+}
+
+func (q *Query) renumber(numbers []int32) {
+	for i := range q.Steps {
+		if step := &q.Steps[i]; step.Op.IsReference() {
+			step.Page = numbers[step.Page]
+		}
+	}
+	for i, page := range q.Pages {
+		q.Pages[i] = numbers[page]
 	}
 }
 
@@ -79,6 +83,7 @@ func (s *Set) WithFollowers(depth int) *Set {
 		wider.Types[i].Variants = variants
 	}
 	wider.renumber(numbers)
+	wider.Sequel = s.renumberedSequel(numbers)
 	return wider
 }
 
