@@ -114,10 +114,11 @@ func (a *arrivals) fill(slot int, arrived time.Duration) {
 	index, _ := slices.BinarySearch(a.cumulative[:len(a.cumulative)-1], a.mixStream.Float64())
 	variants := a.types[index].Variants
 	a.submitted++
-	pass, turn := a.turns[index]/uint64(len(variants)), int(a.turns[index]%uint64(len(variants)))
+	turn := compiled.Turn{Type: index, Variant: int(a.turns[index] % uint64(len(variants))), Pass: a.turns[index] / uint64(len(variants))}
 	a.turns[index]++
-	o := order{program: &variants[turn], variant: &variants[turn], typeIndex: index, sharedCopy: slot % a.copies, serial: a.submitted, arrived: arrived}
-	if a.redraw != nil && a.redraw(&a.redrawn[slot], index, turn, pass) {
+	variant := &variants[turn.Variant]
+	o := order{program: variant, variant: variant, typeIndex: index, sharedCopy: slot % a.copies, serial: a.submitted, arrived: arrived}
+	if a.redraw != nil && a.redraw(&a.redrawn[slot], variant, turn) {
 		o.program = &a.redrawn[slot]
 	}
 	if !a.fixedCopies {

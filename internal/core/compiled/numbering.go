@@ -83,7 +83,7 @@ func (s *Set) WithFollowers(depth int) *Set {
 		wider.Types[i].Variants = variants
 	}
 	wider.renumber(numbers)
-	wider.Sequel = s.renumberedSequel(numbers)
+	wider.Sequel = s.renumberedSequel(numbers, len(wider.Pages))
 	return wider
 }
 

@@ -5,10 +5,15 @@ import (
 	"slices"
 )
 
-// Redraw makes a query that is like a variant of a type but for its pages, and reports false if the
-// type is only repeated. The pass counts how often the type has been through its variants.
-// The query's slices are reused, so it must be the caller's own.
-type Redraw func(into *Query, typeIndex, variant int, pass uint64) bool
+// Redraw makes a query that is like a variant but for its pages, and reports false if the variant is to
+// run as it is. The new query's slices are reused, so it must be the caller's own.
+type Redraw func(into, variant *Query, turn Turn) bool
+
+// Turn says which variant is due.
+type Turn struct {
+	Type, Variant int
+	Pass          uint64 // how often the type has been through its variants
+}
 
 // Caveat is a warning for runs whose pool has at least so many frames for each shared copy of the database.
 type Caveat struct {
@@ -78,14 +83,21 @@ func (s *Set) FileRanges() iter.Seq2[int32, int32] {
 }
 
 // renumberedSequel is the set's sequel for a copy in which its pages have other numbers.
-func (s *Set) renumberedSequel(numbers []int32) func(seed uint64) (Redraw, error) {
+func (s *Set) renumberedSequel(numbers []int32, pages int) func(seed uint64) (Redraw, error) {
 	if s.Sequel == nil {
 		return nil
 	}
+	back := make([]int32, pages)
+	for old, number := range numbers {
+		back[number] = int32(old)
+	}
 	return func(seed uint64) (Redraw, error) {
 		redraw, err := s.Sequel(seed)
-		return func(into *Query, typeIndex, variant int, pass uint64) bool {
-			drawn := redraw(into, typeIndex, variant, pass)
+		var original Query
+		return func(into, variant *Query, turn Turn) bool {
+			original.CopyFrom(variant)
+			original.renumber(back)
+			drawn := redraw(into, &original, turn)
 			if drawn {
 				into.renumber(numbers)
 			}

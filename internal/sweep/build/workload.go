@@ -4,12 +4,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
+	"github.com/dbsim/dbsim/internal/core/compiled"
 	"github.com/dbsim/dbsim/internal/core/rng"
 	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/internal/sweep/build/planfile"
+	"github.com/dbsim/dbsim/internal/sweep/extend"
 	"github.com/dbsim/dbsim/internal/sweep/fromtrace"
 	"github.com/dbsim/dbsim/internal/sweep/spec"
 	"github.com/dbsim/dbsim/trace"
@@ -36,11 +40,18 @@ type builder struct {
 	read int // events, against maxReferences
 
 	types   []workload.Type
+	origins map[string]origin // by the type's name; a plan has none
 	derived []derivation
 }
 
+// origin is where a type comes from. Its model is the generator's settings and seed, if it has one.
+type origin struct {
+	extend.Origin
+	model string
+}
+
 func (b *builder) build(r *spec.Recipe) (*built, error) {
-	b.types, b.derived = nil, nil
+	b.types, b.origins, b.derived = nil, map[string]origin{}, nil
 	for _, in := range r.Ingredients {
 		if err := b.add(in); err != nil {
 			return nil, b.placed(in, err)
@@ -51,16 +62,32 @@ func (b *builder) build(r *spec.Recipe) (*built, error) {
 		digests[i] = newDigested(b.types[i])
 		b.types[i].Source = digests[i]
 	}
-	compiled, err := workload.New(b.types)
+	whole, err := workload.New(b.types)
 	if err != nil {
 		return nil, err
 	}
-	result := &built{Workload: compiled, derived: b.derived, frames: map[bool]int{}}
+	result := &built{Workload: whole, derived: b.derived, frames: map[bool]int{}}
 	for _, d := range digests {
 		result.digest += d.sum()
 	}
 	b.types = nil // the sources hold whole traces
+	b.extend(result)
 	return result, nil
+}
+
+// extend settles what follows the end of each trace.
+func (b *builder) extend(w *built) {
+	set := compiled.Of(w.Workload)
+	origins := make([]extend.Origin, len(set.Types))
+	for i, t := range set.Types {
+		o := b.origins[t.Name]
+		if origins[i] = o.Origin; o.AfterEnd == extend.Extend {
+			w.digest += fmt.Sprintf("\nextend %d %s", i, o.model)
+		}
+	}
+	if notes := extend.Apply(set, origins); len(notes) > 0 {
+		w.derived = slices.Insert(w.derived, 0, derivation{title: "Extended traces", table: &table.Table{Notes: notes}})
+	}
 }
 
 // placed gives an error the query's place in the experiment, unless it has one there already.
@@ -107,7 +134,7 @@ func (b *builder) addTraces(in spec.Ingredient) error {
 		}
 		part := in
 		part.Member, part.Weight = m.Name, in.Weight/float64(len(found))
-		if err := errors.Join(b.profile(part, reader, reader.Notes()), reader.Close()); err != nil {
+		if err := errors.Join(b.profile(part, reader, reader.Notes(), origin{}), reader.Close()); err != nil {
 			return err
 		}
 	}
@@ -131,11 +158,19 @@ func (b *builder) addGenerated(in spec.Ingredient) error {
 	if err != nil {
 		return err
 	}
-	return b.profile(in, source, nil)
+	endless := maps.Clone(settings)
+	for _, setting := range generate.Common() {
+		if setting.Name == "references" {
+			endless[setting.Name] = fmt.Sprintf("%.0f", setting.Max)
+		}
+	}
+	return b.profile(in, source, nil, origin{model: fmt.Sprint(g.Name, settings, seed), Origin: extend.Origin{
+		Generator: func() (trace.Source, error) { return g.Source(endless, seed) }, Pages: uint64(in.Values["pages"].Float()),
+	}})
 }
 
 // profile cuts a source into queries with CPU times and hints, and adds them as a type.
-func (b *builder) profile(in spec.Ingredient, source trace.Source, guesses []string) error {
+func (b *builder) profile(in spec.Ingredient, source trace.Source, guesses []string, from origin) error {
 	name := strings.ToValidUTF8(strings.TrimSuffix(in.Name+"/"+in.Member, "/"), "?")
 	queries, err := fromtrace.New(name, metered{source, b}, in.Values)
 	if err != nil {
@@ -145,6 +180,8 @@ func (b *builder) profile(in spec.Ingredient, source trace.Source, guesses []str
 		b.types[at].Weight += in.Weight // the mix names a folder and also one of its files
 		return nil
 	}
+	from.AfterEnd = in.Values[extend.Key].String()
+	b.origins[name] = from
 	derived := queries.Derived()
 	derived.Notes = slices.Concat(asSentences(guesses), derived.Notes)
 	b.derived = append(b.derived, derivation{title: "Query " + name + in.Swept, table: derived})

@@ -11,11 +11,19 @@ import (
 	"github.com/dbsim/dbsim/sim"
 )
 
-// estimateMemory is about the bytes that a run allocates for its pool and its page table.
+// estimateMemory is about the bytes that a run allocates for its pool, its page table and its redrawn queries.
 func estimateMemory(config sim.Config) int64 {
-	const perFrame, perPage = 128, 4
-	copies := map[sim.Sharing]int{sim.NoSharing: config.NCQ, sim.HalfSharing: (config.NCQ + 1) / 2, sim.FullSharing: 1}[config.Sharing]
-	return perFrame*int64(config.Frames) + perPage*int64(copies)*int64(len(compiled.Of(config.Workload).Pages))
+	const perFrame, perPage, perStep = 128, 4, 48
+	set, redrawn := compiled.Of(config.Workload), 0.0
+	if set.Sequel != nil {
+		redrawn = float64(config.NCQ) * set.Mean(func(q *compiled.Query) float64 { return float64(len(q.Steps)) })
+	}
+	return perFrame*int64(config.Frames) + perPage*int64(copies(config))*int64(len(set.Pages)) + perStep*int64(redrawn)
+}
+
+// copies counts the copies of the database that are in use at once.
+func copies(config sim.Config) int {
+	return map[sim.Sharing]int{sim.NoSharing: config.NCQ, sim.HalfSharing: (config.NCQ + 1) / 2, sim.FullSharing: 1}[config.Sharing]
 }
 
 // usableMemory is the least of the machine's memory and the caps on this process,

@@ -5,13 +5,14 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/dbsim/dbsim/internal/core/compiled"
 	"github.com/dbsim/dbsim/internal/core/seqrun"
 	"github.com/dbsim/dbsim/internal/sweep/spec"
 	"github.com/dbsim/dbsim/loadctl"
 	"github.com/dbsim/dbsim/sim"
 )
 
-// misfits warns of settings that turned out to have little or no effect.
+// misfits warns of settings that turned out to have little or no effect, and of pools that the workload cannot speak for.
 func misfits(c sim.Config, result sim.Result) (warnings []string) {
 	if interval, err := time.ParseDuration(c.LoadControlParams[spec.IntervalParam]); err == nil && loadctl.IsBuiltIn(c.LoadControl) {
 		samples, _ := strconv.Atoi(c.LoadControlParams["samples"])
@@ -24,9 +25,22 @@ func misfits(c sim.Config, result sim.Result) (warnings []string) {
 	if c.Prefetch.Depth > 0 && result.PrefetchedPerQuery == 0 {
 		warnings = append(warnings, fmt.Sprintf("nothing was prefetched: no sequential run reached %d pages, or those ahead of it were in the pool", seqrun.Trigger))
 	}
+	for _, caveat := range compiled.Of(c.Workload).Caveats {
+		if copies := sharedCopies(c); copies > 0 && c.Frames/copies >= caveat.Frames {
+			warnings = append(warnings, caveat.Text)
+		}
+	}
 	const fewSamples = 10
 	if result.Timeline != nil && len(result.Timeline.Samples) < fewSamples {
 		warnings = append(warnings, "the run was over before its timeline had much to show; ask for a far shorter one")
 	}
 	return warnings
+}
+
+// sharedCopies counts the copies of the database that outlast a query.
+func sharedCopies(c sim.Config) int {
+	if c.Sharing == sim.NoSharing && !c.FixedCopies {
+		return 0
+	}
+	return copies(c)
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dbsim/dbsim/internal/sweep/fromtrace"
 	"github.com/dbsim/dbsim/param"
 )
 
@@ -47,6 +46,6 @@ func QueryKeys() []Key {
 	}
 	add(TraceKey, traceSpecs()...)
 	add(GeneratorKey, generatorSpecs()...)
-	add("trace or generator", fromtrace.Params()...)
+	add("trace or generator", streamSpecs()...)
 	return keys
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/dbsim/dbsim/internal/input/yamlnode"
+	"github.com/dbsim/dbsim/internal/sweep/extend"
 	"github.com/dbsim/dbsim/internal/sweep/fromtrace"
 	"github.com/dbsim/dbsim/param"
 	"github.com/dbsim/dbsim/trace"
@@ -41,13 +42,16 @@ func (q *query) isUsed(p *Point) bool {
 	return p.mix().uses(func(name string) bool { return name == q.name })
 }
 
-// traceSpecs lists the keys of a query that comes from a trace, apart from those of fromtrace.
+// streamSpecs lists the keys that traces and generators have in common.
+func streamSpecs() []param.Spec { return append(fromtrace.Params(), extend.Param()) }
+
+// traceSpecs lists the keys of a query that comes from a trace, apart from [streamSpecs].
 func traceSpecs() []param.Spec {
 	path := param.Spec{Name: TraceKey, Help: "a trace file; or a folder or a pattern with *, each of whose files is a query type", Kind: param.Text}
 	return slices.Concat([]param.Spec{path}, trace.OptionSpecs())
 }
 
-// generatorSpecs lists the keys of a generated query, apart from those of fromtrace and its generator's own.
+// generatorSpecs lists the keys of a generated query, apart from [streamSpecs] and its generator's own.
 func generatorSpecs() []param.Spec {
 	model := param.Spec{Name: GeneratorKey, Help: "model that draws the references", Kind: param.Choice}
 	for _, g := range generate.All() {
@@ -105,7 +109,7 @@ func newQuery(node *yamlnode.Node) (*query, error) {
 		}
 	}
 	if node.Kind == yamlnode.Map {
-		known := specNames(traceSpecs(), generatorSpecs(), fromtrace.Params())
+		known := specNames(traceSpecs(), generatorSpecs(), streamSpecs())
 		for _, g := range generate.All() {
 			known = append(known, specNames(g.Params)...)
 		}
@@ -131,7 +135,7 @@ func (d *decoder) axesOf(q *query) ([]axis, error) {
 		}
 		return d.treeAxes(q.prefix()+"."+PlanKey, q.node.Child(PlanKey), q.isUsed)
 	}
-	keys := under(q.prefix(), slices.Concat(traceSpecs(), fromtrace.Params()), q.isUsed)
+	keys := under(q.prefix(), slices.Concat(traceSpecs(), streamSpecs()), q.isUsed)
 	if q.kind == GeneratorKey {
 		var err error
 		if keys, err = d.generatorKeys(q); err != nil {
@@ -151,7 +155,7 @@ func (d *decoder) axesOf(q *query) ([]axis, error) {
 		if axes[i], err = d.axis(key, fields[key.Leaf()]); err != nil {
 			return nil, err
 		}
-		axes[i].quiet = key.Default == "" || key.Default == Auto
+		axes[i].quiet = key.Default == "" || key.Default == Auto || key.Leaf() == extend.Key
 	}
 	return axes, nil
 }
@@ -176,7 +180,7 @@ func (d *decoder) generatorKeys(q *query) ([]Key, error) {
 			keys = append(keys, key.when(model.Name, g.Name))
 		}
 	}
-	return append(keys, under(q.prefix(), fromtrace.Params(), q.isUsed)...), nil
+	return append(keys, under(q.prefix(), streamSpecs(), q.isUsed)...), nil
 }
 
 // longestQuery is the most references that can be profiled, so a longer string is refused before it is drawn.

@@ -4,12 +4,11 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/dbsim/dbsim/internal/sweep/fromtrace"
 	"github.com/dbsim/dbsim/workload/generate"
 )
 
 func TestGeneratorsUseNoNameOfAnotherKey(t *testing.T) {
-	taken := append(specNames(generatorSpecs(), fromtrace.Params()), PlanKey)
+	taken := append(specNames(generatorSpecs(), streamSpecs()), PlanKey)
 	for _, g := range generate.All() {
 		for _, spec := range g.Params {
 			if slices.Contains(taken, spec.Name) {

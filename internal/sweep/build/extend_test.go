@@ -1,0 +1,69 @@
+package build_test
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/dbsim/dbsim/internal/sweep/sweeptest"
+	"github.com/dbsim/dbsim/sim"
+)
+
+const afterEnd = `
+workload:
+  ncq: 2
+  sharing: full
+  queries:
+    q: {%s, length: 10, after_end: [extend, repeat]}
+buffer: {manager: lru, frames: 1500}
+hardware: {disk: nvme}
+statistics: {batch_queries: 200, max_queries: 4000}
+`
+
+// uniformTrace has 1,500 references to a table of 5,000 pages.
+func uniformTrace(t *testing.T) string {
+	t.Helper()
+	text, random := "dbsim-trace 1\nfields\nfile 0 name=t pages=5000\n", rand.New(rand.NewPCG(1, 1))
+	for range 1500 {
+		text += fmt.Sprintln("r 0", random.IntN(5000))
+	}
+	return fmt.Sprintf("trace: %q", sweeptest.Write(t, filepath.Join(t.TempDir(), "t.dbsim"), text))
+}
+
+func simulate(t *testing.T, config sim.Config) sim.Result {
+	t.Helper()
+	result, err := sim.Run(t.Context(), config)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
+// Under uniform references any pool hits as often as its share of the database.
+func TestAnExtendedWorkloadHasTheHitRatioOfItsModel(t *testing.T) {
+	for _, query := range []string{uniformTrace(t), "generator: uniform, pages: 5000, references: 1500, writes: 20%"} {
+		for _, sets := range [][]string{nil, {"buffer.prefetch=8"}, {"buffer.manager=qls"}, {"writes.db_cache=true"}} {
+			plan := sweeptest.MustPlan(t, fmt.Sprintf(afterEnd, query), sets...)
+			extended, repeated := simulate(t, plan.Configs[0]), simulate(t, plan.Configs[1])
+			if math.Abs(extended.HitRatio-0.3) > 0.03 || repeated.HitRatio < 0.99 {
+				t.Errorf("%s, %v: hit ratios of %.3f extended and %.3f repeated; want 0.3 and 1", query, sets, extended.HitRatio, repeated.HitRatio)
+			}
+			if sets == nil && !reflect.DeepEqual(extended, simulate(t, plan.Configs[0])) {
+				t.Errorf("%s: a second run of the workload differs", query)
+			}
+		}
+	}
+}
+
+func TestOnlyExtendingChangesARunsID(t *testing.T) {
+	text := fmt.Sprintf(afterEnd, uniformTrace(t))
+	both := sweeptest.MustPlan(t, text).Sweep.Runs
+	usual := sweeptest.MustPlan(t, strings.Replace(text, ", after_end: [extend, repeat]", "", 1)).Sweep.Runs[0]
+	if both[0].ID == usual.ID || both[1].ID != usual.ID {
+		t.Errorf("extended %s, repeated %s, and without the key %s", both[0].ID, both[1].ID, usual.ID)
+	}
+}

@@ -1,0 +1,142 @@
+// Package extend lets a workload go on after its traces have ended.
+//
+// A trace is run again and again, but in each pass after the first its pages
+// stand for others. Within a pass all is as recorded: the queries, their order
+// and which references go to one page. Between passes, pages trade places with
+// others that are about as popular, those that the trace never saw among them.
+// So the memory needed does not grow with the length of a run.
+//
+// Popularity is estimated from the number of blocks, or sixteenths of the trace,
+// in which a page is used. Counting references would take a burst for lasting heat.
+package extend
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/dbsim/dbsim/internal/core/compiled"
+	"github.com/dbsim/dbsim/param"
+	"github.com/dbsim/dbsim/trace"
+)
+
+// The key that chooses, and its values.
+const (
+	Key    = "after_end"
+	Repeat = "repeat"
+	Extend = "extend"
+)
+
+// Param describes [Key].
+func Param() param.Spec {
+	return param.Spec{
+		Name: Key, Help: "what follows the last query: repeat starts again, and extend goes on with pages drawn anew, so that new ones keep coming",
+		Kind: param.Choice, Default: Repeat, Choices: []string{Repeat, Extend},
+	}
+}
+
+// Origin says where a type of query comes from. The zero Origin is a plan, which has no end to go beyond.
+type Origin struct {
+	// AfterEnd is Repeat or Extend for a trace or a generator.
+	AfterEnd string
+	// Generator starts the type's references without end. It is nil for a trace.
+	Generator func() (trace.Source, error)
+	// Pages is the size of the generator's database, or 0 if it has none.
+	Pages uint64
+}
+
+const (
+	// mostNewPages bounds the pages that get numbers beyond the traces' own, at about 32 bytes each.
+	mostNewPages = 1 << 24
+	// provenPasses is how far the tests and the manual hold an extended trace to a real one.
+	provenPasses = 20
+)
+
+// Apply gives a set that no run uses yet its sequel and its caveats. There is an origin for each
+// of its types. It returns sentences that say what it has found.
+func Apply(set *compiled.Set, origins []Origin) (notes []string) {
+	warnOfRepeats(set, origins)
+	if !slices.ContainsFunc(origins, func(o Origin) bool { return o.AfterEnd == Extend }) {
+		return nil
+	}
+	s := newSurvey(set, func(t int) bool { return origins[t].AfterEnd == Extend && origins[t].Generator == nil })
+	files := planFiles(set, s)
+	spans := make([][]compiled.Span, len(set.Files))
+	for _, f := range files {
+		spans[f.id] = f.spans(set)
+	}
+	generators := planGenerators(set, origins, spans)
+	numbers := set.Widen(spans)
+	sequel := newSequel(set, s, files, numbers, generators)
+	set.Sequel = sequel.start
+	if len(files) == 0 {
+		return nil
+	}
+	return describe(set, files)
+}
+
+// warnOfRepeats adds a caveat for the pools that hold so much of a repeated trace that its unseen pages are missed.
+func warnOfRepeats(set *compiled.Set, origins []Origin) {
+	s := newSurvey(set, func(t int) bool { return origins[t].AfterEnd == Repeat })
+	sizes := make([]uint64, len(set.Files))
+	for t, o := range origins {
+		if o.Generator != nil {
+			sizes[generatedFile(set, t)] = o.Pages
+		}
+	}
+	pages, rare := 0, 0
+	for first, end := range set.FileRanges() {
+		seen, once := 0, 0
+		for _, p := range s.pages[first:end] {
+			seen, once = seen+oneIf(p.used), once+oneIf(p.used && visits(p.lookups|p.scans) == 1 && !p.constant)
+		}
+		pages += seen
+		file := set.Pages[first].File
+		if size := max(sizes[file], set.Files[file].Pages); size == 0 || uint64(seen) < size {
+			rare += once
+		}
+	}
+	// Where hardly a page is rare, the trace has seen all there is (Good and Turing).
+	if 100*rare > pages {
+		set.Caveats = append(set.Caveats, compiled.Caveat{Frames: (pages + 1) / 2, Text: fmt.Sprintf(
+			"the pool nears or exceeds the %d pages of a repeated trace, so it misses less than if the workload went on; set after_end: extend on the query", pages)})
+	}
+}
+
+// describe also adds the caveats of the extended traces.
+func describe(set *compiled.Set, files []*file) (notes []string) {
+	seen, all, growing, guessed, cut, reached, unreached := 0, 0, 0, 0, false, 0.0, 0.0
+	for _, f := range files {
+		seen, all, cut = seen+f.seen+f.created, all+f.size+f.created, cut || f.cut
+		growing, guessed = growing+oneIf(f.created > 0), guessed+oneIf(set.Files[f.id].Pages == 0)
+		within := f.mixture.distinct(f.size, provenPasses)
+		reached += max(within, float64(f.seen)) + float64(provenPasses*f.created)
+		unreached += f.mixture.distinct(f.size, 2*provenPasses) - within
+	}
+	notes = append(notes, fmt.Sprintf("They use %d pages. After their end, pages are redrawn from %d; traces %d times as long would use about %.0f.", seen, all, provenPasses, reached))
+	if guessed > 0 {
+		notes = append(notes, fmt.Sprintf("Files whose size is not in the trace, and is estimated: %d.", guessed))
+	}
+	if growing > 0 {
+		notes = append(notes, fmt.Sprintf("Files that keep growing: %d.", growing))
+	}
+	if cut {
+		set.Caveats = append(set.Caveats, foldedCaveat(all))
+	}
+	if unreached > 0.05*reached {
+		set.Caveats = append(set.Caveats, compiled.Caveat{Frames: int(reached), Text: fmt.Sprintf(
+			"extrapolated: the pool exceeds the %.0f pages of traces %d times as long as these; record for longer", reached, provenPasses)})
+	}
+	return notes
+}
+
+// foldedCaveat is for a database that is simulated by fewer pages than it has. They add up to 2% of false hits below its size.
+func foldedCaveat(pages int) compiled.Caveat {
+	return compiled.Caveat{Frames: pages / 50, Text: fmt.Sprintf("the database is simulated by only %d pages, so a pool of this size hits too often", pages)}
+}
+
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}

@@ -1,0 +1,190 @@
+package extend
+
+import (
+	"slices"
+
+	"github.com/dbsim/dbsim/internal/core/compiled"
+	"github.com/dbsim/dbsim/internal/core/seqrun"
+	"github.com/dbsim/dbsim/trace"
+)
+
+// usage is what the traces do with a page.
+type usage struct {
+	firstAt        float32  // as a share of the trace
+	lookups, scans blockSet // the blocks that use it outside a scan, and in one
+	height         uint8
+	used           bool
+	fresh          bool
+	writtenFirst   bool
+	constant       bool // every query of some type looks it up
+}
+
+// scan is a stretch of a file that one query reads in order.
+type scan struct {
+	first, last int32
+	block       blockSet
+}
+
+// survey is what some of a set's types do with its tables and indexes.
+type survey struct {
+	pages []usage
+	scans [][][]scan // by type and variant; nil for a type that is left out
+}
+
+func newSurvey(set *compiled.Set, wanted func(typeIndex int) bool) *survey {
+	s := &survey{pages: make([]usage, set.DatabasePages), scans: make([][][]scan, len(set.Types))}
+	finder := scanFinder{set: set, rank: make([]int32, len(set.Pages))}
+	for t := range set.Types {
+		if wanted(t) {
+			s.scans[t] = make([][]scan, len(set.Types[t].Variants))
+			for v := range s.scans[t] {
+				s.scans[t][v] = finder.find(&set.Types[t].Variants[v])
+			}
+		}
+	}
+	s.tally(set)
+	if s.dropFalseScans(set) {
+		clear(s.pages)
+		s.tally(set)
+	}
+	return s
+}
+
+func (s *survey) tally(set *compiled.Set) {
+	for t, scans := range s.scans {
+		if scans == nil {
+			continue
+		}
+		variants, total, done := set.Types[t].Variants, int64(0), int64(0)
+		for v := range variants {
+			total += variants[v].References
+		}
+		for v := range variants {
+			block := blockSet(1) << (blocks * done / total)
+			for i := range variants[v].Steps {
+				step := &variants[v].Steps[i]
+				if !step.Op.IsReference() {
+					continue
+				}
+				if len(variants) == 1 { // otherwise a query's pages count once, however long it is
+					block = 1 << (blocks * done / total)
+				}
+				if compiled.InDatabase(step.Kind) {
+					s.note(step, scanOf(scans[v], step.Page), block, float32(done)/float32(total))
+				}
+				done += 1 + int64(step.Repeats)
+			}
+		}
+		s.markConstants(variants, scans)
+	}
+}
+
+func (s *survey) note(step *compiled.Step, in *scan, block blockSet, at float32) {
+	p := &s.pages[step.Page]
+	if !p.used || at < p.firstAt {
+		p.used, p.firstAt, p.writtenFirst = true, at, step.Op == trace.Write
+	}
+	p.fresh, p.height = p.fresh || step.Fresh, max(p.height, step.Height)
+	if in == nil {
+		p.lookups |= block
+	} else {
+		p.scans, in.block = p.scans|block, in.block|block
+	}
+}
+
+// markConstants is for types with too few queries to fill the blocks.
+func (s *survey) markConstants(variants []compiled.Query, scans [][]scan) {
+	if len(variants) < 2 || len(variants) > 2*blocks {
+		return
+	}
+	queries := map[int32]int{}
+	for v := range variants {
+		for _, page := range variants[v].Pages {
+			if int(page) < len(s.pages) && scanOf(scans[v], page) == nil {
+				queries[page]++
+				s.pages[page].constant = s.pages[page].constant || queries[page] == len(variants)
+			}
+		}
+	}
+}
+
+// dropFalseScans is for files whose pages were numbered in the order of their first use, as
+// in many published traces. New pages then pass for a scan. It reports whether there were any.
+func (s *survey) dropFalseScans(set *compiled.Set) (dropped bool) {
+	renumbered := make([]bool, len(set.Files))
+	for first, end := range set.FileRanges() {
+		inOrder, lookups, scans := 1, 0, 0
+		for i, p := range s.pages[first:end] {
+			inOrder += oneIf(i > 0 && p.used && p.firstAt >= s.pages[int(first)+i-1].firstAt)
+			lookups, scans = lookups+visits(p.lookups), scans+visits(p.scans)
+		}
+		spread := s.pages[end-1].firstAt-s.pages[first].firstAt > 0.5
+		renumbered[set.Pages[first].File] = spread && 100*inOrder > 99*int(end-first) && 10*lookups > scans
+	}
+	for _, variants := range s.scans {
+		for v, scans := range variants {
+			variants[v] = slices.DeleteFunc(scans, func(sc scan) bool { return renumbered[set.Pages[sc.first].File] })
+			dropped = dropped || len(variants[v]) < len(scans)
+		}
+	}
+	return dropped
+}
+
+// scanOf returns the scan that covers the page, or nil.
+func scanOf(scans []scan, page int32) *scan {
+	low, high := 0, len(scans)
+	for low < high {
+		switch middle := (low + high) / 2; {
+		case page < scans[middle].first:
+			high = middle
+		case page > scans[middle].last:
+			low = middle + 1
+		default:
+			return &scans[middle]
+		}
+	}
+	return nil
+}
+
+type scanFinder struct {
+	set    *compiled.Set
+	rank   []int32 // by page: its place in the order of the query's first uses
+	sorted []int32
+}
+
+// shortestScan is so long that pages in random order make one by chance once in 40,000.
+const shortestScan = 8
+
+// find returns the query's scans in the order of their pages. A scan is near neighbours that are first used in ascending order.
+func (f *scanFinder) find(q *compiled.Query) (scans []scan) {
+	if len(q.Pages) < shortestScan {
+		return nil
+	}
+	f.sorted = f.sorted[:0]
+	for i, page := range q.Pages {
+		if int(page) < f.set.DatabasePages {
+			f.rank[page], f.sorted = int32(i), append(f.sorted, page)
+		}
+	}
+	slices.Sort(f.sorted)
+	for start, end := 0, 1; end <= len(f.sorted); end++ {
+		last := f.sorted[end-1]
+		if end < len(f.sorted) && f.near(last, f.sorted[end]) && f.rank[last] < f.rank[f.sorted[end]] {
+			continue
+		}
+		switch n := len(scans); {
+		case end-start < shortestScan:
+		case n > 0 && f.near(scans[n-1].last, f.sorted[start]): // one of its pages was looked up before
+			scans[n-1].last = last
+		default:
+			scans = append(scans, scan{first: f.sorted[start], last: last})
+		}
+		start = end
+	}
+	return scans
+}
+
+func (f *scanFinder) near(low, high int32) bool {
+	a, b := f.set.Pages[low], f.set.Pages[high]
+	return a.File == b.File && b.Number-a.Number <= seqrun.Forward
+}
