@@ -85,7 +85,7 @@ func (r *recorder) take(e *probe.Event) (err error) {
 	case probe.Statement:
 		err = errors.Join(err, r.startStatement(b, e, since))
 	case probe.Idle:
-		r.idle(b, e)
+		err = errors.Join(err, r.idle(b, e))
 	case probe.Commit, probe.Abort:
 		r.end(b, e)
 	case probe.Exit:
@@ -133,6 +133,12 @@ func (r *recorder) startStatement(b *backend, e *probe.Event, since interval) er
 		return nil
 	}
 	r.clients[e.Process.Number] = b
+	if b.isIdle {
+		if b.tx != nil && !b.tx.isDropped && !b.tx.hasWorkers {
+			r.misses.add(b.form, b.trip)
+		}
+		b.trip = roundTrip{}
+	}
 	form := r.formOf(e)
 	if form != b.form && form.Verb != "fetch" { // a cursor's scan goes on
 		b.scans.EndAll()
@@ -178,14 +184,19 @@ func (r *recorder) begin(b *backend, now time.Duration) error {
 	return err
 }
 
-func (r *recorder) idle(b *backend, e *probe.Event) {
+func (r *recorder) idle(b *backend, e *probe.Event) error {
 	if tx := b.open(); tx != nil && e.InTransaction == 0 && !b.isWorker { // a message that began none, or PREPARE TRANSACTION
 		tx.hasEnded = true
 	}
 	if b.tx != nil && !b.isIdle {
 		b.tx.ended = e.Time
 	}
-	b.isIdle = true
+	// A large transaction does not wait for the last of its CPU time, since it would take the room of others.
+	const large = 1000
+	if b.isIdle = true; b.tx != nil && b.tx.hasEnded && len(b.tx.events) > large {
+		return r.close(b)
+	}
+	return nil
 }
 
 // end keeps a transaction that the client rolls back, as some do with all that only read.
@@ -251,7 +262,6 @@ func (r *recorder) close(b *backend) error {
 	r.events, r.probes = r.events+len(tx.events)+2*tx.scans+2, r.probes+tx.probes
 	kind := r.types.of(tx.forms)
 	kind.work.Add(tx.work)
-	r.misses.add(kind, tx.work)
 	place, err := r.spool.write(tx)
 	kind.places = append(kind.places, place)
 	return err

@@ -13,6 +13,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/dbsim/dbsim/internal/capture"
 	"github.com/dbsim/dbsim/internal/capture/postgres/scratchdb"
 	"github.com/dbsim/dbsim/internal/replay"
 	"github.com/dbsim/dbsim/trace"
@@ -42,7 +43,7 @@ func TestIntegrationStatements(t *testing.T) {
 		scan, "SET enable_seqscan = off; SET enable_indexscan = off; " + scan + " WHERE scattered > 20000; RESET ALL",
 		"DELETE FROM big WHERE filler <> ''", scan, // the last sets the hints that the rollback has left to be set
 	} {
-		server.With(2048, func() { checkSecondScan(t, server, first) }, "--wal_writer_delay=10s", "--wal_buffers=16MB", "--effective_io_concurrency=0")
+		server.With(2048, func() { checkSecondScan(t, server, first) }, scratchdb.PlainRing...)
 	}
 	server.With(128, func() { checkLookUps(t, server) })
 }
@@ -143,7 +144,9 @@ func checkNoValues(t *testing.T, server *scratchdb.Server) {
 			t.Errorf("%s has a value", path)
 		}
 	}
-	if chief := s.Types[0]; chief.Transactions != 4 || !slices.Equal(chief.Statements, []string{"select count (*), ? from parent where id > ?"}) {
+	if !slices.ContainsFunc(s.Types, func(t capture.ObservedType) bool {
+		return t.Transactions == 4 && slices.Equal(t.Statements, []string{"select count (*), ? from parent where id > ?"})
+	}) {
 		t.Errorf("one statement with values of four lengths gives %+v", s.Types)
 	}
 }

@@ -18,12 +18,13 @@ const (
 	kept2   = asm.R9
 )
 
-// A program's stack holds a word of scratch, and then the record, with room for a short text behind it.
+// A program's stack holds some scratch, and then the record, with room for a short text behind it.
 const (
-	recordSize = int16(unsafe.Sizeof(Record{}))
-	shortText  = 256
-	recordAt   = -recordSize - shortText
-	scratchAt  = recordAt - 16
+	recordSize  = int16(unsafe.Sizeof(Record{}))
+	shortText   = 256
+	recordAt    = -recordSize - shortText
+	scratchSize = 16
+	scratchAt   = recordAt - scratchSize
 )
 
 // processState is what the programs remember of each process.
@@ -182,8 +183,9 @@ func (a *assembler) begin(kind Kind) {
 // stamp adds the serial number, the clocks and the counters.
 func (a *assembler) stamp() {
 	const logBytesAt = 16 // in WalUsage
+	const serialAt = int16(unsafe.Offsetof(processState{}.serial))
 	r := &a.record
-	a.add(asm.LoadMem(asm.R0, state, 0, asm.Word), asm.Add.Imm(asm.R0, 1), asm.StoreMem(state, 0, asm.R0, asm.Word))
+	a.add(asm.LoadMem(asm.R0, state, serialAt, asm.Word), asm.Add.Imm(asm.R0, 1), asm.StoreMem(state, serialAt, asm.R0, asm.Word))
 	a.store(in(a, &r.Serial))
 	a.add(asm.FnKtimeGetNs.Call())
 	a.store(in(a, &r.Time))
