@@ -33,13 +33,14 @@ func init() {
 // its hint; if the table's size is not, it counts as large once it has missed that much.
 type clockSweep struct {
 	unread
-	pool     *Pool
-	hand     hand
-	usage    []uint8
-	logged   []bool // by frame: its page has had a change that went to the log
-	maxUsage uint8
-	ringSize int
-	scans    numbered[numbered[scan]] // by slot, then by instance
+	pool          *Pool
+	hand          hand
+	usage         []uint8
+	logged        []bool // by frame: its page has had a change that went to the log
+	passed, taken int64  // frames, by the hand
+	maxUsage      uint8
+	ringSize      int
+	scans         numbered[numbered[scan]] // by slot, then by instance
 }
 
 type scan struct {
@@ -89,9 +90,11 @@ func (m *clockSweep) needsLog(f Frame) bool { return m.logged[f] && m.pool.Dirty
 
 func (m *clockSweep) Victim(*Ref) Frame {
 	for {
+		m.passed++
 		switch f := m.hand.next(); {
 		case m.pool.Pinned(f):
 		case m.usage[f] == 0:
+			m.taken++
 			return f
 		default:
 			m.usage[f]--
@@ -112,6 +115,10 @@ func (m *clockSweep) Load(f Frame, r *Ref) {
 		s.next = (s.next + 1) % m.ringSize
 	}
 }
+
+// Sweep and Unused serve the simulator's background writer.
+func (m *clockSweep) Sweep() (passed, taken int64) { return m.passed, m.taken }
+func (m *clockSweep) Unused(f Frame) bool          { return m.usage[f] == 0 }
 
 func (*clockSweep) Drop(Frame) {}
 

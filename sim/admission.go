@@ -112,7 +112,7 @@ func (a *admission) makeRoom(q *query) bool {
 func (a *admission) leastAdvanced(least *query) *query {
 	a.scheduler.chargeAll()
 	for i := range a.scheduler.queries {
-		if q := &a.scheduler.queries[i]; q.active && !q.committing && q.CPU < least.CPU {
+		if q := &a.scheduler.queries[i]; q.active && !q.committing && !q.away && q.CPU < least.CPU {
 			least = q
 		}
 	}
@@ -121,12 +121,25 @@ func (a *admission) leastAdvanced(least *query) *query {
 
 // suspend stops q wherever it is. A read that it started goes on without it, and
 // it makes that reference again when it resumes.
-func (a *admission) suspend(q *query) {
-	a.scheduler.blockAtFront(q, &a.waiting)
+func (a *admission) suspend(q *query) { a.suspendInto(q, &a.waiting) }
+
+// suspendInto is for a query that may have something else to wait for first. Then readmit follows.
+func (a *admission) suspendInto(q *query, line *queryList) {
+	a.scheduler.blockAtFront(q, line)
 	a.deactivate(q, false)
 	a.noteDemand(q)
 	a.suspensions++
 	a.note(Suspended, q)
+}
+
+func (a *admission) readmit(q *query) {
+	a.scheduler.blockAtFront(q, &a.waiting)
+	a.worthTrying = true
+}
+
+// hasSuspended reports whether a query waits to resume.
+func (a *admission) hasSuspended() bool {
+	return a.waiting.Len() > 0 && a.scheduler.first(&a.waiting).started
 }
 
 // finish gives up everything that a query held, its place in the scheduler included.

@@ -119,6 +119,13 @@ func (a *arrivals) fill(slot int, arrived time.Duration) {
 	a.submit(slot, o)
 }
 
+// again returns an order anew. Its serial number is new, so that it does not find its own private pages.
+func (a *arrivals) again(o order) order {
+	a.submitted++
+	o.serial = a.submitted
+	return o
+}
+
 // backlog is about the number of queries that have arrived in an open system and not finished.
 func (a *arrivals) backlog() float64 {
 	return float64(a.slots-len(a.freeSlots)) + max(0, a.clock.now-a.nextArrival).Seconds()*a.rate

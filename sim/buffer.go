@@ -11,7 +11,7 @@ import (
 
 // buffer is the pool with time added. It gives frames to pages, fills them from
 // the disks, and blocks the queries that wait for either. Writing a page that
-// stays in its frame is in writes.go.
+// stays in its frame is in writes.go, and the way to the disks in transfers.go.
 type buffer struct {
 	pool         *bufmgr.Pool
 	manager      bufmgr.Manager
@@ -25,11 +25,16 @@ type buffer struct {
 	framesFreed  bool
 	transient    byKind[bool] // see layout
 
-	clock     *clock
-	scheduler *scheduler
-	disks     disks             // a transfer's id is its frame
-	cleaner   *cleaner          // nil without Writes.MaxAge
-	reader    *readahead.Reader // nil without prefetch and prepurge
+	clock        *clock
+	scheduler    *scheduler
+	disks        disks             // a transfer's id is its frame
+	cleaner      *cleaner          // nil without Writes.MaxAge
+	reader       *readahead.Reader // nil without prefetch and prepurge
+	log          *writeAheadLog    // nil without Writes.LogFlush
+	osCache      *osCache          // nil under direct I/O
+	copyCPU      time.Duration     // for a page, from or to that cache
+	writer       *backgroundWriter // nil without Writes.Background
+	checkpointer *checkpointer     // nil without Writes.Checkpoints
 	// audit lets a test follow the contents of pages. It is nil otherwise.
 	audit func(action auditAction, f bufmgr.Frame, q *query)
 }
@@ -70,8 +75,21 @@ func (b *buffer) init(clock *clock, scheduler *scheduler, spec bufmgr.Spec, conf
 	if config.Writes.MaxAge > 0 {
 		b.cleaner = newCleaner(clock, config.Frames, config.Writes.MaxAge, b.writeOldPage)
 	}
+	if sweeper, ok := b.manager.(sweeper); ok && config.Writes.Background.Delay > 0 {
+		b.writer = newBackgroundWriter(clock, b.pool, sweeper, config.Writes.Background)
+	}
+	if config.Writes.Checkpoints.Interval > 0 {
+		b.checkpointer = newCheckpointer(clock, b, config.Writes.Checkpoints)
+	}
 	b.disks, err = newDisks(clock, config.Disk, config.Frames, config.Seed, "disk", transferDone)
-	b.disks.onStart = b.startTransfer
+	if config.Writes.LogFlush > 0 {
+		b.log = newLog(clock, scheduler, config)
+	}
+	if config.OSCache.Pages > 0 {
+		b.osCache, b.copyCPU = newOSCache(config.OSCache.Pages, config.Frames, layout), config.OSCache.CopyCPU
+	} else {
+		b.disks.onStart = b.startTransfer
+	}
 	return err
 }
 
@@ -110,8 +128,10 @@ func (b *buffer) takeFrame(q *query, r *bufmgr.Ref, leader bufmgr.Frame) bufmgr.
 	b.pool.Pin(f)
 	b.report(replaced, f, q)
 	if evicted.Dirty {
-		b.frames[leader].evictions++
-		b.disks.submit(int32(f), transfer{page: evicted.Page, pages: 1, kind: pageWrite})
+		q.owed += b.copyCPU
+		if !b.submit(f, transfer{page: evicted.Page, pages: 1, kind: pageWrite}) {
+			b.frames[leader].evictions++
+		}
 	}
 	return f
 }
@@ -127,11 +147,10 @@ func (b *buffer) fault(r *bufmgr.Ref) (bufmgr.Frame, bufmgr.Eviction) {
 // as the pages evicted from them are written.
 func (b *buffer) load(leader bufmgr.Frame, pages int32) {
 	state := &b.frames[leader]
-	switch state.transferPages = pages; {
-	case state.evictions > 0:
-	case pages > 0:
-		b.disks.submit(int32(leader), transfer{page: b.pool.Page(leader), pages: pages, kind: pageRead})
-	default:
+	if state.transferPages = pages; state.evictions > 0 {
+		return
+	}
+	if pages == 0 || b.submit(leader, transfer{page: b.pool.Page(leader), pages: pages, kind: pageRead}) {
 		b.finishLoading(leader)
 	}
 }
@@ -160,8 +179,8 @@ func (b *buffer) startTransfer(id int32, t transfer) {
 	b.report(action, f, nil)
 }
 
-func (b *buffer) finishTransfer(f bufmgr.Frame) {
-	switch t, state := b.disks.finish(int32(f)), &b.frames[f]; {
+func (b *buffer) endTransfer(f bufmgr.Frame, t transfer) {
+	switch state := &b.frames[f]; {
 	case t.kind == pageRead:
 		b.finishLoading(f)
 	case state.loading: // it was the evicted page that was written
@@ -209,6 +228,7 @@ func (b *buffer) letGo(q *query, finished bool) {
 	if q.pinned != bufmgr.NoFrame {
 		b.unpinFor(q)
 	}
+	b.scheduler.collect(q)
 	if b.follower != nil {
 		b.follower.Deactivate(&q.Query, finished)
 	}

@@ -46,6 +46,18 @@ func (c Config) checkRanges() error {
 		return fmt.Errorf("the deactivation rule must be faulting or least-cpu, not %q", c.Deactivation)
 	case min(c.ThinkTime, c.Timeline, c.Writes.MaxAge) < 0:
 		return errors.New("a think time, timeline or age limit cannot be negative")
+	case min(c.Writes.LogFlush, c.Locks.DeadlockTimeout, c.MissCPU, c.OSCache.CopyCPU) < 0:
+		return errors.New("the time of a flush, a deadlock, a miss or a copy cannot be negative")
+	case tooOften(c.Writes.Background.Delay) || tooOften(c.Writes.Checkpoints.Interval):
+		return errors.New("the background writer's delay and the interval of checkpoints must be 1ms or more, or 0s for none")
+	case c.Writes.Background.MaxPages < 0 || !(c.Writes.Background.Multiplier >= 0 && c.Writes.Background.Multiplier <= 10):
+		return errors.New("the background writer's pages cannot be negative, and its multiplier must be from 0 to 10")
+	case !(c.Writes.Checkpoints.Spread >= 0 && c.Writes.Checkpoints.Spread <= 1):
+		return errors.New("the spread of checkpoints must be from 0 to 100%")
+	case c.OSCache.Pages < 0:
+		return errors.New("the size of the operating system's cache cannot be negative")
+	case c.Writes.LogFlush > 0 && c.Writes.DBCache:
+		return errors.New("the DB-cache has its safe in place of a log; turn it off or set the time of a flush to 0s")
 	case c.ArrivalRate != 0 && !(c.ArrivalRate >= 1e-4 && c.ArrivalRate <= 1e8):
 		return errors.New("the arrival rate must be from 0.0001 to 100000000 queries a second")
 	case c.ArrivalRate > 0 && c.ThinkTime > 0:
@@ -59,6 +71,9 @@ func (c Config) checkRanges() error {
 	}
 	return nil
 }
+
+// tooOften reports whether a timer would take up the whole run.
+func tooOften(period time.Duration) bool { return period != 0 && period < time.Millisecond }
 
 func (c Config) newController() (loadctl.Controller, error) {
 	spec, err := loadctl.Lookup(c.LoadControl)
@@ -83,6 +98,9 @@ func (c Config) checkQueriesFit() error {
 	pool, err := bufmgr.NewPool(bufmgr.PoolConfig{Frames: 1, Manager: spec, Params: c.ManagerParams})
 	if err != nil {
 		return err
+	}
+	if _, sweeps := pool.Manager().(sweeper); !sweeps && c.Writes.Background.Delay > 0 {
+		return fmt.Errorf("the background writer follows the clock hand of postgres, which %s lacks; set its delay to 0s", spec.Name)
 	}
 	set, updater, updates := compiled.Of(c.Workload), "", 0
 	for _, t := range set.Types {

@@ -13,8 +13,14 @@ const (
 	safeDone                      // id is the slot of a committing query
 	thinkOver                     // id is a slot
 	arrivalDue                    // the next query of an open system
+	flushDone                     // of the log
+	pauseOver                     // id is a slot
+	deadlockDue                   // id is the slot whose wait closed a cycle
+	copyDone                      // id is a frame whose page has been written to the operating system's cache, and stays
 	loadSampleDue
 	cleanerDue
+	writerDue
+	checkpointDue
 	timelineSampleDue
 
 	// The kinds from here on are timers. They recur whatever the queries do, so they are no sign of progress.

@@ -35,6 +35,9 @@ type Config struct {
 	// ArrivalRate, in queries a second, opens the system: queries arrive in a
 	// Poisson stream, and those beyond NCQ wait outside. It excludes ThinkTime.
 	ArrivalRate float64
+	// Pauses makes a query wait for its client wherever its trace has a trace.Pause.
+	Pauses bool
+	Locks  Locks
 
 	Manager       string            // a name known to bufmgr.Lookup
 	ManagerParams map[string]string // see bufmgr.Spec.Params
@@ -42,6 +45,9 @@ type Config struct {
 	Deactivation  Deactivation
 	Prefetch      Prefetch
 	Writes        Writes
+	// MissCPU is the CPU time that a miss takes beyond a hit, if its page has to be read.
+	MissCPU time.Duration
+	OSCache OSCache
 
 	LoadControl       string            // a name known to loadctl.Lookup
 	LoadControlParams map[string]string // see loadctl.Spec.Params
@@ -82,6 +88,22 @@ type Prefetch struct {
 	Prepurge bool
 }
 
+// Locks configures the row locks that a trace takes with trace.Lock.
+type Locks struct {
+	// Rows turns them on. Each is held until its query ends.
+	Rows bool
+	// DeadlockTimeout is how long a deadlock lasts before its youngest query starts again.
+	DeadlockTimeout time.Duration
+}
+
+// OSCache configures the operating system's cache, which lies under the pool.
+type OSCache struct {
+	// Pages is its size. 0 is direct I/O.
+	Pages int
+	// CopyCPU is the CPU time in which a query copies a page from it or to it.
+	CopyCPU time.Duration
+}
+
 // Writes configures what happens to dirty pages.
 type Writes struct {
 	// MaxAge is how long a page stays dirty before the cleaner writes it. 0 is no cleaner.
@@ -93,6 +115,24 @@ type Writes struct {
 	DBCache bool
 	// AbortRate is the share of updating transactions that abort, under DBCache.
 	AbortRate float64
+	// LogFlush is the time to flush the log, on a drive of its own. 0 is no log. Queries commit
+	// at each trace.Flush. If the workload has none, each that changes the database commits at its end.
+	LogFlush    time.Duration
+	Background  BackgroundWriter
+	Checkpoints Checkpoints
+}
+
+// BackgroundWriter configures PostgreSQL's, which needs the manager postgres.
+type BackgroundWriter struct {
+	Delay      time.Duration // between rounds; 0 is no writer
+	MaxPages   int           // written in a round
+	Multiplier float64       // it keeps so many rounds' worth of victims clean
+}
+
+// Checkpoints configures the periodic writing of all dirty pages. The first begins when the warm-up ends.
+type Checkpoints struct {
+	Interval time.Duration // from one start to the next; 0 is none
+	Spread   float64       // the share of the interval over which the writes are spread
 }
 
 // Statistics configures measurement by batch means.

@@ -76,6 +76,9 @@ func (d *disks) noteIfStartable(drive *hardware.Drive) {
 	}
 }
 
+// interrupt makes canStart true. That ends the fast path, for I/O that has to begin somewhere other than on a drive.
+func (d *disks) interrupt() { d.startable = append(d.startable, d.drives[0]) }
+
 // canStart reports whether start may have something to do.
 func (d *disks) canStart() bool { return len(d.startable) > 0 }
 

@@ -11,7 +11,7 @@
 //   - A reference is one use of a page. It is a hit if the page is in the pool, and
 //     otherwise a fault, or miss.
 //   - A step is one item of a query's trace: a reference with its immediate
-//     repeats, the opening or closing of a file, or the end.
+//     repeats, the opening or closing of a file, a row lock, a commit, a pause, or the end.
 //   - A query is active from its admission until it finishes or is suspended.
 //   - A quantum is the longest turn that a query gets on a core.
 //   - A transfer is one disk operation, of one page or several.
@@ -24,7 +24,7 @@
 //	           admitted           dispatched          last step
 //	waiting  ----------->  ready  ----------->  running  -------->  finished
 //	   ^                    ^ ^   quantum ends   | |
-//	   |                    | +------------------+ | lacks a page or a frame
+//	   |                    | +------------------+ | lacks a page, a frame or a row, or waits for the log or its client
 //	   |                    +------- blocked <-----+
 //	   +--- suspended, when ready, running or blocked
 package sim

@@ -42,6 +42,8 @@ type engine struct {
 	dbCache    *dbCache
 	prefetcher *prefetcher
 	recorder   *recorder
+	locks      *rowLocks
+	pauses     *pauses
 
 	slowPathOnly       bool
 	references, misses int64
@@ -54,6 +56,7 @@ func newEngine(config Config) (*engine, error) {
 	}
 	config.CPU, config.Disk = config.CPU.WithDefaults(), config.Disk.WithDefaults()
 	e := &engine{config: config, set: compiled.Of(config.Workload)}
+	e.set = e.set.Keeping(compiled.Waits{Locks: config.Locks.Rows, Flushes: config.Writes.LogFlush > 0, Pauses: config.Pauses})
 	if config.Prefetch.Depth > 0 {
 		e.set = e.set.WithFollowers(config.Prefetch.Depth)
 	}
@@ -101,7 +104,16 @@ func (e *engine) assemble() (err error) {
 	if config.Prefetch != (Prefetch{}) {
 		e.prefetcher, e.slowPathOnly = newPrefetcher(&e.buffer, e.set, &e.layout, config.Prefetch.Depth), true
 	}
+	if e.set.Waits.Locks {
+		e.locks = newRowLocks(&e.clock, &e.scheduler, e.admission, config, len(e.set.Files))
+	}
+	if e.set.Waits.Pauses {
+		e.pauses = &pauses{clock: &e.clock, scheduler: &e.scheduler}
+	}
 	e.measurement = newMeasurement(e, e.set, config)
+	if cache := e.buffer.osCache; cache != nil && !cache.isWarm {
+		e.measurement.frames += cache.capacity
+	}
 	e.arrivals = newArrivals(&e.clock, e.set.Types, e.layout.copies, config, e.submit)
 	return nil
 }
@@ -138,10 +150,22 @@ func (e *engine) run(ctx context.Context) error {
 			e.arrivals.endThinking(int(id))
 		case arrivalDue:
 			e.arrivals.arrive()
+		case flushDone:
+			e.buffer.log.finishFlush(e.buffer.release)
+		case pauseOver:
+			e.pauses.end(&e.scheduler.queries[id])
+		case deadlockDue:
+			e.locks.breakDeadlocks(int(id))
+		case copyDone:
+			e.buffer.finishCleaning(bufmgr.Frame(id))
 		case loadSampleDue:
 			e.admission.setLimit(e.loadControl.observe(e.snapshot(), e.admission.active))
 		case cleanerDue:
 			e.buffer.cleaner.writeOldPages()
+		case writerDue:
+			e.buffer.writer.beginRound()
+		case checkpointDue:
+			e.buffer.checkpointer.proceed()
 		case timelineSampleDue:
 			e.recorder.add(e.sample())
 		}
@@ -159,6 +183,11 @@ func (e *engine) settle() {
 		if e.buffer.framesFreed = false; e.admission.worthTrying {
 			e.admission.admit()
 		}
+		if e.locks != nil {
+			if e.locks.makeWay(); e.buffer.framesFreed {
+				continue
+			}
+		}
 		if !e.scheduler.canDispatch() {
 			break
 		}
@@ -170,6 +199,9 @@ func (e *engine) settle() {
 	}
 	if e.dbCache != nil {
 		e.dbCache.safe.start()
+	}
+	if e.buffer.log != nil {
+		e.buffer.log.start()
 	}
 	if e.buffer.disks.canStart() {
 		e.buffer.disks.start()

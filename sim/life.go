@@ -11,6 +11,7 @@ func (e *engine) submit(slot int, o order) {
 	q.begin(o)
 	q.bases, q.updateFrames = e.layout.bases(slot, o.sharedCopy, o.serial), e.config.updateFrames(o.program)
 	q.slowPath = e.slowPathOnly || q.updateFrames > 0
+	q.unflushed = e.buffer.log != nil && !e.set.Waits.Flushes && o.program.Logs
 	if e.dbCache != nil {
 		e.dbCache.begin(q)
 	}
@@ -62,8 +63,23 @@ func (e *engine) perform(q *query) {
 			e.admission.makeRoom(q)
 			q.Opening = false
 		}
+	case trace.Lock:
+		if e.locks.wasVictim(q) {
+			e.restart(q)
+		} else if e.locks.acquire(q) {
+			e.advance(q)
+		}
+	case trace.Flush:
+		e.buffer.log.commit(q)
+		e.advance(q)
+	case trace.Pause:
+		e.pauses.begin(q, q.step.Gap)
+		e.advance(q)
 	default:
-		if e.dbCache == nil || e.dbCache.commit(q) {
+		if q.unflushed {
+			q.unflushed = false
+			e.buffer.log.commit(q)
+		} else if e.dbCache == nil || e.dbCache.commit(q) {
 			e.finish(q)
 		}
 	}
@@ -99,13 +115,43 @@ func (e *engine) openAndClose(q *query) (opened bool) {
 
 // finish ends the query and has the slot filled again.
 func (e *engine) finish(q *query) {
+	e.leave(q)
+	wasWarm := e.measurement.isWarm()
+	e.measurement.count(q, e.clock.now-q.arrived)
+	if !wasWarm && e.measurement.isWarm() {
+		e.endWarmUp()
+	}
+	e.arrivals.refill(q.Slot)
+}
+
+func (e *engine) endWarmUp() {
+	if e.locks != nil {
+		clear(e.locks.waitByFile)
+	}
+	if e.buffer.checkpointer != nil {
+		e.buffer.checkpointer.begin()
+	}
+}
+
+// restart has the victim of a deadlock begin again. Its response time runs on.
+func (e *engine) restart(q *query) {
+	if e.dbCache != nil {
+		e.dbCache.end(q, false)
+	}
+	e.leave(q)
+	e.submit(q.Slot, e.arrivals.again(q.order))
+}
+
+// leave gives up all that q holds.
+func (e *engine) leave(q *query) {
 	e.admission.finish(q)
+	if e.locks != nil {
+		e.locks.release(q)
+	}
 	e.forgetPages(q, q.program.Pages)
 	if e.prefetcher != nil {
 		e.forgetPages(q, e.prefetcher.finish(q))
 	}
-	e.measurement.count(q, e.clock.now-q.arrived)
-	e.arrivals.refill(q.Slot)
 }
 
 // forgetPages makes sure that no later query finds those of the pages that only q could see.

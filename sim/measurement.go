@@ -80,7 +80,7 @@ func (m *measurement) count(q *query, responseTime time.Duration) {
 	if m.adjustment != nil {
 		m.adjustment.count(q.program)
 	}
-	warm := len(m.marks) > 0
+	warm := m.isWarm()
 	if warm {
 		m.responses[q.typeIndex] = append(m.responses[q.typeIndex], responseTime)
 		m.responseTime += float64(responseTime)
@@ -100,6 +100,8 @@ func (m *measurement) count(q *query, responseTime time.Duration) {
 		m.judge()
 	}
 }
+
+func (m *measurement) isWarm() bool { return len(m.marks) > 0 }
 
 func (m *measurement) mark() {
 	now := m.system.snapshot()

@@ -69,6 +69,7 @@ func (p *prefetcher) Load(page bufmgr.Page) bool {
 		p.leader = f
 	}
 	p.prefetched++
+	q.owed += p.buffer.copyCPU
 	if own := &p.queries[q.Slot]; p.private[q.step.Kind] {
 		own.privatePages = append(own.privatePages, int32(page-q.bases[q.step.Kind]))
 	}

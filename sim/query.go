@@ -35,8 +35,11 @@ type query struct {
 	updateFrames int // set aside for its update set under the DB-cache
 	demand       int // frames that it needs to be admitted
 	active       bool
-	started      bool // it has been admitted at least once
-	committing   bool // so it can no longer be suspended
+	started      bool          // it has been admitted at least once
+	committing   bool          // so it can no longer be suspended
+	away         bool          // it waits for the log, a row or its client, and is not suspended in another's place
+	unflushed    bool          // it has to commit to the log at its end
+	owed         time.Duration // the CPU time of its present miss, which it spends once it has the page
 }
 
 // begin makes q the ordered query, before its first step.
@@ -45,7 +48,7 @@ func (q *query) begin(o order) {
 	q.Open = slices.Grow(q.Open[:0], o.program.Instances)[:o.program.Instances]
 	clear(q.Open)
 	q.steps, q.next, q.repeats = o.program.Steps, 0, 0
-	q.pinned, q.started = bufmgr.NoFrame, false
+	q.pinned, q.started, q.owed = bufmgr.NoFrame, false, 0
 }
 
 // underWay reports whether the slot has a query, active or not.

@@ -45,6 +45,11 @@ func randomQuery(random *rand.Rand) []trace.Event {
 				events = append(events, e)
 				e.Page += stride
 			}
+			if wait := random.IntN(6); wait < 4 {
+				events = append(events, trace.Event{Op: trace.Lock, Row: random.Uint32N(3), Mode: trace.LockMode(wait), CPU: e.CPU})
+			} else if random.IntN(4) == 0 {
+				events = append(events, trace.Event{Op: pick(random, trace.Flush, trace.Pause, trace.Pause), Page: uint64(3*ms + 59)})
+			}
 		}
 		for instance, file := range files {
 			events = append(events, trace.Event{Op: trace.Close, File: trace.FileID(file), Instance: uint16(instance)})
@@ -80,6 +85,7 @@ func randomConfig(t *testing.T, manager string, seed uint64) Config {
 	} else if sometimes() {
 		c.ArrivalRate = 5
 	}
+	addServer(&c, random)
 	c.ManagerParams = randomChoices(t, manager, random)
 	for c.Frames = 1; c.Check() != nil; c.Frames++ {
 		if c.Frames > 100 {
@@ -88,6 +94,20 @@ func randomConfig(t *testing.T, manager string, seed uint64) Config {
 	}
 	c.Frames += pick(random, 0, 0, 1, 5, 40)
 	return c
+}
+
+// addServer uses odd times, so that their events seldom tie with a core's.
+func addServer(c *Config, random *rand.Rand) {
+	c.Pauses, c.MissCPU = pick(random, false, true), pick(random, 0, ms)
+	c.Locks = Locks{Rows: pick(random, false, true), DeadlockTimeout: pick(random, 0, 30*ms+1013)}
+	c.OSCache = OSCache{Pages: pick(random, 0, 0, 0, 1, 12, 1000), CopyCPU: pick(random, 0, ms)}
+	c.Writes.Checkpoints = Checkpoints{Interval: pick(random, 0, 0, 300*ms+7919), Spread: pick(random, 0, 0.9)}
+	if !c.Writes.DBCache {
+		c.Writes.LogFlush = pick(random, 0, ms+137, 40*ms+137)
+	}
+	if c.Manager == "postgres" {
+		c.Writes.Background = BackgroundWriter{Delay: pick(random, 0, 20*ms+3571), MaxPages: 3, Multiplier: 2}
+	}
 }
 
 // randomChoices picks a value for each of the manager's parameters that has a list of them.

@@ -23,10 +23,29 @@ func (e *engine) snapshot() (now tally) {
 	if e.dbCache != nil {
 		now[safeWrites], now[aborts] = float64(e.dbCache.safeWrites), float64(e.dbCache.aborts)
 	}
+	if log := e.buffer.log; log != nil {
+		now[flushes], now[logTime], now[commitWait] = float64(log.begun), float64(log.busyTime()), float64(log.commitWait)
+	}
+	if e.locks != nil {
+		now[lockWaits], now[lockWaitTime], now[deadlocks] = float64(e.locks.waits), float64(e.locks.waitTime), float64(e.locks.deadlocks)
+	}
+	if e.pauses != nil {
+		now[pauseTime] = float64(e.pauses.total)
+	}
+	if cache := e.buffer.osCache; cache != nil {
+		now[cacheLookups], now[cacheHits] = float64(cache.lookups), float64(cache.hits)
+	}
 	return now
 }
 
-func (e *engine) resident() int    { return e.buffer.pool.Resident() }
+// resident takes in the operating system's cache if that has to fill too.
+func (e *engine) resident() int {
+	if cache := e.buffer.osCache; cache != nil && !cache.isWarm {
+		return e.buffer.pool.Resident() + cache.order.Len()
+	}
+	return e.buffer.pool.Resident()
+}
+
 func (e *engine) backlog() float64 { return e.arrivals.backlog() }
 
 func (e *engine) bookkeeping() bufmgr.Operations {
@@ -49,6 +68,15 @@ func (e *engine) underWay() iter.Seq[*query] {
 func (e *engine) result() Result {
 	result := e.measurement.result()
 	result.Events = e.handled
+	if e.locks != nil {
+		result.LockWaitByTable = e.locks.byTable(result.LockWait, e.set.Files)
+	}
+	if e.config.Locks.Rows && e.locks == nil {
+		result.Warnings = append(result.Warnings, "row locks are on, but the workload records none, so no query waits for another's rows")
+	}
+	if c := e.config.Writes.Checkpoints; c.Spread < 0.5 && result.Simulated < c.Interval.Seconds() {
+		result.Warnings = append(result.Warnings, "the measurement began with a checkpoint and ended before the next, so it overstates their writes; raise the least number of queries")
+	}
 	if e.recorder != nil {
 		result.Timeline = &Timeline{Samples: e.recorder.samples, Changes: e.recorder.changes}
 	}
@@ -62,7 +90,7 @@ func (e *engine) result() Result {
 // misses that would have become hits, or the writes of pages not yet evicted.
 func (e *engine) fillingMatters() bool {
 	matters := e.layout.copies > 0
-	for f := range bufmgr.Frame(e.resident()) {
+	for f := range bufmgr.Frame(e.buffer.pool.Resident()) {
 		matters = matters || e.buffer.pool.Dirty(f)
 	}
 	return matters

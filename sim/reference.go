@@ -44,6 +44,7 @@ func (e *engine) fault(q *query, page bufmgr.Page) bufmgr.Frame {
 	if step.Fresh && q.repeats == step.Repeats { // the query creates the page, so there is nothing to read
 		b.load(f, 0)
 	} else {
+		q.owed += e.config.MissCPU + b.copyCPU
 		b.load(f, 1)
 	}
 	return f
@@ -59,6 +60,7 @@ func (e *engine) use(q *query) {
 	e.references++
 	e.buffer.unpinFor(q)
 	e.advance(q)
+	e.scheduler.collect(q)
 }
 
 // usesOwnCopy reports whether the reference that is due goes to q's update set under the DB-cache.

@@ -37,6 +37,18 @@ type Result struct {
 	CPUPerQuery         float64 `json:"cpu_per_query_s"`
 	DiskService         float64 `json:"disk_service_s"` // mean time of one operation
 
+	// These are 0 while their part of the model is off. The times are means over all queries.
+	LogUtil           float64 `json:"log_util,omitempty"` // of the log's drive
+	FlushesPerQuery   float64 `json:"flushes_per_query,omitempty"`
+	CommitWait        float64 `json:"commit_wait_s,omitempty"` // for the log
+	LockWaitsPerQuery float64 `json:"lock_waits_per_query,omitempty"`
+	LockWait          float64 `json:"lock_wait_s,omitempty"`
+	DeadlocksPerQuery float64 `json:"deadlocks_per_query,omitempty"`
+	PauseTime         float64 `json:"pause_s,omitempty"`            // waiting for the client
+	OSCacheHitRatio   float64 `json:"os_cache_hit_ratio,omitempty"` // of the pages that the pool read
+	// LockWaitByTable divides LockWait among the tables, the longest wait first.
+	LockWaitByTable []TableWait `json:"lock_wait_by_table,omitempty"`
+
 	// CPUBound and DiskBound are the throughputs at which CPU and disks would be
 	// fully busy with the measured demand per query. DiskBound is 0 without I/O.
 	CPUBound  float64 `json:"cpu_bound"`
@@ -60,6 +72,12 @@ type Result struct {
 	Timeline *Timeline `json:"timeline,omitempty"`
 	// Warnings are sentences for the user about this result.
 	Warnings []string `json:"warnings,omitempty"`
+}
+
+// TableWait is the mean time that a query waits for the rows of one table.
+type TableWait struct {
+	Name string  `json:"name"`
+	Wait float64 `json:"wait_s"`
 }
 
 // Estimate is a mean with its confidence interval.

@@ -111,6 +111,9 @@ func (s *scheduler) chargeAll() {
 	}
 }
 
+// collect has q spend the CPU time that it owes before its next step.
+func (s *scheduler) collect(q *query) { q.due, q.owed = q.due+s.scale(q.owed), 0 }
+
 // scale turns the workload's CPU time into this CPU's.
 func (s *scheduler) scale(cpu time.Duration) time.Duration {
 	if s.slowness == 1 {

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"testing"
+	"time"
 
 	"github.com/dbsim/dbsim/bufmgr"
 	"github.com/dbsim/dbsim/trace"
@@ -24,6 +25,7 @@ type shadow struct {
 type contents struct {
 	page          bufmgr.Page
 	version       int
+	flush         int64 // of the log, that saves its last change
 	full, unsaved bool
 	ownCopy       bool // of a transaction
 }
@@ -58,7 +60,9 @@ func (s *shadow) observe(action auditAction, f bufmgr.Frame, q *query) {
 		}
 	case writeStarted:
 		if s.e.buffer.frames[f].loading {
-			now = &s.evicted[f]
+			if now = &s.evicted[f]; now.flush > 0 && s.e.buffer.log.busyTime() < time.Duration(now.flush)*s.e.config.Writes.LogFlush {
+				s.fail("page %x is evicted to the disk before its log", now.page)
+			}
 		}
 		if s.private[now.version] {
 			s.fail("uncommitted version %d reaches the database", now.version)
@@ -68,6 +72,12 @@ func (s *shadow) observe(action auditAction, f bufmgr.Frame, q *query) {
 		}
 		now.unsaved = false
 	case modified:
+		if log := s.e.buffer.log; log != nil && q.step.Kind <= trace.Index {
+			now.flush = log.begun + 1
+		}
+		if s.e.locks != nil {
+			checkLocks(s.e, s.fail)
+		}
 		s.versions++
 		now.version, now.unsaved = s.versions, true
 		if inDatabase := q.step.Kind <= trace.Index; inDatabase && s.e.config.Writes.DBCache {

@@ -45,6 +45,10 @@ func (m *measurement) result() Result {
 		CPUBound:    ratio(m.servers.cores*second, perQuery(cpuTime)),
 		DiskBound:   ratio(m.servers.channels*second, perQuery(serviceTime)),
 
+		LogUtil: min(1, ratio(batch[logTime], batch[elapsed])), FlushesPerQuery: perQuery(flushes), CommitWait: perQuery(commitWait) / second,
+		LockWaitsPerQuery: perQuery(lockWaits), LockWait: perQuery(lockWaitTime) / second, DeadlocksPerQuery: perQuery(deadlocks),
+		PauseTime: perQuery(pauseTime) / second, OSCacheHitRatio: min(1, ratio(batch[cacheHits], batch[cacheLookups])),
+
 		Queries: int64(whole[finished]), References: int64(whole[references]), Misses: int64(whole[misses]), Simulated: whole[elapsed] / second,
 		Blocks: m.series(elapsed, 1), BlockQueries: m.wanted.BatchQueries,
 		Bookkeeping: m.bookkeeping(), Warnings: m.warnings(),

@@ -19,6 +19,15 @@ const (
 	safeWrites
 	aborts
 	suspensions
+	flushes
+	logTime // nanoseconds, as are the next three
+	commitWait
+	pauseTime
+	lockWaitTime
+	lockWaits
+	deadlocks
+	cacheLookups
+	cacheHits
 	// The work done beyond that of as many mean queries as have finished: see adjustment.
 	surplusCPU
 	surplusPages

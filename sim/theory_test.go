@@ -220,3 +220,13 @@ func TestBatchesLengthenUpToTheCap(t *testing.T) {
 		t.Errorf("at the cap: %d queries, converged %v, warnings %q", r.Queries, r.Converged, r.Warnings)
 	}
 }
+
+// constantRepairs is the throughput of n customers who think for an exponential time, and then queue for a constant one.
+func constantRepairs(n int, service, think float64) float64 {
+	sum, term := 1.0, 1.0
+	for k := 1; k < n; k++ {
+		term *= float64(n-k) / float64(k) * math.Expm1(float64(k)*service/think)
+		sum += term
+	}
+	return 1 / (service + think/(float64(n)*sum))
+}

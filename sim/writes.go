@@ -22,6 +22,9 @@ type writeState struct {
 func (b *buffer) markDirty(f bufmgr.Frame, q *query) {
 	if q != nil {
 		b.report(modified, f, q)
+		if b.log != nil && q.step.Logs() {
+			b.log.record(f)
+		}
 	}
 	state := &b.frames[f]
 	state.redirtied = state.write != noWrite
@@ -34,7 +37,7 @@ func (b *buffer) markDirty(f bufmgr.Frame, q *query) {
 // clean queues a write of the dirty frame f. It carries out bufmgr.Pool.Clean.
 func (b *buffer) clean(f bufmgr.Frame, urgent bool) {
 	state, wanted := &b.frames[f], delayed
-	if urgent {
+	if urgent || b.osCache != nil { // a write to that cache has no drive to wait for
 		wanted = issued
 	}
 	switch {
@@ -43,14 +46,17 @@ func (b *buffer) clean(f bufmgr.Frame, urgent bool) {
 		if state.loading || state.redirtied {
 			state.nextWrite = max(state.nextWrite, wanted)
 		}
-	case urgent:
+	case wanted == issued:
 		b.withdrawDelayedWrite(f)
 		state.write = issued
 		b.pool.Pin(f)
-		b.disks.submit(int32(f), transfer{page: b.pool.Page(f), pages: 1, kind: pageWrite})
+		if b.submit(f, transfer{page: b.pool.Page(f), pages: 1, kind: pageWrite}) {
+			b.clock.schedule(b.clock.now, copyDone, int32(f)) // the manager may be in the middle of a call
+			b.disks.interrupt()
+		}
 	default:
 		state.write = delayed
-		b.disks.submit(int32(f), transfer{page: b.pool.Page(f), pages: 1, kind: delayedWrite})
+		b.submit(f, transfer{page: b.pool.Page(f), pages: 1, kind: delayedWrite})
 	}
 }
 
@@ -63,7 +69,7 @@ func (b *buffer) writeOldPage(f bufmgr.Frame) {
 
 func (b *buffer) withdrawDelayedWrite(f bufmgr.Frame) {
 	if state := &b.frames[f]; state.write == delayed {
-		b.disks.withdraw(int32(f))
+		b.withdraw(f)
 		state.writeState = writeState{}
 	}
 }
@@ -72,6 +78,7 @@ func (b *buffer) withdrawDelayedWrite(f bufmgr.Frame) {
 func (b *buffer) cancelCleaning(f bufmgr.Frame) {
 	b.withdrawDelayedWrite(f)
 	b.cleaner.remove(f)
+	b.checkpointer.cleaned(f)
 }
 
 func (b *buffer) beginDelayedWrite(f bufmgr.Frame) {
@@ -89,6 +96,8 @@ func (b *buffer) finishCleaning(f bufmgr.Frame) {
 	state.write, state.redirtied = noWrite, false
 	b.unpin(f)
 	b.startNextWrite(f)
+	b.writer.cleaned(f)
+	b.checkpointer.cleaned(f)
 }
 
 func (b *buffer) startNextWrite(f bufmgr.Frame) {

@@ -19,10 +19,9 @@ type Builder struct {
 	numbers map[Page]int32
 	seen    []marks // by page
 	steps   int
-	serial  int32         // of the query being built, from 1
-	query   *Query        // nil between queries
-	open    []bool        // by instance
-	unspent time.Duration // CPU time of events that were passed over
+	serial  int32  // of the query being built, from 1
+	query   *Query // nil between queries
+	open    []bool // by instance
 }
 
 // marks holds the serial numbers of the last queries to reference and to write a page.
@@ -51,8 +50,7 @@ func (b *Builder) Add(name string, weight float64, source trace.Source) error {
 	if err != nil {
 		return err
 	}
-	b.end(&t, b.unspent)
-	b.unspent = 0
+	b.end(&t, 0)
 	if len(t.Variants) == 0 {
 		return errors.New("it references no page")
 	}
@@ -71,15 +69,16 @@ func (b *Builder) fileID(file trace.File) trace.FileID {
 }
 
 func (b *Builder) addEvent(t *Type, e *trace.Event, files []trace.FileID) error {
-	cpu := e.CPU + b.unspent
-	if e.CPU < 0 || cpu < 0 || b.query != nil && b.query.CPU+cpu < 0 {
+	cpu := e.CPU
+	if cpu < 0 || b.query != nil && b.query.CPU+cpu < 0 {
 		return errors.New("its CPU time is negative or beyond 292 years")
 	}
-	b.unspent = 0
 	switch e.Op {
-	case trace.Lock, trace.Flush, trace.Pause: // not simulated
-		b.unspent = cpu
-		return nil
+	case trace.Flush, trace.Pause:
+		if b.query == nil {
+			b.begin(nil)
+		}
+		return b.wait(e, cpu, 0)
 	case trace.End:
 		b.end(t, cpu)
 		return nil
@@ -99,6 +98,9 @@ func (b *Builder) addEvent(t *Type, e *trace.Event, files []trace.FileID) error 
 		return fmt.Errorf("the workload has more than %d references that differ from the one before; use a shorter trace", maxSteps)
 	}
 	file := files[e.File]
+	if e.Op == trace.Lock {
+		return b.wait(e, cpu, file)
+	}
 	step := Step{CPU: cpu, File: file, Instance: e.Instance, Op: e.Op, Kind: b.set.Files[file].Kind, Height: e.Height, Fresh: e.Fresh}
 	step.Unlogged = e.Unlogged
 	for len(b.open) <= int(e.Instance) {
@@ -172,6 +174,7 @@ func (b *Builder) reference(step Step, page Page) {
 		seen.written = b.serial
 		q.Updated++
 	}
+	q.Logs = q.Logs || step.Logs()
 	step.Page = number
 	q.References++
 	q.Hinted = q.Hinted && b.open[step.Instance]

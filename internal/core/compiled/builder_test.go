@@ -7,7 +7,7 @@ import (
 	"github.com/dbsim/dbsim/trace"
 )
 
-func TestWaitsLeaveOnlyTheirCPUTime(t *testing.T) {
+func TestWaitsThatAreOffLeaveOnlyTheirCPUTime(t *testing.T) {
 	whole := &trace.Trace{Files: []trace.File{{}}, Events: []trace.Event{
 		{Op: trace.Begin}, {Op: trace.Pause, Page: 1000, CPU: 1}, {Op: trace.Write, CPU: 2, Unlogged: true}, {Op: trace.Lock, Row: 1, CPU: 4},
 		{Op: trace.Write, CPU: 8}, {Op: trace.Flush, CPU: 16}, {Op: trace.End},
@@ -17,7 +17,7 @@ func TestWaitsLeaveOnlyTheirCPUTime(t *testing.T) {
 		t.Fatal(err)
 	}
 	want := []Step{{Op: trace.Write, CPU: 3, Unlogged: true}, {Op: trace.Write, CPU: 12}, {Op: trace.End, CPU: 16}}
-	if q := b.Finish().Types[0].Variants[0]; !slices.Equal(q.Steps, want) || q.CPU != 31 {
+	if q := b.Finish().Keeping(Waits{}).Types[0].Variants[0]; !slices.Equal(q.Steps, want) || q.CPU != 31 {
 		t.Errorf("got %+v", q)
 	}
 }

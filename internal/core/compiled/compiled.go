@@ -19,6 +19,8 @@ type Set struct {
 	Pages []Page
 	// DatabasePages is how many of Pages belong to tables and indexes.
 	DatabasePages int
+	// Waits says which of those steps any query has.
+	Waits Waits
 }
 
 // Page is a page as its trace knows it.
@@ -46,6 +48,8 @@ type Query struct {
 	Instances  int
 	// Updated is the number of database pages that it writes.
 	Updated int
+	// Logs is true if any of those writes goes to the log.
+	Logs bool
 	// Hinted is true if it has a hot set size and references only files that it has opened.
 	Hinted bool
 }
@@ -53,8 +57,8 @@ type Query struct {
 // Step is an event, or a run of like references.
 type Step struct {
 	CPU time.Duration // before the step
-	Gap time.Duration // before each repeat
-	// Page is the dense number, or for an Open the position in Query.Hints.
+	Gap time.Duration // before each repeat; for a Pause, its length
+	// Page is the dense number, or for an Open the position in Query.Hints, or for a Lock its row.
 	Page     int32
 	Repeats  int32 // references after the first
 	File     trace.FileID
@@ -64,7 +68,11 @@ type Step struct {
 	Height   uint8
 	Fresh    bool
 	Unlogged bool
+	Mode     trace.LockMode
 }
+
+// Logs reports whether the step changes the database in a way that goes to the log.
+func (s *Step) Logs() bool { return s.Op == trace.Write && !s.Unlogged && InDatabase(s.Kind) }
 
 // InDatabase reports whether files of the kind outlast a query.
 func InDatabase(kind trace.FileKind) bool { return kind == trace.Table || kind == trace.Index }

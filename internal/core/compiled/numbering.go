@@ -54,7 +54,7 @@ func (s *Set) renumber(numbers []int32) {
 // database page have numbers too, as far as their file is known to reach.
 // Prefetch reads such pages whether or not any query wants them.
 func (s *Set) WithFollowers(depth int) *Set {
-	wider := &Set{Files: s.Files, Types: slices.Clone(s.Types)}
+	wider := &Set{Files: s.Files, Waits: s.Waits, Types: slices.Clone(s.Types)}
 	numbers := make([]int32, len(s.Pages))
 	for i, page := range s.Pages {
 		numbers[i] = int32(len(wider.Pages))

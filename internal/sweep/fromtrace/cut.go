@@ -110,10 +110,13 @@ func (c *cutter) add(e trace.Event) error {
 	switch {
 	case e.Op == trace.Begin && c.way == byMarks:
 		c.start(e.Query)
-	case e.Op == trace.Lock, e.Op == trace.Flush, e.Op == trace.Pause: // not simulated
+	case isWait(e.Op) && c.way == byLength && c.references%c.length == 0 && len(c.parts) > 0: // it stays with the reference before it
+		e.CPU, c.unspent = c.unspent, 0
+		c.keep(len(c.parts)-1, c.parts[len(c.parts)-1].newStep(e))
+	case isWait(e.Op) && c.way == byLength && len(c.parts) == 0:
 	case e.Op == trace.Open && e.Hint == nil:
 		return errors.New("the source gave an Open without a hint")
-	case e.Op.IsReference(), e.Op == trace.End && c.way == byMarks, c.keepsHints:
+	case e.Op.IsReference(), isWait(e.Op), e.Op == trace.End && c.way == byMarks, c.keepsHints:
 		part := c.partFor(e.Txn)
 		e.CPU, c.unspent, c.between = c.unspent, 0, e.Op == trace.End
 		c.keep(part, c.parts[part].newStep(e))
@@ -124,6 +127,8 @@ func (c *cutter) add(e trace.Event) error {
 	}
 	return nil
 }
+
+func isWait(op trace.Op) bool { return op == trace.Lock || op == trace.Flush || op == trace.Pause }
 
 // partFor returns the position of the part to which the next event belongs, starting one if need be.
 func (c *cutter) partFor(txn uint64) int {

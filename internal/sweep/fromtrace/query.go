@@ -14,7 +14,7 @@ type query struct {
 	hints []trace.Hint
 }
 
-// step is what the simulator needs of a [trace.Event], in half the space and with no pointer to collect.
+// step is what the simulator needs of a [trace.Event], in less space and with no pointer to collect.
 type step struct {
 	Page     uint64 // for an Open, the position in hints
 	CPU      time.Duration
@@ -25,6 +25,8 @@ type step struct {
 	Fresh    bool
 	Height   uint8
 	Unlogged bool
+	Mode     trace.LockMode
+	Row      uint32
 }
 
 // newStep keeps the event's hint, but does not add the step.
@@ -32,11 +34,11 @@ func (q *query) newStep(e trace.Event) step {
 	if e.Op == trace.Open {
 		e.Page, q.hints = uint64(len(q.hints)), append(q.hints, *e.Hint)
 	}
-	return step{Page: e.Page, CPU: e.CPU, File: e.File, Instance: e.Instance, Op: e.Op, Fresh: e.Fresh, Height: e.Height, Unlogged: e.Unlogged}
+	return step{Page: e.Page, CPU: e.CPU, File: e.File, Instance: e.Instance, Op: e.Op, Fresh: e.Fresh, Height: e.Height, Unlogged: e.Unlogged, Mode: e.Mode, Row: e.Row}
 }
 
 func (q *query) event(s step) trace.Event {
-	e := trace.Event{Page: s.Page, CPU: s.CPU, File: s.File, Instance: s.Instance, Op: s.Op, Fresh: s.Fresh, Height: s.Height, Unlogged: s.Unlogged}
+	e := trace.Event{Page: s.Page, CPU: s.CPU, File: s.File, Instance: s.Instance, Op: s.Op, Fresh: s.Fresh, Height: s.Height, Unlogged: s.Unlogged, Mode: s.Mode, Row: s.Row}
 	switch s.Op {
 	case trace.Open:
 		e.Page, e.Hint = 0, &q.hints[s.Page]

@@ -80,12 +80,13 @@ func Table(sweep *store.Sweep) *table.Table {
 	}
 	slices.Sort(types)
 	types = slices.Compact(types)
+	server := serverColumns(runs)
 	all := func(r *sim.Result) []column {
 		columns := measureColumns(r)
 		for _, name := range types {
 			columns = append(columns, typeColumns(r, name)...)
 		}
-		return columns
+		return append(columns, server(r)...)
 	}
 
 	t := settingsTable(runs, keys)

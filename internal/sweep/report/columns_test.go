@@ -73,12 +73,27 @@ func TestColumnsHoldTheirMeasures(t *testing.T) {
 	}
 }
 
+func TestTheColumnsOfAServerComeWithItsSettings(t *testing.T) {
+	sweep := sweepOfRows([]string{"writes.log_flush"}, "0s", "3ms")
+	*sweep.Runs[1].Result = sim.Result{
+		LogUtil: 1, FlushesPerQuery: 2, CommitWait: 3, LockWaitsPerQuery: 4, LockWait: 5, DeadlocksPerQuery: 6, PauseTime: 7, OSCacheHitRatio: 8,
+		LockWaitByTable: []sim.TableWait{{Name: "orders", Wait: 9}},
+	}
+	rows := report.Table(sweep)
+	for i, name := range strings.Fields("log_util flushes_per_query commit_wait_s lock_waits_per_query lock_wait_s deadlocks_per_query pause_s os_cache_hit_ratio lock_wait_s.orders") {
+		if got, want := column(rows, name), "0,"+string(rune('1'+i)); got != want {
+			t.Errorf("%s is %s, want %s", name, got, want)
+		}
+	}
+}
+
 func TestManualExplainsEveryColumn(t *testing.T) {
 	manual, err := os.ReadFile("../../../docs/results.md")
 	if err != nil {
 		t.Fatal(err)
 	}
-	sweep := sweepOfRows(nil, "")
+	sweep := sweepOfRows([]string{"workload.row_locks"}, "true")
+	sweep.Runs[0].Result.LockWaitByTable = []sim.TableWait{{Name: "TABLE"}}
 	sweep.Runs[0].Result.Types = []sim.TypeResult{{Name: "TYPE"}}
 	for _, name := range report.Table(sweep).Columns {
 		if !strings.Contains(string(manual), "`"+name+"`") {

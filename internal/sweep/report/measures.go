@@ -33,6 +33,7 @@ var (
 	rateAxis  = chart.Axis{Label: "Throughput (queries/s)"}
 	busyAxis  = chart.Axis{Label: "Share of time busy", Percent: true, Max: 1}
 	ioAxis    = chart.Axis{Label: "Disk operations per query"}
+	waitAxis  = chart.Axis{Label: "Share of response time", Percent: true}
 	pagesAxis = chart.Axis{Label: "Pages per query"}
 
 	throughput = measure{axis: rateAxis, flagged: true, of: func(r *sim.Result) sim.Estimate { return r.Throughput }}
@@ -52,6 +53,11 @@ var causes = []measure{
 	optional(plain("Prefetching", pagesAxis, func(r *sim.Result) float64 { return r.PrefetchedPerQuery })),
 	optional(plain("Writes to the safe", pagesAxis, func(r *sim.Result) float64 { return r.SafeWritesPerQuery })),
 	optional(plain("Aborts", chart.Axis{Label: "Aborts per query"}, func(r *sim.Result) float64 { return r.AbortsPerQuery })),
+	optional(plain("Log use", busyAxis, func(r *sim.Result) float64 { return r.LogUtil })),
+	optional(plain("Waiting for the log", waitAxis, func(r *sim.Result) float64 { return shareOfResponse(r, r.CommitWait) })),
+	optional(plain("Waiting for rows", waitAxis, func(r *sim.Result) float64 { return shareOfResponse(r, r.LockWait) })),
+	optional(plain("Deadlocks", chart.Axis{Label: "Deadlocks per query"}, func(r *sim.Result) float64 { return r.DeadlocksPerQuery })),
+	optional(plain("Hits in the system's cache", chart.Axis{Label: "Share of pages read", Percent: true, Max: 1}, func(r *sim.Result) float64 { return r.OSCacheHitRatio })),
 }
 
 // responseTimes are in seconds, and get their axis from inUnit.
@@ -86,6 +92,13 @@ func inUnit(times []measure, size float64, name string) []measure {
 		}
 	}
 	return scaled
+}
+
+func shareOfResponse(r *sim.Result, wait float64) float64 {
+	if r.ResponseTime.Mean == 0 {
+		return 0
+	}
+	return wait / r.ResponseTime.Mean
 }
 
 // unlessZero turns the zero that stands for "none" into a gap.

@@ -27,7 +27,7 @@ const (
 // together with sim.ModelVersion, and a new key's default must change nothing.
 func Keys() []Key {
 	return slices.Concat(workloadKeys(), bufferKeys(), managerKeys(), loadControlKeys(),
-		[]Key{deactivationKey()}, hardwareKeys(), writeKeys(), measurementKeys())
+		[]Key{deactivationKey()}, hardwareKeys(), writeKeys(), serverKeys(), measurementKeys())
 }
 
 func workloadKeys() []Key {

@@ -91,17 +91,18 @@ func TestEveryFieldOfAConfigHasAKey(t *testing.T) {
 func TestKeysReachTheirOwnFields(t *testing.T) {
 	got := sweeptest.MustPlan(t, `
 workload: {ncq: 3, sharing: half, think_time: 4ns}
-buffer: {manager: lru-k, lru-k.k: 5, frames: 60, prefetch: 7}
+buffer: {manager: lru-k, lru-k.k: 5, frames: 60, prefetch: 7, os_cache: 1KiB, copy_cpu: 15ns, miss_cpu: 16ns}
 load_control: {rule: static, limit: 2}
 hardware: {disk: nvme, cores: 2, cpu_speed: 1.5, quantum: 3us, disks: 4, channels: 5, min_seek: 10ns, mean_seek: 20ns, max_seek: 30ns,
   cylinders: 9, rpm: 10, read_latency: 11ns, write_latency: 12ns, transfer_rate: 13, page_size: 14}
 statistics: {batches: 3, confidence: 95%, precision: 5%, warm_up: 6, batch_queries: 7, max_queries: 80}
-writes: {max_age: 9ns}
+writes: {max_age: 9ns, log_flush: 17ns, checkpoint_interval: 18s}
 timeline: 10ns
 seed: 11`).Configs[0]
 	want := sim.Config{
 		Seed: 11, Workload: got.Workload, NCQ: 3, Sharing: sim.HalfSharing, ThinkTime: 4, Manager: "lru-k", ManagerParams: got.ManagerParams, Frames: 60,
-		Deactivation: sim.Faulting, Prefetch: sim.Prefetch{Depth: 7}, Writes: sim.Writes{MaxAge: 9},
+		Deactivation: sim.Faulting, Prefetch: sim.Prefetch{Depth: 7}, Writes: sim.Writes{MaxAge: 9, LogFlush: 17, Checkpoints: sim.Checkpoints{Interval: 18e9, Spread: 0.9}},
+		OSCache: sim.OSCache{Pages: 1024 / 14, CopyCPU: 15}, MissCPU: 16,
 		LoadControl: "static", LoadControlParams: map[string]string{"limit": "2"}, Timeline: 10,
 		CPU: hardware.CPU{Cores: 2, Speed: 1.5, Quantum: 3000},
 		Disk: hardware.Disk{

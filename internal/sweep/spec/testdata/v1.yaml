@@ -53,3 +53,14 @@ cases:
   - {label: thinking, workload.think_time: 1s}
   - label: open
     workload: {arrival_rate: 0.5}
+  - label: server
+    workload: {pauses: true, row_locks: true, deadlock_timeout: 2s}
+    buffer: {manager: postgres, miss_cpu: 5us, os_cache: 8MiB, copy_cpu: 2us}
+    writes:
+      db_cache: false
+      log_flush: 3ms
+      bgwriter_delay: 200ms
+      bgwriter_pages: 50
+      bgwriter_multiplier: 3
+      checkpoint_interval: 5m
+      checkpoint_spread: 50%

@@ -1,0 +1,88 @@
+package spec
+
+import (
+	"strconv"
+
+	"github.com/dbsim/dbsim/internal/input/sizes"
+	"github.com/dbsim/dbsim/internal/input/yamlnode"
+	"github.com/dbsim/dbsim/internal/sweep/store"
+	"github.com/dbsim/dbsim/param"
+	"github.com/dbsim/dbsim/sim"
+)
+
+// serverKeys are the parts of a real server that the thesis leaves out. They follow
+// the hardware's keys, since a size in bytes needs that of a page.
+func serverKeys() []Key {
+	const rowLocks = "workload.row_locks"
+	duration := func(name, help, usual string) param.Spec {
+		return param.Spec{Name: name, Help: help, Kind: param.Duration, Default: usual, Max: longest}
+	}
+	return []Key{{
+		Spec: param.Spec{Name: "workload.pauses", Help: "queries wait for their clients wherever their traces record that", Kind: param.Switch, Default: "false"},
+		set:  func(c *sim.Config, v param.Value) { c.Pauses = v.Bool() },
+	}, {
+		Spec: param.Spec{Name: rowLocks, Help: "queries take the row locks that their traces record, and hold them to their end", Kind: param.Switch, Default: "false"},
+		set:  func(c *sim.Config, v param.Value) { c.Locks.Rows = v.Bool() },
+	}, Key{
+		Spec: duration("workload.deadlock_timeout", "how long a deadlock lasts before its youngest query starts again", "1s"),
+		set:  func(c *sim.Config, v param.Value) { c.Locks.DeadlockTimeout = v.Duration() },
+	}.when(rowLocks, "true"), {
+		Spec: duration("buffer.miss_cpu", "CPU time that a miss takes beyond a hit", "0s"),
+		set:  func(c *sim.Config, v param.Value) { c.MissCPU = v.Duration() },
+	}, {
+		Spec: param.Spec{
+			Name: "buffer.os_cache", Help: "size of the operating system's cache under the pool, in pages or such as 8GiB; 0 is direct I/O",
+			Kind: param.Text, Default: "0",
+		},
+		read: readCacheSize,
+		set: func(c *sim.Config, v param.Value) {
+			c.OSCache.Pages = cachePages(v.String(), c.Disk.WithDefaults().PageSize)
+		},
+	}, {
+		Spec: duration("buffer.copy_cpu", "CPU time to copy a page from or to the operating system's cache, if there is one", "1us"),
+		set:  func(c *sim.Config, v param.Value) { c.OSCache.CopyCPU = v.Duration() },
+	}, {
+		Spec: duration("writes.log_flush", "time to flush the log, on a drive of its own; 0s is no log", "0s"),
+		set:  func(c *sim.Config, v param.Value) { c.Writes.LogFlush = v.Duration() },
+	}, Key{
+		Spec: duration("writes.bgwriter_delay", "sleep between the rounds of PostgreSQL's background writer; 0s is no such writer", "0s"),
+		set:  func(c *sim.Config, v param.Value) { c.Writes.Background.Delay = v.Duration() },
+	}.when(store.Manager, "postgres"), Key{
+		Spec: param.Spec{Name: "writes.bgwriter_pages", Help: "most pages that it writes in a round", Kind: param.Count, Default: "100", Max: 1 << 30},
+		set:  func(c *sim.Config, v param.Value) { c.Writes.Background.MaxPages = v.Int() },
+	}.when(store.Manager, "postgres"), Key{
+		Spec: param.Spec{Name: "writes.bgwriter_multiplier", Help: "rounds' worth of victims that it keeps clean", Kind: param.Number, Default: "2", Max: 10},
+		set:  func(c *sim.Config, v param.Value) { c.Writes.Background.Multiplier = v.Float() },
+	}.when(store.Manager, "postgres"), {
+		Spec: duration("writes.checkpoint_interval", "time from the start of one checkpoint to that of the next; 0s is no checkpoints", "0s"),
+		set:  func(c *sim.Config, v param.Value) { c.Writes.Checkpoints.Interval = v.Duration() },
+	}, {
+		Spec: param.Spec{Name: "writes.checkpoint_spread", Help: "share of that interval over which a checkpoint spreads its writes", Kind: param.Fraction, Default: "90%"},
+		set:  func(c *sim.Config, v param.Value) { c.Writes.Checkpoints.Spread = v.Float() },
+	}}
+}
+
+// readCacheSize spells equal sizes alike, so that they name the same run.
+func readCacheSize(node *yamlnode.Node) ([]param.Value, error) {
+	if !sizes.HasUnit(node.Text) {
+		pages, err := node.Value(param.Spec{Kind: param.Count, Max: 1 << 30})
+		return []param.Value{text(strconv.Itoa(pages.Int()))}, err
+	}
+	size, err := sizes.ParseBytes(node.Text)
+	switch {
+	case err != nil:
+		return nil, node.Errorf("%w", err)
+	case size == 0:
+		return []param.Value{text("0")}, nil
+	}
+	return []param.Value{text(size.String())}, nil
+}
+
+// cachePages takes what readCacheSize has checked. A cache of any size holds a page.
+func cachePages(size string, pageSize int) int {
+	if bytes, err := sizes.ParseBytes(size); err == nil {
+		return max(1, int(bytes/sizes.Bytes(pageSize)))
+	}
+	pages, _ := strconv.Atoi(size)
+	return pages
+}

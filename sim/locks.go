@@ -1,0 +1,111 @@
+package sim
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/dbsim/dbsim/trace"
+)
+
+// rowLocks blocks the queries that wait for a row, and breaks their deadlocks.
+// A query that is woken takes its Lock step again, and so learns how its wait ended.
+type rowLocks struct {
+	clock     *clock
+	scheduler *scheduler
+	admission *admission
+	table     lockTable
+	timeout   time.Duration
+
+	waiting   queryList  // for a row, and still active
+	suspended queryList  // for a row, and then for admission
+	states    []lockWait // by slot
+
+	waits, deadlocks int64
+	waitTime         time.Duration
+	waitByFile       []time.Duration // since the warm-up
+}
+
+type lockWait struct {
+	since    time.Duration
+	isVictim bool // of a deadlock, so it has to start again
+}
+
+func newRowLocks(clock *clock, scheduler *scheduler, admission *admission, config Config, files int) *rowLocks {
+	return &rowLocks{
+		clock: clock, scheduler: scheduler, admission: admission, table: newLockTable(config.NCQ), timeout: config.Locks.DeadlockTimeout,
+		states: make([]lockWait, config.NCQ), waitByFile: make([]time.Duration, files),
+	}
+}
+
+// acquire reports whether q has the lock of its step, and otherwise blocks it.
+func (l *rowLocks) acquire(q *query) bool {
+	step := q.step
+	if l.table.acquire(q.Slot, rowID{q.bases[step.Kind%8], step.File, step.Page}, step.Mode) {
+		return true
+	}
+	l.states[q.Slot].since, q.away = l.clock.now, true
+	l.scheduler.block(q, &l.waiting)
+	if len(l.table.deadlock(q.Slot)) > 0 { // only a new wait can close a cycle
+		l.clock.schedule(l.clock.now+l.timeout, deadlockDue, int32(q.Slot))
+	}
+	return false
+}
+
+// release is for a query that has ended, or must start again.
+func (l *rowLocks) release(q *query) { l.table.release(q.Slot, l.endWait) }
+
+func (l *rowLocks) endWait(slot int) {
+	q, waited := &l.scheduler.queries[slot], l.clock.now-l.states[slot].since
+	l.waits++
+	l.waitTime += waited
+	l.waitByFile[q.step.File] += waited
+	if q.away = false; q.active {
+		l.scheduler.wake(q)
+	} else {
+		l.admission.readmit(q)
+	}
+}
+
+// breakDeadlocks handles a deadlockDue event. The youngest of a cycle gives way, so the oldest query always gets through.
+func (l *rowLocks) breakDeadlocks(slot int) {
+	for cycle := l.table.deadlock(slot); len(cycle) > 0; cycle = l.table.deadlock(slot) {
+		victim := slices.MaxFunc(cycle, func(a, b int) int {
+			return cmp.Or(cmp.Compare(l.scheduler.queries[a].arrived, l.scheduler.queries[b].arrived), cmp.Compare(a, b))
+		})
+		l.deadlocks++
+		l.states[victim].isVictim = true
+		l.endWait(victim)
+		l.table.release(victim, l.endWait)
+	}
+}
+
+// wasVictim reports, once, that q has lost its locks in a deadlock.
+func (l *rowLocks) wasVictim(q *query) bool {
+	was := l.states[q.Slot].isVictim
+	l.states[q.Slot].isVictim = false
+	return was
+}
+
+// makeWay suspends waiters for as long as a suspended query cannot resume. It may hold what they wait for.
+func (l *rowLocks) makeWay() {
+	for l.waiting.Len() > 0 && l.admission.hasSuspended() {
+		l.admission.suspendInto(l.scheduler.first(&l.waiting), &l.suspended)
+		l.admission.admit()
+	}
+}
+
+// byTable divides the mean wait of a query among the tables, the longest first.
+func (l *rowLocks) byTable(wait float64, files []trace.File) (tables []TableWait) {
+	var total time.Duration
+	for _, waited := range l.waitByFile {
+		total += waited
+	}
+	for file, waited := range l.waitByFile {
+		if waited > 0 {
+			tables = append(tables, TableWait{Name: files[file].Name, Wait: wait * float64(waited) / float64(total)})
+		}
+	}
+	slices.SortStableFunc(tables, func(a, b TableWait) int { return cmp.Compare(b.Wait, a.Wait) })
+	return tables
+}

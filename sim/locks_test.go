@@ -1,0 +1,99 @@
+package sim
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/dbsim/dbsim/trace"
+)
+
+func lockOf(row uint32, mode trace.LockMode) trace.Event {
+	return trace.Event{Op: trace.Lock, Row: row, Mode: mode}
+}
+
+// One row, held for a fixed time between exponential pauses, is the machine repair
+// problem with constant service (Ashcroft 1950).
+func TestOneHotRowMatchesTheClosedForm(t *testing.T) {
+	const held, think = 4 * ms, 20 * ms
+	for _, n := range []int{2, 5, 8} {
+		config := inMemory(t, n, []trace.Event{lockOf(1, trace.Update), {CPU: ms}, {Op: trace.Flush}})
+		config.Locks.Rows, config.Writes.LogFlush, config.ThinkTime, config.Statistics = true, held-ms, think, exactly(40_000)
+		r := mustRun(t, config)
+		want := constantRepairs(n, held.Seconds(), think.Seconds())
+		near(t, fmt.Sprint("throughput of ", n), r.Throughput.Mean, want, 0.01)
+		near(t, fmt.Sprint("wait of ", n), r.LockWait, float64(n)/want-(held+think).Seconds(), 0.04)
+		if len(r.LockWaitByTable) != 1 || r.LockWaitByTable[0].Name != "table" {
+			t.Fatalf("got waits for %+v", r.LockWaitByTable)
+		}
+		near(t, "wait for the table", r.LockWaitByTable[0].Wait, r.LockWait, 1e-9)
+	}
+}
+
+func TestWhichLocksConflict(t *testing.T) {
+	// The table of conflicting row-level locks in PostgreSQL's manual, strongest first.
+	for held, row := range []string{"XXXX", "XXX.", "XX..", "X..."} {
+		for wanted, mark := range row {
+			table := newLockTable(2)
+			table.acquire(0, rowID{}, trace.LockMode(held))
+			expect(t, fmt.Sprint("mode ", wanted, " beside ", held), table.acquire(1, rowID{}, trace.LockMode(wanted)), mark == '.')
+		}
+	}
+}
+
+func TestWaitersKeepTheirOrderExceptForAnUpgrade(t *testing.T) {
+	table := newLockTable(4)
+	var granted []int
+	release := func(slot int) { table.release(slot, func(next int) { granted = append(granted, next) }) }
+	got := []bool{
+		table.acquire(0, rowID{}, trace.Share), table.acquire(1, rowID{}, trace.Exclusive), table.acquire(2, rowID{}, trace.Share),
+		table.acquire(3, rowID{}, trace.Share), table.acquire(0, rowID{}, trace.Exclusive),
+	}
+	expect(t, "granted at once", got, []bool{true, false, false, false, true})
+	release(0)
+	expect(t, "granted after the first", granted, []int{1})
+	release(1)
+	expect(t, "granted after the second", granted, []int{1, 2, 3})
+	release(2)
+	release(3)
+	expect(t, "rows left", len(table.rows), 0)
+}
+
+func TestCopiesOfTheDatabaseHaveTheirOwnRows(t *testing.T) {
+	config := inMemory(t, 4, []trace.Event{lockOf(1, trace.Exclusive), {CPU: ms}})
+	config.Locks.Rows = true
+	near(t, "throughput on one copy", mustRun(t, config).Throughput.Mean, 1000, 1e-9)
+	config.Sharing, config.FixedCopies = NoSharing, true
+	near(t, "throughput on four", mustRun(t, config).Throughput.Mean, 4000, 1e-9)
+}
+
+// Both share a row and then want it alone. After the timeout the younger starts again, and waits for the
+// older to end. It then meets that one's successor, so each query takes part in two deadlocks and loses the first.
+func TestADeadlockIsBrokenAndRetried(t *testing.T) {
+	for _, timeout := range []time.Duration{0, time.Second} {
+		config := inMemory(t, 2, []trace.Event{lockOf(1, trace.Share), {CPU: ms}, lockOf(1, trace.Exclusive), {CPU: ms}})
+		config.Locks = Locks{Rows: true, DeadlockTimeout: timeout}
+		r := mustRun(t, config)
+		near(t, "deadlocks", r.DeadlocksPerQuery, 1, 0)
+		near(t, "throughput", r.Throughput.Mean, 1/(timeout+2*ms).Seconds(), 1e-9)
+		near(t, "the longest response", r.Percentiles.P99, 2*(timeout+2*ms).Seconds(), 1e-9)
+	}
+}
+
+// checkLocks wants no two holders in conflict, and every waiter blocked for a reason.
+func checkLocks(e *engine, fail func(string, ...any)) {
+	for id, r := range e.locks.table.rows {
+		for i, c := range r.claims {
+			q := &e.scheduler.queries[c.slot]
+			if waits := q.line == &e.locks.waiting || q.line == &e.locks.suspended; !q.underWay() || !c.granted && !waits {
+				fail("row %v has a stray claim %+v", id, c)
+			}
+			clashes := func(o claim) bool { return o.slot != c.slot && conflicts[o.mode][c.mode] }
+			held := slices.ContainsFunc(r.claims, func(o claim) bool { return o.granted && clashes(o) })
+			if c.granted && held || !c.granted && !held && !slices.ContainsFunc(r.claims[:i], clashes) {
+				fail("row %v has the claims %+v", id, r.claims)
+			}
+		}
+	}
+}

@@ -1,0 +1,24 @@
+package sim
+
+import "time"
+
+// pauses blocks the queries that wait for their clients.
+type pauses struct {
+	clock     *clock
+	scheduler *scheduler
+	paused    queryList
+	total     time.Duration
+}
+
+func (p *pauses) begin(q *query, length time.Duration) {
+	p.total += length
+	q.away = true
+	p.scheduler.block(q, &p.paused)
+	p.clock.schedule(p.clock.now+length, pauseOver, int32(q.Slot))
+}
+
+// end handles a pauseOver event.
+func (p *pauses) end(q *query) {
+	q.away = false
+	p.scheduler.wake(q)
+}
