@@ -9,8 +9,8 @@ import (
 	"github.com/dbsim/dbsim/trace"
 )
 
-func lockOf(row uint32, mode trace.LockMode) trace.Event {
-	return trace.Event{Op: trace.Lock, Row: row, Mode: mode}
+func lockOf(mode trace.LockMode) trace.Event {
+	return trace.Event{Op: trace.Lock, Row: 1, Mode: mode}
 }
 
 // One row, held for a fixed time between exponential pauses, is the machine repair
@@ -18,7 +18,7 @@ func lockOf(row uint32, mode trace.LockMode) trace.Event {
 func TestOneHotRowMatchesTheClosedForm(t *testing.T) {
 	const held, think = 4 * ms, 20 * ms
 	for _, n := range []int{2, 5, 8} {
-		config := inMemory(t, n, []trace.Event{lockOf(1, trace.Update), {CPU: ms}, {Op: trace.Flush}})
+		config := inMemory(t, n, []trace.Event{lockOf(trace.Update), {CPU: ms}, {Op: trace.Flush}})
 		config.Locks.Rows, config.Writes.LogFlush, config.ThinkTime, config.Statistics = true, held-ms, think, exactly(40_000)
 		r := mustRun(t, config)
 		want := constantRepairs(n, held.Seconds(), think.Seconds())
@@ -61,7 +61,7 @@ func TestWaitersKeepTheirOrderExceptForAnUpgrade(t *testing.T) {
 }
 
 func TestCopiesOfTheDatabaseHaveTheirOwnRows(t *testing.T) {
-	config := inMemory(t, 4, []trace.Event{lockOf(1, trace.Exclusive), {CPU: ms}})
+	config := inMemory(t, 4, []trace.Event{lockOf(trace.Exclusive), {CPU: ms}})
 	config.Locks.Rows = true
 	near(t, "throughput on one copy", mustRun(t, config).Throughput.Mean, 1000, 1e-9)
 	config.Sharing, config.FixedCopies = NoSharing, true
@@ -72,7 +72,7 @@ func TestCopiesOfTheDatabaseHaveTheirOwnRows(t *testing.T) {
 // older to end. It then meets that one's successor, so each query takes part in two deadlocks and loses the first.
 func TestADeadlockIsBrokenAndRetried(t *testing.T) {
 	for _, timeout := range []time.Duration{0, time.Second} {
-		config := inMemory(t, 2, []trace.Event{lockOf(1, trace.Share), {CPU: ms}, lockOf(1, trace.Exclusive), {CPU: ms}})
+		config := inMemory(t, 2, []trace.Event{lockOf(trace.Share), {CPU: ms}, lockOf(trace.Exclusive), {CPU: ms}})
 		config.Locks = Locks{Rows: true, DeadlockTimeout: timeout}
 		r := mustRun(t, config)
 		near(t, "deadlocks", r.DeadlocksPerQuery, 1, 0)
