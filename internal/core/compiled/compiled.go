@@ -60,7 +60,7 @@ type Query struct {
 // Step is an event, or a run of like references.
 type Step struct {
 	CPU time.Duration // before the step
-	Gap time.Duration // before each repeat; for a Pause, its length
+	Gap time.Duration // before each repeat; for a Pause, its length; for a Lock, see LockedPage
 	// Page is the dense number, or for an Open the position in Query.Hints, or for a Lock its row.
 	Page     int32
 	Repeats  int32 // references after the first
@@ -73,6 +73,9 @@ type Step struct {
 	Unlogged bool
 	Mode     trace.LockMode
 }
+
+// LockedPage is the number in its file of the page that holds a Lock's row.
+func (s *Step) LockedPage() uint64 { return uint64(s.Gap) }
 
 // Logs reports whether the step changes the database in a way that goes to the log.
 func (s *Step) Logs() bool { return s.Op == trace.Write && !s.Unlogged && InDatabase(s.Kind) }

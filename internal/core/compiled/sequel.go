@@ -26,9 +26,10 @@ type Span struct{ First, Count uint64 }
 
 // CopyFrom makes q like another, with steps and pages that may be changed.
 func (q *Query) CopyFrom(other *Query) {
-	steps, pages := append(q.Steps[:0], other.Steps...), append(q.Pages[:0], other.Pages...)
+	steps, pages := q.Steps[:0], q.Pages[:0]
 	*q = *other
 	q.Steps, q.Pages = steps, pages
+	q.Steps, q.Pages = append(q.Steps, other.Steps...), append(q.Pages, other.Pages...)
 }
 
 // Widen gives numbers to more pages of tables and indexes. The spans are by file, ascending, and may

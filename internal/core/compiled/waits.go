@@ -24,6 +24,7 @@ func (b *Builder) wait(e *trace.Event, cpu time.Duration, file trace.FileID) err
 			return errors.New("it takes a lock in an unknown mode")
 		}
 		step.File, step.Kind, step.Page, step.Mode = file, b.set.Files[file].Kind, int32(e.Row), e.Mode
+		step.Gap = time.Duration(e.Page)
 		b.set.Waits.Locks = true
 	case trace.Pause:
 		if step.Gap = e.PauseLength(); step.Gap < 0 {

@@ -13,6 +13,7 @@ type sequel struct {
 	seats      []seat       // by page
 	scans      [][][]scan   // as in a survey
 	scanMoves  []*scanMoves // by file
+	homes      map[row]home
 	generators []*generator // by type; nil for a trace
 }
 
@@ -41,7 +42,7 @@ func newSequel(set *compiled.Set, s *survey, files []*file, numbers []int32, gen
 			}
 		}
 	}
-	q.seats = make([]seat, len(set.Pages))
+	q.seats, q.homes = make([]seat, len(set.Pages)), homesOfRows(set, s.scans)
 	for _, f := range files {
 		first, end := starts[f.id], ends[f.id]
 		if f.created > 0 {
@@ -104,20 +105,28 @@ func (q *sequel) start(seed uint64) (compiled.Redraw, error) {
 	}, nil
 }
 
-// redraw changes the query's pages to those of a pass.
+// redraw changes the query's pages and rows to those of a pass.
 func (q *sequel) redraw(query *compiled.Query, scans []scan, pass, key uint64) {
-	move := func(page int32, file trace.FileID) int32 {
-		if s := scanOf(scans, page); s != nil && page < q.scanMoves[file].end {
-			return page + q.scanMoves[file].shift(q.classes, s, pass, key)
+	move := func(page int32, file trace.FileID, in *scan) int32 {
+		if in != nil && page < q.scanMoves[file].end {
+			return page + q.scanMoves[file].shift(q.classes, in, pass, key)
 		}
 		return q.classes.move(page, q.seats[page], pass, key)
 	}
 	for i := range query.Steps {
-		if step := &query.Steps[i]; step.Op.IsReference() {
-			step.Page = move(step.Page, step.File)
+		switch step := &query.Steps[i]; {
+		case step.Op.IsReference():
+			step.Page = move(step.Page, step.File, scanOf(scans, step.Page))
+		case step.Op == trace.Lock:
+			r := row{step.File, step.Page}
+			if h, follows := q.homes[r]; follows {
+				if page := move(h.page, r.file, h.scan); page != h.page {
+					step.Page = r.on(page)
+				}
+			}
 		}
 	}
 	for i, page := range query.Pages {
-		query.Pages[i] = move(page, q.set.Pages[page].File)
+		query.Pages[i] = move(page, q.set.Pages[page].File, scanOf(scans, page))
 	}
 }
