@@ -24,13 +24,13 @@ func newAnalyze() *cobra.Command {
 		Use:   "analyze TRACE...",
 		Short: "Explain a workload: its locality, and the pool it needs",
 		Long: `Writes one report on the traces, with plots, and prints its main findings. With
---format csv or json it prints them all. A trace of "-" is standard input.
+--format csv or json it prints them all. A trace may be a capture's folder, or "-" for standard input.
 
 Each measure is also a command of its own, which prints its figures.`,
 		Example: `  dbsim analyze trace.csv
   dbsim analyze index.txt data.txt --rates 9,1 --out both.html
   dbsim analyze mrc trace.csv --frames 1000,5% --format csv`,
-		Args: someArguments(traceArgument),
+		Args: someArguments(inputArgument),
 	}
 	var names []string
 	for _, measure := range analysis.Measures() {
@@ -39,14 +39,15 @@ Each measure is also a command of its own, which prints its figures.`,
 	}
 	folder := addFolderFlags(command, "", "`folder` for the report, its tables and its plots, or an .html file for the report alone (default results/analyze-NAME)")
 	show := addFormatFlag(command)
-	settings, inputsOf := addOptionFlags(command, analysis.ReportOptions()), addInputFlags(command, folder, analysis.Measures()...)
+	flags := newInputFlags(command)
+	settings, inputsOf := addOptionFlags(command, analysis.ReportOptions(), flags), analysisInputs(flags, folder, analysis.Measures()...)
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		if _, err := os.Stat(args[0]); err != nil && !strings.ContainsAny(args[0], `./\`) && args[0] != "-" {
 			return usererr.Errorf("%q is neither a measure nor a file; %s", args[0], suggest.Mend(args[0], names))
 		}
 		folder.Path = cmp.Or(folder.Path, output.DefaultPath(output.AnalysisName(args)))
 		inputs, err := inputsOf(args)
-		options, optionsErr := settings()
+		options, optionsErr := settings(args)
 		if err := errors.Join(err, optionsErr); err != nil {
 			return err
 		}
@@ -78,8 +79,10 @@ func newMeasure(measure analysis.Measure) *cobra.Command {
 	}
 	folder := addFolderFlags(command, "", "also write the plots and tables to this `folder`, or a page to this .html file")
 	inputsOf := func([]string) ([]analysis.Input, error) { return nil, nil }
+	var flags *inputFlags
 	if measure.ReadsTraces() {
-		command.Use, command.Args, inputsOf = measure.Name+" TRACE...", someArguments(traceArgument), addInputFlags(command, folder, measure)
+		flags = newInputFlags(command)
+		command.Use, command.Args, inputsOf = measure.Name+" TRACE...", someArguments(inputArgument), analysisInputs(flags, folder, measure)
 	}
 	chosen := new(param.Value)
 	if len(measure.Tables) > 0 {
@@ -88,10 +91,10 @@ func newMeasure(measure analysis.Measure) *cobra.Command {
 			Kind: param.Choice, Default: measure.Tables[0], Choices: measure.Tables,
 		})
 	}
-	show, settings := addFormatFlag(command), addOptionFlags(command, measure.Options)
+	show, settings := addFormatFlag(command), addOptionFlags(command, measure.Options, flags)
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		inputs, err := inputsOf(args)
-		options, optionsErr := settings()
+		options, optionsErr := settings(args)
 		if err := errors.Join(err, optionsErr); err != nil {
 			return err
 		}

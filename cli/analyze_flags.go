@@ -13,8 +13,8 @@ import (
 )
 
 // addOptionFlags adds a measure's options, and returns the function that checks them.
-// Those of text are lists, and a list given again is added to.
-func addOptionFlags(command *cobra.Command, specs []param.Spec) func() (analysis.Options, error) {
+// Those of text are lists, and a list given again is added to. The inputs are nil if no trace is read.
+func addOptionFlags(command *cobra.Command, specs []param.Spec, inputs *inputFlags) func(paths []string) (analysis.Options, error) {
 	var single []param.Spec
 	lists := map[string]*[]string{}
 	for _, spec := range specs {
@@ -25,7 +25,12 @@ func addOptionFlags(command *cobra.Command, specs []param.Spec) func() (analysis
 		}
 	}
 	gather := addSettingFlags(command, single)
-	return func() (analysis.Options, error) {
+	return func(paths []string) (_ analysis.Options, err error) {
+		if frames := lists["frames"]; frames != nil && inputs != nil {
+			if *frames, err = inputs.frames(*frames, paths...); err != nil {
+				return analysis.Options{}, err
+			}
+		}
 		values := gather()
 		for name, list := range lists {
 			if slices.Contains(*list, "") {
@@ -37,28 +42,29 @@ func addOptionFlags(command *cobra.Command, specs []param.Spec) func() (analysis
 	}
 }
 
-// addInputFlags adds the flags for reading traces, and returns the function that
+// analysisInputs returns the function that
 // turns paths into inputs, having checked that the folder can take what the measures find.
-func addInputFlags(command *cobra.Command, folder *output.Folder, measures ...analysis.Measure) func(paths []string) ([]analysis.Input, error) {
-	open := addTraceFlags(command)
+func analysisInputs(flags *inputFlags, folder *output.Folder, measures ...analysis.Measure) func(paths []string) ([]analysis.Input, error) {
 	return func(paths []string) ([]analysis.Input, error) {
-		protect(command, &folder.Guard, paths...)
+		if err := flags.protect(&folder.Guard, paths...); err != nil {
+			return nil, err
+		}
 		inputs := make([]analysis.Input, len(paths))
 		for i, path := range paths {
 			if path == "-" && slices.Index(paths, "-") < i {
 				return nil, usererr.Errorf(`standard input ("-") can be read only once`)
 			}
 			inputs[i] = analysis.Input{Path: path, Read: func(use func(analysis.Opened) error) error {
-				reader, err := open(path)
+				reader, err := flags.openInput(path)
 				if err != nil {
 					return err
 				}
-				defer reader.Close() //nolint:errcheck // only read
+				defer reader.close() //nolint:errcheck // only read
 				// Some measures have files only if the trace has the columns for them.
 				if err := analysis.CheckOutput(*folder, measures, len(paths), reader.Fields()); err != nil {
 					return err
 				}
-				return use(analysis.Opened{Source: interruptible{reader, command.Context()}, PageID: reader.PageID})
+				return use(analysis.Opened{Source: interruptible{reader, flags.command.Context()}, PageID: reader.pageID})
 			}}
 		}
 		return inputs, analysis.CheckOutput(*folder, measures, len(paths), 0)

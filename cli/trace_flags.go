@@ -43,10 +43,13 @@ func traceLabel(path string) string {
 // addTraceFlags adds the flags that say how to read a trace, and returns the function that
 // opens one, or standard input for "-". What the reader had to guess goes to standard error.
 func addTraceFlags(command *cobra.Command) func(path string) (*trace.Reader, error) {
-	values := addSettingFlags(command, trace.OptionSpecs())
+	f := newInputFlags(command)
+	return func(path string) (*trace.Reader, error) { return f.open(path, f.options()) }
+}
+
+func traceOpener(command *cobra.Command) func(path string, options trace.Options) (*trace.Reader, error) {
 	noted := map[string]bool{} // a command may read a file twice
-	return func(path string) (reader *trace.Reader, err error) {
-		options := trace.NewOptions(values())
+	return func(path string, options trace.Options) (reader *trace.Reader, err error) {
 		if path == "-" {
 			reader, err = trace.NewReader(command.InOrStdin(), traceLabel(path), options)
 		} else {

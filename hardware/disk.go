@@ -27,6 +27,8 @@ type Disk struct {
 	// drive together. At 0, transfers take no time.
 	TransferRate float64
 	PageSize     int // bytes; default 4096
+	// IOPS caps the operations that a drive starts in a second, as a cloud volume does. 0 is no cap.
+	IOPS float64
 
 	// Exponential replaces each service time with an exponential one of the same
 	// mean, as queueing theory assumes.
@@ -63,6 +65,8 @@ func (d Disk) Check() error {
 		return errors.New("a disk's times and page size cannot be negative")
 	case d.RPM != 0 && !(d.RPM >= 1), d.TransferRate != 0 && !(d.TransferRate >= 1e-3):
 		return errors.New("a disk needs 1 rpm or more and 0.001 MB/s or more; 0 leaves either out")
+	case d.IOPS != 0 && !(d.IOPS >= 1):
+		return errors.New("a disk needs 1 operation a second or more; 0 is no cap")
 	case min(d.MeanService(false), d.MeanService(true)) == 0:
 		return errors.New("the disk takes no time at all; give it a seek time, a latency or a transfer rate")
 	}

@@ -28,6 +28,7 @@ type Drive struct {
 	busy          int
 	head          int
 	linkFree      time.Duration // when the transfers under way will have passed
+	nextStart     time.Duration // the earliest that the cap on operations allows
 }
 
 // driveSet is what the drives of one Disk have in common.
@@ -89,7 +90,12 @@ func (d *Drive) Start(now time.Duration) (Request, time.Duration) {
 	r := d.requests[queue.Front()]
 	d.links.Remove(queue, r.ID)
 	d.busy++
-	return r, max(1, d.serviceTime(r, now))
+	start := now
+	if d.disk.IOPS > 0 {
+		start = max(now, d.nextStart)
+		d.nextStart = start + time.Duration(float64(time.Second)/d.disk.IOPS)
+	}
+	return r, start - now + max(1, d.serviceTime(r, start))
 }
 
 // Finish frees the channel of a request that was started.

@@ -24,11 +24,13 @@ func CPUs() []Preset[CPU] {
 // Disks lists the named disks, the default first.
 func Disks() []Preset[Disk] {
 	hardDisk := Disk{MinSeek: 230 * time.Microsecond, MeanSeek: 7400 * time.Microsecond, RPM: 7200, TransferRate: 255}
+	cloud := Disk{Channels: 64, ReadLatency: time.Millisecond, WriteLatency: time.Millisecond, TransferRate: 131.072, IOPS: 3000}
 	return []Preset[Disk]{
 		{"fujitsu-eagle", "Fujitsu M2351A, the disk of the thesis", eagle.WithDefaults()},
 		{"hdd", "7,200 rpm hard disk (Ultrastar DC HC310)", hardDisk.WithDefaults()},
 		{"sata-ssd", "SATA flash drive (Samsung 870 EVO)", flash(13_000, 36_000, 98_000, 560)},
 		{"nvme", "NVMe flash drive (Samsung 980, 1 TB)", flash(17_000, 54_000, 500_000, 3500)},
+		{"cloud-ssd", "cloud block volume, capped at 3,000 operations a second (Amazon EBS gp3)", cloud.WithDefaults()},
 	}
 }
 

@@ -43,7 +43,7 @@ func (m *measurement) result() Result {
 		CPUPerQuery: perQuery(cpuTime) / second,
 		DiskService: ratio(batch[serviceTime]/second, batch[reads]+batch[writes]),
 		CPUBound:    ratio(m.servers.cores*second, perQuery(cpuTime)),
-		DiskBound:   ratio(m.servers.channels*second, perQuery(serviceTime)),
+		DiskBound:   m.servers.diskBound(perQuery(serviceTime), perQuery(reads)+perQuery(writes)),
 
 		LogUtil: min(1, ratio(batch[logTime], batch[elapsed])), FlushesPerQuery: perQuery(flushes), CommitWait: perQuery(commitWait) / second,
 		LockWaitsPerQuery: perQuery(lockWaits), LockWait: perQuery(lockWaitTime) / second, DeadlocksPerQuery: perQuery(deadlocks),

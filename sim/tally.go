@@ -48,10 +48,13 @@ func (t tally) since(start tally) tally {
 }
 
 // servers is how many things can be busy at once.
-type servers struct{ cores, channels float64 }
+type servers struct {
+	cores, channels float64
+	iops            float64 // the cap of all drives together, or 0
+}
 
 func serversOf(config Config) servers {
-	return servers{cores: float64(config.CPU.Cores), channels: float64(config.Disk.Count * config.Disk.Channels)}
+	return servers{cores: float64(config.CPU.Cores), channels: float64(config.Disk.Count * config.Disk.Channels), iops: float64(config.Disk.Count) * config.Disk.IOPS}
 }
 
 func (s servers) cpuUtil(span tally) float64 {
@@ -59,7 +62,16 @@ func (s servers) cpuUtil(span tally) float64 {
 }
 
 func (s servers) diskUtil(span tally) float64 {
-	return min(1, ratio(span[diskTime], span[elapsed]*s.channels))
+	return min(1, max(ratio(span[diskTime], span[elapsed]*s.channels), ratio(1e9*(span[reads]+span[writes]), span[elapsed]*s.iops)))
+}
+
+// diskBound is the throughput at which the drives are fully used, given a query's nanoseconds of service and its operations.
+func (s servers) diskBound(service, operations float64) float64 {
+	bound := ratio(s.channels*1e9, service)
+	if s.iops > 0 {
+		return min(bound, ratio(s.iops, operations))
+	}
+	return bound
 }
 
 // ratio is 0 where the quotient does not exist.

@@ -14,7 +14,7 @@ import (
 
 // Options that several measures share. An option's name means the same in all.
 var (
-	framesOption  = param.Spec{Name: "frames", Help: "pool `sizes`, such as 100,1_000,5%,1..32 (default: round sizes that suit the trace)", Kind: param.Text}
+	framesOption  = param.Spec{Name: "frames", Help: "pool `sizes`, such as 100,1_000,5%,64MB,1..32 (default: round sizes that suit the trace)", Kind: param.Text}
 	windowsOption = param.Spec{Name: "windows", Help: "window `sizes` in references, such as 100,1_000,5% (default: powers of two)", Kind: param.Text}
 	agesOption    = param.Spec{Name: "ages", Help: "age `limits` for dirty pages, tried beside none if the trace has times", Kind: param.Text, Default: "1s,1m,10m"}
 	rowsOption    = param.Spec{Name: "rows", Help: "the most pages or pairs to `list`", Kind: param.Count, Default: "20", Min: 1}

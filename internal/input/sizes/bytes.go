@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/big"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -54,4 +55,27 @@ func (b Bytes) String() string {
 		b /= 1024
 	}
 	return strconv.FormatInt(int64(b), 10) + units[unit]
+}
+
+// HasBytes reports whether a list for [Parse] has a size in bytes.
+func HasBytes(list string) bool { return slices.ContainsFunc(strings.Split(list, ","), HasUnit) }
+
+// InFrames returns a list for [Parse], in which each size in bytes has become a count.
+func InFrames(list string, pageSize int) (string, error) {
+	items := strings.Split(list, ",")
+	for i, item := range items {
+		if !HasUnit(item) {
+			continue
+		}
+		size, err := ParseBytes(item)
+		if err != nil {
+			return "", err
+		}
+		frames, err := size.Frames(pageSize)
+		if err != nil {
+			return "", err
+		}
+		items[i] = strconv.Itoa(frames)
+	}
+	return strings.Join(items, ","), nil
 }

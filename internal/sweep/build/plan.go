@@ -79,6 +79,9 @@ func (pl *Planner) expand(ctx context.Context, e *spec.Experiment) (*Plan, error
 	b, given := &builder{ctx: ctx}, e.GivenKeys()
 	listed, applied, shown := map[string]bool{}, map[string]bool{}, map[string]bool{}
 	err := e.Each(func(p *spec.Point) error {
+		if err := p.Check(); err != nil {
+			return err
+		}
 		w, err := pl.workload(b, e, p)
 		if err != nil {
 			return err

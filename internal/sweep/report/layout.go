@@ -34,7 +34,7 @@ type point struct {
 }
 
 const (
-	// Beyond so many curves in a panel, load control and then partial keys get panels instead.
+	// Beyond so many curves in a panel, load control, one manager's pool sizes and then partial keys get panels instead.
 	mostWithLoadControl, mostCurves = 12, 40
 	// Seeds have no order, so they are rows of bars unless there are more than this.
 	mostSeedRows = 12
@@ -46,7 +46,8 @@ func (s sweep) layOut() layout {
 	for _, key := range without(s.keys, l.xKey, store.Manager) {
 		curves := len(groupBy(s.all, by(slices.Concat([]string{store.Manager, key}, l.curveKeys)...)))
 		// A key that only some runs have, such as one manager's parameter, would leave panels half empty.
-		if s.partial(key) && key != store.Case && curves <= mostCurves || key == store.LoadControl && curves <= mostWithLoadControl {
+		compared := key == store.LoadControl || key == store.Frames && len(s.Values(store.Manager)) == 1
+		if s.partial(key) && key != store.Case && curves <= mostCurves || compared && curves <= mostWithLoadControl {
 			l.curveKeys = append(l.curveKeys, key)
 		} else {
 			facetKeys = append(facetKeys, key)

@@ -75,13 +75,7 @@ func workloadKeys() []Key {
 }
 
 func bufferKeys() []Key {
-	return []Key{managerKey(), {
-		Spec: param.Spec{
-			Name: store.Frames, Help: "size of the pool; auto is what eight concurrent queries saturate, and at least what one needs",
-			Kind: param.Count, Default: Auto, Choices: []string{Auto}, Min: 1, Max: sim.MaxFrames,
-		},
-		set: func(c *sim.Config, v param.Value) { c.Frames = v.Int() },
-	}, {
+	return []Key{managerKey(), framesKey(), {
 		Spec: param.Spec{Name: "buffer.prefetch", Help: "pages read ahead in a sequential run; 0 is off", Kind: param.Count, Default: "0", Max: sim.MaxPrefetch},
 		set:  func(c *sim.Config, v param.Value) { c.Prefetch.Depth = v.Int() },
 	}, {

@@ -41,6 +41,7 @@ func hardwareKeys() []Key {
 		duration("read_latency", "fixed time of a read", 0, func(c *sim.Config) *time.Duration { return &c.Disk.ReadLatency }),
 		duration("write_latency", "fixed time of a write", 0, func(c *sim.Config) *time.Duration { return &c.Disk.WriteLatency }),
 		number("transfer_rate", "megabytes (10^6 bytes) a second for one drive; 0 is no transfer time", 0, 1e9, func(c *sim.Config) *float64 { return &c.Disk.TransferRate }),
+		number("iops", "cap on the operations that one drive starts in a second; 0 is none", 0, 1e9, func(c *sim.Config) *float64 { return &c.Disk.IOPS }),
 		count("page_size", "bytes that the drive transfers for a page", 1, 1<<30, func(c *sim.Config) *int { return &c.Disk.PageSize }),
 		{
 			Spec: param.Spec{Name: "hardware.exponential", Help: "draw each disk service time from an exponential distribution of the same mean", Kind: param.Switch, Default: "false"},

@@ -17,6 +17,9 @@ func (p *Point) Config() sim.Config {
 			a.set(&config, p.chosen[a.Name].Value)
 		}
 	}
+	if frames, _ := p.framesOfBytes(config); frames > 0 { // Check has the error
+		config.Frames = frames
+	}
 	return config
 }
 

@@ -141,6 +141,9 @@ func valueSchemas(key Key) []*schema {
 		number = &schema{Type: types("string"), Pattern: `([0-9.]+ ?(ns|us|µs|ms|s|m|h))+`}
 	default:
 	}
+	if key.Name == store.Frames {
+		number.Pattern += `|[0-9_.]+ ?([kKmMgGtT][iI]?)?[bB]`
+	}
 	for _, choice := range choices {
 		number.Pattern += "|" + regexp.QuoteMeta(choice)
 	}

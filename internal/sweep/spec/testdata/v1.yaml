@@ -45,6 +45,7 @@ hardware:
   read_latency: 10us
   write_latency: 20us
   transfer_rate: 200
+  iops: 5000
   page_size: 8192
   exponential: true
 writes: {max_age: 30s, drop_temporaries: true, db_cache: true, abort_rate: 5%}

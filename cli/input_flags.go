@@ -1,0 +1,128 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dbsim/dbsim/internal/capture/saved"
+	"github.com/dbsim/dbsim/internal/input/sizes"
+	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/output/overwrite"
+	"github.com/dbsim/dbsim/trace"
+)
+
+const inputArgument = `a trace file, a capture's folder, or "-" for standard input`
+
+// inputFlags opens what replay and analyze take, and gives them --frames in frames.
+type inputFlags struct {
+	command *cobra.Command
+	options func() trace.Options
+	open    func(path string, options trace.Options) (*trace.Reader, error)
+	inBytes bool // --frames has such a size
+}
+
+// input is an open trace.
+type input struct {
+	trace.Source
+	close  func() error
+	pageID func(page uint64) string // may be nil
+}
+
+func newInputFlags(command *cobra.Command) *inputFlags {
+	values := addSettingFlags(command, trace.OptionSpecs())
+	return &inputFlags{command: command, options: func() trace.Options { return trace.NewOptions(values()) }, open: traceOpener(command)}
+}
+
+// protect keeps the output off the inputs, and off the files of those that are captures.
+func (f *inputFlags) protect(guard *overwrite.Guard, paths ...string) error {
+	for _, path := range paths {
+		if !saved.IsFolder(path) {
+			protect(f.command, guard, path)
+			continue
+		}
+		c, err := saved.Open(path)
+		if err != nil {
+			return err
+		}
+		protect(f.command, guard, append(c.Traces, c.Experiment)...)
+	}
+	return nil
+}
+
+// frames turns the sizes in bytes among the lists of --frames into counts.
+func (f *inputFlags) frames(lists []string, paths ...string) ([]string, error) {
+	if f.inBytes = slices.ContainsFunc(lists, sizes.HasBytes); !f.inBytes {
+		return lists, nil
+	}
+	pageSize, err := f.pageSize(paths)
+	if err != nil {
+		return nil, err
+	}
+	counts := make([]string, len(lists))
+	for i, list := range lists {
+		if counts[i], err = sizes.InFrames(list, pageSize); err != nil {
+			return nil, usererr.Errorf("--frames: %w", err)
+		}
+	}
+	return counts, nil
+}
+
+func (f *inputFlags) pageSize(paths []string) (size int, err error) {
+	const usual = 4096
+	if given := f.options().PageSize; given > 0 {
+		return given, nil
+	}
+	for _, path := range paths {
+		if !saved.IsFolder(path) {
+			continue
+		}
+		c, err := saved.Open(path)
+		if err != nil {
+			return 0, err
+		}
+		if size != 0 && size != c.PageSize {
+			return 0, usererr.Errorf("--frames: the captures have pages of %d and of %d bytes; give counts, or --page-size", size, c.PageSize)
+		}
+		size = c.PageSize
+	}
+	if size == 0 {
+		fmt.Fprintf(f.command.ErrOrStderr(), "note: --frames takes a page to be %d bytes; --page-size changes that\n", usual)
+	}
+	return cmp.Or(size, usual), nil
+}
+
+func (f *inputFlags) openInput(path string) (*input, error) {
+	// A reader refuses a page size unless its trace has ranges of bytes, but --frames may need one anyway.
+	hasRanges := func(format string) bool { return format == "msr" || format == "spc" }
+	options := f.options()
+	withheld := f.inBytes && options.PageSize > 0 && options.OffsetColumn == "" && !hasRanges(options.Format)
+	if withheld {
+		options.PageSize = 0
+	}
+	if saved.IsFolder(path) {
+		c, err := saved.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		merged, err := c.Merge(options)
+		if err != nil {
+			return nil, err
+		}
+		return &input{Source: merged, close: merged.Close}, nil
+	}
+	reader, err := f.open(path, options)
+	if err == nil && withheld && hasRanges(reader.Format()) {
+		_ = reader.Close() // only read
+		if path == "-" {
+			return nil, usererr.Errorf("to cut standard input by --page-size, add --trace-format %s", reader.Format())
+		}
+		reader, err = f.open(path, f.options())
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &input{Source: reader, close: reader.Close, pageID: reader.PageID}, nil
+}
