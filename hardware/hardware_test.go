@@ -116,4 +116,5 @@ func ExampleDisk_MeanService() {
 	// hdd 11.58ms
 	// sata-ssd 80µs
 	// nvme 60µs
+	// cloud-ssd 1.03ms
 }

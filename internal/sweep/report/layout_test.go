@@ -21,7 +21,7 @@ func TestEachSweptKeyGetsARole(t *testing.T) {
 		"words only":    {[]string{"workload.mix=M1,M2 buffer.manager=qls,lru"}, "[M1 M2]; : qls(2) lru(2)"},
 		"seeds":         {[]string{"seed=1,2,3"}, "[1 2 3]; : qls(3)"},
 		"ncq before a key with more values": {
-			[]string{"buffer.frames=10,20,30 workload.ncq=1,2"}, ncq + "; frames 10: qls(2); frames 20: qls(2); frames 30: qls(2)",
+			[]string{"buffer.frames=10,20,30 workload.ncq=1,2"}, ncq + "; : qls, frames 10(2) qls, frames 20(2) qls, frames 30(2)",
 		},
 		"the number with most values": {
 			[]string{"hardware.cores=1,2 buffer.frames=10,100,1000"},
