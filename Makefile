@@ -3,7 +3,7 @@ PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 DIST ?= dist
 THESIS ?= results/thesis
 
-.PHONY: build test integration lint bench thesis dist
+.PHONY: build test integration lint bench validate thesis dist
 
 build:
 	go build ./cmd/dbsim
@@ -23,6 +23,10 @@ lint:
 # docs/performance.md explains CACHESIM and LIBRARY.
 bench:
 	go run ./internal/dev/bench $(if $(CACHESIM),-cachesim '$(CACHESIM)') $(if $(LIBRARY),-library '$(LIBRARY)') $(BENCHFLAGS)
+
+# Needs root, two idle cores, PostgreSQL and sysbench: see docs/validation.md.
+validate:
+	go run -tags integration ./internal/dev/validate $(VALIDATEFLAGS)
 
 # Stored runs go first, since a change to the model need not change their ids.
 thesis:

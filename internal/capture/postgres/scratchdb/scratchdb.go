@@ -11,12 +11,19 @@ import (
 	"os/exec"
 	"os/user"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
-	"testing"
 	"time"
 )
+
+// T is as much of a test as a server needs.
+type T interface {
+	Helper()
+	Fatalf(format string, args ...any)
+	Cleanup(func())
+}
 
 // Server is a scratch PostgreSQL.
 type Server struct {
@@ -26,18 +33,20 @@ type Server struct {
 	PID     int    // while it runs
 	// Unprivileged is whom it runs as, since PostgreSQL refuses root.
 	Unprivileged *syscall.Credential
+	// Launcher is a command, by its full path, that is to start the server.
+	Launcher []string
 
-	t   *testing.T
+	t   T
 	bin string
 }
 
 // New makes a database with the programs in $DBSIM_POSTGRES_BIN, which are laid out as Debian's are.
-func New(t *testing.T) *Server {
+func New(t T) *Server {
 	t.Helper()
 	s := &Server{t: t, bin: cmp.Or(os.Getenv("DBSIM_POSTGRES_BIN"), "/usr/lib/postgresql/15/bin")}
 	program, err := os.ReadFile(filepath.Join(s.bin, "postgres"))
 	if err != nil || os.Getuid() != 0 {
-		t.Fatal("this test needs root, and a PostgreSQL built with --enable-dtrace; DBSIM_POSTGRES_BIN names the folder of its programs")
+		t.Fatalf("this test needs root, and a PostgreSQL built with --enable-dtrace; DBSIM_POSTGRES_BIN names the folder of its programs")
 	}
 	s.Folder, err = os.MkdirTemp("", "dbsim-pg-") // t.TempDir is too long for a socket, and closed to other users
 	s.check(err)
@@ -62,7 +71,7 @@ func New(t *testing.T) *Server {
 
 func (s *Server) check(err error) {
 	if s.t.Helper(); err != nil {
-		s.t.Fatal(err)
+		s.t.Fatalf("%v", err)
 	}
 }
 
@@ -139,7 +148,8 @@ func (s *Server) With(buffers int, work func(), settings ...string) {
 		"-D", "data", "-k", s.Folder, "--listen_addresses=", fmt.Sprint("--shared_buffers=", buffers),
 		"--fsync=off", "--autovacuum=off", "--max_parallel_workers_per_gather=0", "--jit=off",
 	}
-	daemon := s.Command(s.Program, append(args, settings...)...)
+	command := slices.Concat(s.Launcher, []string{s.Program}, args, settings)
+	daemon := s.Command(command[0], command[1:]...)
 	s.check(daemon.Start())
 	defer func() {
 		s.check(daemon.Process.Signal(os.Interrupt))

@@ -1,0 +1,109 @@
+//go:build integration && linux
+
+package main
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+
+	"github.com/dbsim/dbsim/internal/capture/postgres/scratchdb"
+)
+
+// load is one of pgbench's own scripts, a script for it, or one of sysbench's tests.
+type load struct {
+	name                      string
+	builtin, script, sysbench string
+	// isStudied is true if its errors were looked at while the model was built. Whoever changes the model for a load sets it.
+	isStudied bool
+}
+
+var loads = []load{
+	{name: "select-only", builtin: "select-only", isStudied: true},
+	{name: "simple-update", builtin: "simple-update", isStudied: true},
+	{name: "hot-tellers", isStudied: true, script: `
+\set aid random_exponential(1, 1000000, 6)
+\set tid random(1, 5)
+BEGIN;
+UPDATE pgbench_tellers SET tbalance = tbalance + 1 WHERE tid = :tid;
+SELECT abalance FROM pgbench_accounts WHERE aid = :aid;
+END;`},
+	{name: "tpcb-like", builtin: "tpcb-like"},
+	{name: "zipf-reads", script: `
+\set aid 1 + permute(random_zipfian(0, 999999, 1.01), 1000000, 7)
+SELECT abalance FROM pgbench_accounts WHERE aid = :aid;`},
+	{name: "bell-mix", script: `
+\set aid random_gaussian(1, 999000, 4)
+\set writes random(1, 4)
+\if :writes = 1
+UPDATE pgbench_accounts SET abalance = abalance + 1 WHERE aid = :aid;
+\else
+SELECT sum(abalance) FROM pgbench_accounts WHERE aid BETWEEN :aid AND :aid + 50;
+\endif`},
+	{name: "sysbench-read-write", sysbench: "oltp_read_write"},
+}
+
+// prepare makes the tables. pgbench's get free space in each page, or the load would change as its first updates make some.
+func (l load) prepare(t scratchdb.T, server *scratchdb.Server) {
+	if l.sysbench != "" {
+		command := l.sysbenchCommand(t, server, "prepare")
+		server.Run(command[0], command[1:]...)
+	} else {
+		server.Run("pgbench", "--initialize", "--quiet", "--scale=10", "--fillfactor=90")
+	}
+	check(t, os.WriteFile(filepath.Join(server.Folder, "script.sql"), []byte(l.script+"\n"), 0o644))
+	server.SQL("VACUUM (FREEZE, ANALYZE)")
+}
+
+func (l load) sysbenchCommand(t scratchdb.T, server *scratchdb.Server, args ...string) []string {
+	return append([]string{
+		lookPath(t, "sysbench"), l.sysbench, "--db-driver=pgsql", "--pgsql-host=" + server.Folder, "--pgsql-user=tester", "--pgsql-db=postgres",
+		"--tables=4", "--table-size=100000", "--rand-type=uniform",
+	}, args...)
+}
+
+// client runs the load on a core of its own, and prints its throughput each second.
+func (l load) client(t scratchdb.T, server *scratchdb.Server, clients, seconds int) *exec.Cmd {
+	command := []string{server.Command("pgbench").Path, "--no-vacuum", "--protocol=prepared", "--progress=1", fmt.Sprint("--client=", clients), fmt.Sprint("--time=", seconds)}
+	switch {
+	case l.sysbench != "":
+		command = l.sysbenchCommand(t, server, "--report-interval=1", fmt.Sprint("--threads=", clients), fmt.Sprint("--time=", seconds), "run")
+	case l.builtin != "":
+		command = append(command, "--builtin="+l.builtin)
+	default:
+		command = append(command, "--file=script.sql")
+	}
+	return server.Command(lookPath(t, "taskset"), append([]string{"--cpu-list", clientCore}, command...)...)
+}
+
+var progressLine = regexp.MustCompile(`(?m)^(?:progress: [\d.]+ s, ([\d.]+) tps|\[ \d+s \] thds: \d+ tps: ([\d.]+))`)
+
+// throughput is the mean of what a client printed, without its first seconds.
+func throughput(t scratchdb.T, printed []byte, dropped int) float64 {
+	lines := progressLine.FindAllSubmatch(printed, -1)
+	if len(lines) <= dropped {
+		t.Fatalf("the client printed too few seconds:\n%s", printed)
+	}
+	sum := 0.0
+	for _, line := range lines[dropped:] {
+		rate, err := strconv.ParseFloat(string(line[1])+string(line[2]), 64)
+		check(t, err)
+		sum += rate
+	}
+	return sum / float64(len(lines)-dropped)
+}
+
+func lookPath(t scratchdb.T, program string) string {
+	path, err := exec.LookPath(program)
+	check(t, err)
+	return path
+}
+
+func check(t scratchdb.T, err error) {
+	if t.Helper(); err != nil {
+		t.Fatalf("%v", err)
+	}
+}
