@@ -41,6 +41,8 @@ type Statement struct {
 	Events     []trace.Event // without the Begin and the End
 	LastCPU    time.Duration // used after the last event
 	Ended      time.Duration // if later than the last event
+	// Commits is true if a flush of the log follows the events.
+	Commits bool
 	// Misses is the references that the engine's own pool missed, or -1 if that is not known.
 	Misses int
 }

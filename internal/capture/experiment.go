@@ -51,14 +51,16 @@ func (g *Traces) queries() (queries []query) {
 func (g *Traces) experiment() ([]byte, error) {
 	n, clients := g.totals, []int{1, 8, 32, 128}
 	frames := []int{round(0.05 * float64(n.pages)), round(0.2 * float64(n.pages)), round(0.5 * float64(n.pages))}
+	observed, commits := server{}, slices.ContainsFunc(g.recording.Statements, func(s Statement) bool { return s.Commits })
 	if o := g.recording.Observed; o != nil {
+		observed = o.server()
 		frames, clients = []int{o.Frames / 4, o.Frames / 2, o.Frames}, slices.Compact([]int{1, o.Clients, 4 * o.Clients})
 	}
 	for i := range frames { // the least has a frame to spare when each file of a statement has one
 		frames[i] = max(frames[i], 16, 1+n.mostFiles)
 	}
 	list := func(numbers []int) string { return strings.ReplaceAll(fmt.Sprint(numbers), " ", ", ") }
-	parsed, err := template.New("").Funcs(template.FuncMap{"list": list}).Parse(experimentTemplate)
+	parsed, err := template.New("").Funcs(template.FuncMap{"list": list, "time": spell}).Parse(experimentTemplate)
 	if err != nil {
 		return nil, err
 	}
@@ -70,9 +72,14 @@ func (g *Traces) experiment() ([]byte, error) {
 		Pages           int
 		Frames, Clients []int
 		Window          time.Duration
-	}{g.recording, g.queries(), n.pages, slices.Compact(frames), clients, window})
+		Server          server
+		Commits         bool
+	}{g.recording, g.queries(), n.pages, slices.Compact(frames), clients, window, observed, commits})
 	return text.Bytes(), err
 }
+
+// spell keeps to ASCII.
+func spell(d time.Duration) string { return strings.ReplaceAll(d.String(), "µ", "u") }
 
 // round keeps two digits.
 func round(size float64) int {

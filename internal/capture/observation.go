@@ -32,6 +32,7 @@ type Observation struct {
 	Recorded Recorded           `json:"recorded"`
 	Unprobed *Unprobed          `json:"unprobed"` // nil if the server was idle then
 	CPU      CPUCosts           `json:"cpu"`
+	Drives   *Drives            `json:"drives,omitempty"`
 	LeftOut  LeftOut            `json:"left_out"`
 	Types    []ObservedType     `json:"types"`
 	Notes    []string           `json:"notes"`
@@ -92,6 +93,13 @@ type CPUCosts struct {
 	// Miss is what a miss takes beyond a hit. If it could not be told it is nil, and is still in the traces.
 	Miss      *float64 `json:"miss_s"`
 	MissError *float64 `json:"miss_error_s"` // its standard error
+}
+
+// Drives is what the sleeps of the server's processes tell of its drives. A time is 0 if they did not sleep.
+type Drives struct {
+	SleptOnMiss float64 `json:"slept_on_miss"` // the share of misses; the operating system's cache had the other pages
+	Read        float64 `json:"read_s"`
+	Flush       float64 `json:"flush_s"`
 }
 
 // LeftOut counts what is in no trace.

@@ -59,8 +59,11 @@ func (s *source) Read(batch []trace.Event) (n int, err error) {
 				batch[n].File = s.declare(batch[n].File)
 			}
 			s.next++
+		case s.next == len(s.current.Events) && s.current.Commits:
+			batch[n] = trace.Event{Op: trace.Flush, Txn: s.current.Events[0].Txn}
+			s.next++
 		default:
-			last := &s.current.Events[s.next-1]
+			last := &s.current.Events[len(s.current.Events)-1]
 			batch[n] = trace.Event{Op: trace.End, CPU: s.current.LastCPU, Time: max(last.Time, s.current.Ended), Txn: last.Txn}
 			s.current = nil
 		}

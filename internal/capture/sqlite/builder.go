@@ -2,6 +2,7 @@ package sqlite
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -31,7 +32,8 @@ type builder struct {
 	room      int // in references
 	mapBudget int
 	txn       uint64
-	spilled   int64 // bytes
+	commits   map[uint64]bool // by transaction
+	spilled   int64           // bytes
 }
 
 type waiting struct {
@@ -43,7 +45,7 @@ type waiting struct {
 func newBuilder(cpu param.Value) *builder {
 	b := &builder{
 		Recording: &capture.Recording{Engine: "SQLite " + lib.SQLITE_VERSION, Fields: trace.HasTxns},
-		costs:     modelCosts, recorder: &recorder{}, room: capture.MaxReferences, mapBudget: mapBudget,
+		costs:     modelCosts, recorder: &recorder{}, room: capture.MaxReferences, mapBudget: mapBudget, commits: map[uint64]bool{},
 	}
 	switch each := cpu.Duration(); {
 	case each > 0:
@@ -85,6 +87,7 @@ func (b *builder) runAll(s *session, statements []sqltext.Statement) (err error)
 		}
 	}
 	b.Files, b.PageSize = b.names.files, s.pageSize
+	b.markCommits()
 	if len(s.ignored) > 0 {
 		b.Notef("Ignored, since the capture arranges its own storage: PRAGMA %s.", strings.Join(s.ignored, ", "))
 	}
@@ -111,7 +114,19 @@ func (b *builder) run(s *session, statement sqltext.Statement) (wrote bool, err 
 		wrote = !prepared.readOnly() || statement.Verb == "ROLLBACK"
 		return err
 	})
+	b.commits[b.txn] = !s.inTransaction() && statement.Verb != "ROLLBACK"
 	return wrote, err
+}
+
+// markCommits gives each commit to the last statement of its transaction that changed the database. A COMMIT that references no page is no query.
+func (b *builder) markCommits() {
+	for i, s := range slices.Backward(b.Statements) {
+		at := slices.IndexFunc(s.Events, func(e trace.Event) bool { return e.Op == trace.Write && b.Files[e.File].Kind <= trace.Index })
+		if at >= 0 && b.commits[s.Events[at].Txn] {
+			b.Statements[i].Commits, b.commits[s.Events[at].Txn] = true, false
+			b.Fields |= trace.HasServer
+		}
+	}
 }
 
 // resolve turns the waiting references into events.

@@ -176,6 +176,20 @@ func TestTransactionsAndRollback(t *testing.T) {
 	}
 }
 
+func TestACommitFollowsTheLastChangeOfItsTransaction(t *testing.T) {
+	const change = "UPDATE item SET filler = filler || 'y' WHERE id = 1; "
+	r := record(t, newShop(t), change+"BEGIN; "+change+change+"SELECT * FROM item; COMMIT; BEGIN; "+change+"ROLLBACK; BEGIN; "+change)
+	var commits []int
+	for i, s := range r.Statements {
+		if s.Commits {
+			commits = append(commits, i)
+		}
+	}
+	if !slices.Equal(commits, []int{0, 5}) { // COMMIT itself writes the counter of changes in the header
+		t.Errorf("statements %v commit", commits)
+	}
+}
+
 func TestStoragePragmasHideNothing(t *testing.T) {
 	const scan = "SELECT * FROM item"
 	path := newShop(t)

@@ -54,8 +54,8 @@ func probeNote(o *capture.Observation) string {
 func missNote(o *capture.Observation) string {
 	switch {
 	case o.CPU.Miss != nil:
-		return fmt.Sprintf("A miss took %.1f ± %.1f us more CPU time than a hit. That is in %s and not in the traces, so a simulation leaves it out.",
-			microseconds**o.CPU.Miss, microseconds**o.CPU.MissError, capture.ObservationFile)
+		return fmt.Sprintf("A miss took %.1f ± %.1f us more CPU time than a hit. That is not in the traces, and the experiment adds it to each miss.",
+			microseconds**o.CPU.Miss, microseconds**o.CPU.MissError)
 	case o.Recorded.Reads > 0:
 		return "Too few like statements differed in their misses to tell the CPU time of a miss, so it is still in the traces."
 	}

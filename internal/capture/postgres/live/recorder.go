@@ -51,6 +51,7 @@ type tally struct {
 	leftOut      capture.LeftOut
 	gaps         gaps
 	misses       missFit
+	waits        waits
 }
 
 func newRecorder(clientRole int32, spool *spool) *recorder {
@@ -87,7 +88,7 @@ func (r *recorder) take(e *probe.Event) (err error) {
 	case probe.Idle:
 		err = errors.Join(err, r.idle(b, e))
 	case probe.Commit, probe.Abort:
-		r.end(b, e)
+		r.end(b, e, since)
 	case probe.Exit:
 		delete(r.backends, e.PID)
 		return errors.Join(err, r.retire(b))
@@ -104,6 +105,9 @@ func (r *recorder) charge(b *backend, since interval) {
 	}
 	if b.tx.charge(since, b.isWorker); since.ranAlone {
 		r.gaps.add(since.elapsed)
+	}
+	if since.Reads == 1 && !b.isIdle && !b.tx.hasWorkers {
+		r.waits.miss(since)
 	}
 	if b.hinted > 0 && since.logBytes > 0 && !b.tx.hasEnded { // as it is under checksums
 		b.tx.events[b.hinted-1].Unlogged = false
@@ -200,7 +204,7 @@ func (r *recorder) idle(b *backend, e *probe.Event) error {
 }
 
 // end keeps a transaction that the client rolls back, as some do with all that only read.
-func (r *recorder) end(b *backend, e *probe.Event) {
+func (r *recorder) end(b *backend, e *probe.Event, since interval) {
 	tx, committed := b.open(), e.Kind == probe.Commit
 	if b.isWorker {
 		b.tx = nil
@@ -212,6 +216,7 @@ func (r *recorder) end(b *backend, e *probe.Event) {
 	}
 	if committed && b.latest.Kind == probe.Flush {
 		tx.work.Flushes++
+		r.waits.commit(since, e.Time)
 		r.add(tx, trace.Event{Op: trace.Flush, Time: e.Time})
 	}
 	r.rows.settle(tx.moves, committed)

@@ -25,6 +25,7 @@ const probeTakes = 2 * time.Microsecond
 type process struct {
 	t        *testing.T
 	recorder *recorder
+	pid      uint32
 	state    probe.Record
 	cpu      time.Duration
 }
@@ -49,7 +50,7 @@ func (p *process) fire(kind probe.Kind, e probe.Event) {
 	p.state.Serial++
 	s := p.state
 	e.Kind, e.Serial, e.Time, e.CPU, e.Queued, e.Counters, e.InTransaction = kind, s.Serial, s.Time, s.CPU, s.Queued, s.Counters, s.InTransaction
-	e.Owner, e.Process.Leader = probe.None, probe.None
+	e.PID, e.Owner, e.Process.Leader = p.pid, probe.None, probe.None
 	if err := p.recorder.take(&e); err != nil {
 		p.t.Fatal(err)
 	}
@@ -84,7 +85,7 @@ func (p *process) transactions(unprobed usage) (map[string][]capture.Statement, 
 	r.observe(recording.Observed, unprobed)
 	all := map[string][]capture.Statement{}
 	for _, k := range r.types.chief(r.work) {
-		list := spooled{&spoolReader{spool: r.spool, recording: recording}, k.name(), k.places}
+		list := spooled{&spoolReader{spool: r.spool, recording: recording}, k.name(), k.inOrder()}
 		for i := range list.Len() {
 			s, err := list.At(i)
 			if err != nil {
@@ -273,5 +274,32 @@ func TestAFullDiskIsReported(t *testing.T) {
 	p.end(probe.Commit)
 	if err := p.recorder.finish(); !errors.Is(err, syscall.ENOSPC) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestATraceHasItsTransactionsInTheOrderInWhichTheyBegan(t *testing.T) {
+	early := newProcess(t)
+	late := &process{t: t, recorder: early.recorder, pid: 2, state: probe.Record{Time: time.Hour + time.Millisecond}}
+	early.statement("SELECT * FROM t")
+	early.hit(1)
+	late.statement("SELECT * FROM t")
+	late.hit(2)
+	late.end(probe.Commit)
+	late.fire(probe.Exit, probe.Event{})
+	early.sleep(time.Second, 0)
+	early.end(probe.Commit)
+	if err := early.recorder.finish(); err != nil {
+		t.Fatal(err)
+	}
+	var pages []uint64
+	for _, place := range early.recorder.types.chief(early.recorder.work)[0].inOrder() {
+		var tx transaction
+		if err := early.recorder.spool.read(place, &tx); err != nil {
+			t.Fatal(err)
+		}
+		pages = append(pages, tx.events[0].Page)
+	}
+	if !slices.Equal(pages, []uint64{1, 2}) {
+		t.Errorf("the transactions read pages %v", pages)
 	}
 }

@@ -59,7 +59,7 @@ func (t *tally) observe(o *capture.Observation, unprobed usage) {
 	span := max(t.ended-t.began, time.Microsecond).Seconds()
 	o.Clients = max(int(math.Round(t.clientTime.Seconds()/span)), 1)
 	o.Recorded = capture.Recorded{Seconds: span, Throughput: float64(t.work.Transactions) / span, Work: t.work}
-	o.CPU, o.LeftOut = t.costs(unprobed), t.leftOut
+	o.CPU, o.Drives, o.LeftOut = t.costs(unprobed), t.waits.drives(), t.leftOut
 	if unprobed.references > 0 && t.work.References > 0 {
 		transactions := float64(unprobed.references) / float64(t.work.References) * float64(t.work.Transactions)
 		o.Unprobed = &capture.Unprobed{
@@ -74,7 +74,7 @@ func (r *recorder) gather(reader *spoolReader) (*capture.Traces, error) {
 	kinds, recording := r.types.chief(r.work), reader.recording
 	var types []capture.Type
 	for _, k := range kinds {
-		types = append(types, capture.Type{Name: k.name(), Shapes: k.shapes(), Statements: spooled{reader, k.name(), k.places}})
+		types = append(types, capture.Type{Name: k.name(), Shapes: k.shapes(), Statements: spooled{reader, k.name(), k.inOrder()}})
 	}
 	traces, err := recording.Gather(types)
 	for i, file := range traces.Files() {

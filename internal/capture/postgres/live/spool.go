@@ -26,7 +26,10 @@ type spool struct {
 }
 
 // place is where a transaction is in the spool.
-type place struct{ at, size int64 }
+type place struct {
+	at, size int64
+	began    time.Duration
+}
 
 func newSpool(folder string) (*spool, error) {
 	_, err := os.Stat(folder)
@@ -86,7 +89,7 @@ func (s *spool) write(tx *transaction) (place, error) {
 		put(marks, uint64(e.File), e.Page, uint64(e.Instance), uint64(e.Row), uint64(e.CPU), uint64(e.Time-then))
 		then = e.Time
 	}
-	p := place{s.size, int64(len(s.scratch))}
+	p := place{s.size, int64(len(s.scratch)), tx.began}
 	s.size += p.size
 	_, err := s.writer.Write(s.scratch)
 	return p, s.explain(err)

@@ -171,7 +171,7 @@ func checkLookUps(t *testing.T, server *scratchdb.Server) {
 	const lookUps = 20000
 	s := record(t, server, func() { server.Run("pgbench", "-n", "-M", "prepared", "-f", script, "-t", fmt.Sprint(lookUps)) })
 	out := must(dbsim("run", filepath.Join(s.folder, "experiment.yaml"), "--out", t.TempDir(), "--format", "csv",
-		"--set", "workload.mix=select-big", "--set", "buffer.frames=128", "--set", "workload.ncq=1", "--set", "statistics.min_queries=100000").Output())
+		"--set", "workload.mix=select-big", "--set", "buffer.frames=128", "--set", "workload.ncq=1", "--set", "buffer.os_cache=0", "--set", "statistics.min_queries=100000").Output())
 	rows := must(csv.NewReader(strings.NewReader(string(out))).ReadAll())
 	each := must(strconv.ParseFloat(rows[1][slices.Index(rows[0], "reads_per_query")], 64))
 	agree(t, "reads of a timed run", int(each*lookUps), int(s.Types[0].Reads), 0.03)

@@ -90,6 +90,13 @@ func (k *kind) name() string {
 	return name
 }
 
+// inOrder sorts the transactions by their starts. In the order of their ends, those that
+// want one row lie apart, and would meet too seldom when they are run again.
+func (k *kind) inOrder() []place {
+	slices.SortStableFunc(k.places, func(a, b place) int { return cmp.Compare(a.began, b.began) })
+	return k.places
+}
+
 func (k *kind) shapes() []string {
 	shapes := []string{}
 	for _, form := range k.forms {
@@ -119,6 +126,5 @@ func (t *types) chief(all capture.Work) []*kind {
 		rest.work.Add(k.work)
 		rest.places = append(rest.places, k.places...)
 	}
-	slices.SortFunc(rest.places, func(a, b place) int { return cmp.Compare(a.at, b.at) })
 	return append(own, rest)
 }
