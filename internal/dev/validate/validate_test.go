@@ -10,7 +10,7 @@ import (
 )
 
 // The drive is so slow here that waits for it set the pace, and other work on the machine hardly does.
-// Without the log, the locks or the drive's queue a prediction is off by half or more.
+// Five rows, each held through a flush or two, bound the throughput of 16 clients, so that needs both the log and the locks.
 func TestIntegrationPredictsAServer(t *testing.T) {
 	p := plan{
 		folder: t.TempDir(), pools: []int{256}, clients: []int{16, 1}, recordedClients: 4, recording: 10, dropped: 4, seconds: 8, rounds: 1,
