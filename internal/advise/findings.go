@@ -92,11 +92,16 @@ func (a *Advice) aboutMemory() string {
 
 func (a *Advice) aboutClients() string {
 	t, most := least(a.clients), a.clients[len(a.clients)-1]
+	// A capture at one number of clients cannot tell this figure, and the answer turns on it.
+	premise := ""
+	if disk := a.now.config.Disk; a.now.result.DiskUtil > 0 {
+		premise = fmt.Sprintf(" That takes the drive to serve %d at once (hardware.channels).", disk.Count*disk.Channels)
+	}
 	if t == most {
-		return fmt.Sprintf("Clients: throughput is still rising at %d, the most tried, with %s.", t.config.NCQ, t.speed())
+		return fmt.Sprintf("Clients: throughput is still rising at %d, the most tried, with %s.", t.config.NCQ, t.speed()) + premise
 	}
 	return fmt.Sprintf("Clients: %d is the fewest tried that reaches %.0f%% of the best, with %s. With %d, 95%% take up to %s.",
-		t.config.NCQ, 100*enough, t.speed(), most.config.NCQ, duration(most.result.Percentiles.P95))
+		t.config.NCQ, 100*enough, t.speed(), most.config.NCQ, duration(most.result.Percentiles.P95)) + premise
 }
 
 // bottleneck is the locks if they take much of the server's time, and otherwise the part whose speed matters most.
