@@ -90,7 +90,7 @@ func TestABadReproductionComesFirstAndOnThePage(t *testing.T) {
 }
 
 func TestBottlenecks(t *testing.T) {
-	says(t, server{100, 4, "r", "", 1}.advise(t), "Bottleneck: the CPU, which is 100% busy", "twice the cores, +100%")
+	says(t, server{100, 4, "r", "", 1}.advise(t), "Bottleneck: the CPU. Computing is 25%", "cores are 100% busy", "twice the cores, +100%")
 	says(t, server{100, 1, "w", "flush\n", 1}.advise(t, "writes.log_flush=2ms"), "Bottleneck: the log")
 	says(t, server{100, 8, "w", "lock 1 0 row=1\nflush\n", 1}.advise(t, "writes.log_flush=2ms"), "Bottleneck: row locks, most of all on counter")
 	says(t, server{1024, 8, "w", "", 1}.advise(t, "hardware.write_latency=5ms"), "Bottleneck: writes")

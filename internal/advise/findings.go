@@ -116,7 +116,7 @@ func (a *Advice) bottleneck() string {
 	case r.LockWait > muchOfTheTime*inServer && len(r.LockWaitByTable) > 0:
 		sentence = fmt.Sprintf("row locks, most of all on %s. Waiting for them is %s of a transaction's time in the server", r.LockWaitByTable[0].Name, percent(r.LockWait/inServer))
 	case part == fasterCPU:
-		sentence = fmt.Sprintf("the CPU, which is %s busy", percent(r.CPUUtil))
+		sentence = fmt.Sprintf("the CPU. Computing is %s of a transaction's time in the server, and the cores are %s busy", percent(r.CPUPerQuery/inServer), percent(r.CPUUtil))
 	case part == fasterLog:
 		sentence = fmt.Sprintf("the log. Waiting for it is %s of a transaction's time in the server", percent(r.CommitWait/inServer))
 	case reading >= writing:
