@@ -60,6 +60,15 @@ func TestWaitersKeepTheirOrderExceptForAnUpgrade(t *testing.T) {
 	expect(t, "rows left", len(table.rows), 0)
 }
 
+func TestAnUpgradePassesNoWaiterThatCameBeforeItsFirstLock(t *testing.T) {
+	table := newLockTable(3)
+	got := []bool{
+		table.acquire(0, rowID{}, trace.Share), table.acquire(1, rowID{}, trace.Update),
+		table.acquire(2, rowID{}, trace.KeyShare), table.acquire(2, rowID{}, trace.Share),
+	}
+	expect(t, "granted at once", got, []bool{true, false, true, false})
+}
+
 func TestCopiesOfTheDatabaseHaveTheirOwnRows(t *testing.T) {
 	config := inMemory(t, 4, []trace.Event{lockOf(trace.Exclusive), {CPU: ms}})
 	config.Locks.Rows = true

@@ -32,7 +32,9 @@ type claim struct {
 	slot    int
 	mode    trace.LockMode
 	granted bool
-	upgrade bool // its query holds the row already, so it cannot wait behind those who wait for that
+	// A claim waits behind those made before its query's first on the row. Later ones may be waiting
+	// for that first, and to pass earlier ones would let a stream of upgrades starve them.
+	made, first int64
 }
 
 // lockTable knows who holds each row and who waits for whom. It knows nothing of time.
@@ -40,6 +42,7 @@ type lockTable struct {
 	rows   map[rowID]*lockedRow
 	spare  []*lockedRow
 	owners []lockOwner // by slot
+	claims int64       // counts those made
 	search int64       // counts the searches for a cycle
 	cycle  []int
 }
@@ -57,7 +60,7 @@ func newLockTable(slots int) lockTable {
 // blocks reports whether the claim at one position keeps that at another waiting.
 func (r *lockedRow) blocks(blocker, waiter int) bool {
 	b, w := r.claims[blocker], r.claims[waiter]
-	return b.slot != w.slot && conflicts[b.mode][w.mode] && (b.granted || blocker < waiter && !w.upgrade)
+	return b.slot != w.slot && conflicts[b.mode][w.mode] && (b.granted || b.made < w.first)
 }
 
 // tryGrant grants a claim unless another blocks it.
@@ -73,17 +76,20 @@ func (r *lockedRow) tryGrant(at int) bool {
 
 // acquire reports whether the slot's query has the lock. If not, it is in line for it.
 func (t *lockTable) acquire(slot int, id rowID, mode trace.LockMode) bool {
-	r, owner, upgrade := t.row(id), &t.owners[slot], false
+	t.claims++
+	r, owner, first := t.row(id), &t.owners[slot], t.claims
 	for _, c := range r.claims {
 		if c.slot == slot && c.mode <= mode { // the stronger modes come first
 			return c.granted
 		}
-		upgrade = upgrade || c.slot == slot
+		if c.slot == slot {
+			first = c.first
+		}
 	}
-	if !upgrade {
+	if first == t.claims {
 		owner.rows = append(owner.rows, r)
 	}
-	r.claims = append(r.claims, claim{slot: slot, mode: mode, upgrade: upgrade})
+	r.claims = append(r.claims, claim{slot: slot, mode: mode, made: t.claims, first: first})
 	if !r.tryGrant(len(r.claims) - 1) {
 		owner.wants = r
 	}
