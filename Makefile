@@ -3,7 +3,7 @@ PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 DIST ?= dist
 THESIS ?= results/thesis
 
-.PHONY: build test integration lint bench thesis dist
+.PHONY: build test integration lint bench validate thesis dist
 
 build:
 	go build ./cmd/dbsim
@@ -24,6 +24,10 @@ lint:
 bench:
 	go run ./internal/dev/bench $(if $(CACHESIM),-cachesim '$(CACHESIM)') $(if $(LIBRARY),-library '$(LIBRARY)') $(BENCHFLAGS)
 
+# Needs root, two idle cores, PostgreSQL and sysbench: see docs/validation.md.
+validate:
+	go run -tags integration ./internal/dev/validate $(VALIDATEFLAGS)
+
 # Stored runs go first, since a change to the model need not change their ids.
 thesis:
 	rm -rf '$(THESIS)/runs'
@@ -35,7 +39,7 @@ dist:
 		mkdir -p '$(DIST)'/$$name; \
 		CGO_ENABLED=0 GOOS=$${platform%/*} GOARCH=$${platform#*/} go build -trimpath -o '$(DIST)'/$$name/ \
 			-ldflags '-s -w -X github.com/dbsim/dbsim/cli.version=$(VERSION)' ./cmd/dbsim; \
-		git ls-files '*.md' LICENSE CITATION.cff configs/experiment.schema.json results/thesis | tar -cf - -T - | tar -xf - -C '$(DIST)'/$$name; \
+		git ls-files '*.md' LICENSE CITATION.cff configs/experiment.schema.json docs/validation.svg docs/validation.csv results/thesis | tar -cf - -T - | tar -xf - -C '$(DIST)'/$$name; \
 		tar -czf '$(DIST)'/$$name.tar.gz -C '$(DIST)' $$name; \
 		rm -r '$(DIST)'/$$name; \
 	done

@@ -19,6 +19,11 @@ type Set struct {
 	Pages []Page
 	// DatabasePages is how many of Pages belong to tables and indexes.
 	DatabasePages int
+	// Sequel starts the redrawing of pages for one run. It is nil if all types are repeated.
+	Sequel  func(seed uint64) (Redraw, error)
+	Caveats []Caveat
+	// Waits says which of those steps any query has.
+	Waits Waits
 }
 
 // Page is a page as its trace knows it.
@@ -46,6 +51,8 @@ type Query struct {
 	Instances  int
 	// Updated is the number of database pages that it writes.
 	Updated int
+	// Logs is true if any of those writes goes to the log.
+	Logs bool
 	// Hinted is true if it has a hot set size and references only files that it has opened.
 	Hinted bool
 }
@@ -53,8 +60,8 @@ type Query struct {
 // Step is an event, or a run of like references.
 type Step struct {
 	CPU time.Duration // before the step
-	Gap time.Duration // before each repeat
-	// Page is the dense number, or for an Open the position in Query.Hints.
+	Gap time.Duration // before each repeat; for a Pause, its length; for a Lock, see LockedPage
+	// Page is the dense number, or for an Open the position in Query.Hints, or for a Lock its row.
 	Page     int32
 	Repeats  int32 // references after the first
 	File     trace.FileID
@@ -64,7 +71,14 @@ type Step struct {
 	Height   uint8
 	Fresh    bool
 	Unlogged bool
+	Mode     trace.LockMode
 }
+
+// LockedPage is the number in its file of the page that holds a Lock's row.
+func (s *Step) LockedPage() uint64 { return uint64(s.Gap) }
+
+// Logs reports whether the step changes the database in a way that goes to the log.
+func (s *Step) Logs() bool { return s.Op == trace.Write && !s.Unlogged && InDatabase(s.Kind) }
 
 // InDatabase reports whether files of the kind outlast a query.
 func InDatabase(kind trace.FileKind) bool { return kind == trace.Table || kind == trace.Index }
@@ -80,4 +94,6 @@ func (s *Set) Mean(size func(*Query) float64) (mean float64) {
 }
 
 // IsOneQuery reports whether all queries replay the same trace.
-func (s *Set) IsOneQuery() bool { return len(s.Types) == 1 && len(s.Types[0].Variants) == 1 }
+func (s *Set) IsOneQuery() bool {
+	return len(s.Types) == 1 && len(s.Types[0].Variants) == 1 && s.Sequel == nil
+}

@@ -37,16 +37,20 @@ func (s *Set) sortPages() {
 
 func (s *Set) renumber(numbers []int32) {
 	for _, t := range s.Types {
-		for _, q := range t.Variants {
-			for i := range q.Steps {
-				if step := &q.Steps[i]; step.Op.IsReference() {
-					step.Page = numbers[step.Page]
-				}
-			}
-			for i, page := range q.Pages {
-				q.Pages[i] = numbers[page]
-			}
+		for i := range t.Variants {
+			t.Variants[i].renumber(numbers)
 		}
+	}
+}
+
+func (q *Query) renumber(numbers []int32) {
+	for i := range q.Steps {
+		if step := &q.Steps[i]; step.Op.IsReference() {
+			step.Page = numbers[step.Page]
+		}
+	}
+	for i, page := range q.Pages {
+		q.Pages[i] = numbers[page]
 	}
 }
 
@@ -54,7 +58,7 @@ func (s *Set) renumber(numbers []int32) {
 // database page have numbers too, as far as their file is known to reach.
 // Prefetch reads such pages whether or not any query wants them.
 func (s *Set) WithFollowers(depth int) *Set {
-	wider := &Set{Files: s.Files, Types: slices.Clone(s.Types)}
+	wider := &Set{Files: s.Files, Waits: s.Waits, Types: slices.Clone(s.Types)}
 	numbers := make([]int32, len(s.Pages))
 	for i, page := range s.Pages {
 		numbers[i] = int32(len(wider.Pages))
@@ -79,6 +83,7 @@ func (s *Set) WithFollowers(depth int) *Set {
 		wider.Types[i].Variants = variants
 	}
 	wider.renumber(numbers)
+	wider.Sequel = s.renumberedSequel(numbers, len(wider.Pages))
 	return wider
 }
 
