@@ -68,7 +68,7 @@ func randomConfig(t *testing.T, manager string, seed uint64) Config {
 		Sharing:  pick(random, NoSharing, HalfSharing, FullSharing), FixedCopies: sometimes(), PrivateTemporaries: sometimes(),
 		Deactivation: pick(random, Faulting, LeastCPU), LoadControl: pick(random, loadctl.Specs()...).Name,
 		CPU:        hardware.CPU{Cores: pick(random, 1, 1, 3), Quantum: pick(random, 2*ms, 100*ms), Speed: pick(random, 1, 1, 2.5)},
-		Disk:       pick(random, hardware.Disks()[:4]...).Model,
+		Disk:       pick(random, hardware.Disks()...).Model,
 		Prefetch:   Prefetch{Depth: pick(random, 0, 0, 4), Prepurge: sometimes()},
 		Writes:     Writes{MaxAge: pick(random, 0, 0, 20*ms), DropTemporaries: sometimes(), DBCache: sometimes()},
 		Statistics: Statistics{Batches: 4, BatchQueries: 10, MaxQueries: 40, WarmUp: 5},
