@@ -15,7 +15,7 @@ func TestIntegrationSlurm(t *testing.T) {
 	if shared == "" {
 		t.Fatal("set DBSIM_SHARED to the folder that has with-slurm")
 	}
-	if output, err := exec.Command("go", "build", "-o", dir, "../../../cmd/dbsim").CombinedOutput(); err != nil {
+	if output, err := exec.Command("go", "build", "-o", dir, "../../../../cmd/dbsim").CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, output)
 	}
 	output, err := exec.Command(filepath.Join(shared, "with-slurm"), "timeout", "300", "bash", "testdata/cluster.sh", dir).CombinedOutput()
