@@ -67,3 +67,55 @@ func TestOnlyExtendingChangesARunsID(t *testing.T) {
 		t.Errorf("extended %s, repeated %s, and without the key %s", both[0].ID, both[1].ID, usual.ID)
 	}
 }
+
+func TestAGeneratorIsExtendedByDefaultWhereQueriesSharePages(t *testing.T) {
+	text := strings.Replace(fmt.Sprintf(afterEnd, "generator: uniform, pages: 100_000, references: 100"), "[extend, repeat]", "[auto, extend, repeat]", 1)
+	const extended, repeated = 1, 2
+	for sets, want := range map[string]int{
+		"workload.sharing=full":                            extended,
+		"workload.sharing=half":                            extended,
+		"workload.sharing=none workload.fixed_copies=true": extended,
+		"workload.sharing=none":                            repeated,
+		"workload.sharing=half workload.ncq=6000":          repeated, // too many copies to number all their pages
+	} {
+		if runs := sweeptest.MustPlan(t, text, strings.Fields(sets)...).Sweep.Runs; runs[0].ID != runs[want].ID {
+			t.Errorf("with %s, auto is not %s", sets, runs[want].Settings["workload.queries.q.after_end"])
+		}
+	}
+	swept := sweeptest.MustPlan(t, text, "workload.queries.q.after_end=auto", "workload.sharing=none,full").Configs
+	if none, full := swept[0].Workload, swept[1].Workload; none == full {
+		t.Error("auto was settled once for a whole sweep of the sharing")
+	}
+}
+
+func TestAGeneratedStringIsLongEnoughForAPoolThatWouldHoldItsStart(t *testing.T) {
+	const pages, frames, skew = 20_000, 2000, 0.9
+	plan := sweeptest.MustPlan(t, fmt.Sprintf(`
+workload: {sharing: full, queries: {q: {generator: zipf, pages: %d, skew: %v, references: 2000, transaction: 20}}}
+buffer: {manager: lru, frames: %d}
+statistics: {precision: 10%%, min_queries: 2000}`, pages, skew, frames))
+	if got, want := simulate(t, plan.Configs[0]).HitRatio, cheHitRatio(pages, frames, skew); math.Abs(got-want) > 0.01 {
+		t.Errorf("the hit ratio is %.3f, and by Che's approximation %.3f", got, want)
+	}
+}
+
+// cheHitRatio finds the time in which as many pages are used as there are frames. A page hits if it was used that lately.
+func cheHitRatio(pages, frames int, skew float64) (hits float64) {
+	weights, sum := make([]float64, pages), 0.0
+	for k := range weights {
+		weights[k] = math.Pow(float64(k+1), -skew)
+		sum += weights[k]
+	}
+	for window := float64(frames); ; {
+		resident := 0.0
+		hits = 0
+		for _, weight := range weights {
+			used := -math.Expm1(-window * weight / sum)
+			resident, hits = resident+used, hits+used*weight/sum
+		}
+		if resident > 0.999*float64(frames) {
+			return hits
+		}
+		window *= float64(frames) / resident
+	}
+}

@@ -164,12 +164,8 @@ func (b *builder) addGenerated(in spec.Ingredient) error {
 			endless[setting.Name] = fmt.Sprintf("%.0f", setting.Max)
 		}
 	}
-	pages := uint64(in.Values["pages"].Float())
-	if in.Values["new"].Float() > 0 { // a stack that keeps taking in pages, so that pages is only its depth
-		pages = 0
-	}
 	return b.profile(in, source, nil, origin{model: fmt.Sprint(g.Name, settings, seed), Origin: extend.Origin{
-		Generator: func() (trace.Source, error) { return g.Source(endless, seed) }, Pages: pages,
+		Generator: func() (trace.Source, error) { return g.Source(endless, seed) }, Pages: in.GeneratedPages(),
 	}})
 }
 

@@ -22,6 +22,7 @@ import (
 // The key that chooses, and its values.
 const (
 	Key    = "after_end"
+	Auto   = "auto"
 	Repeat = "repeat"
 	Extend = "extend"
 )
@@ -29,8 +30,9 @@ const (
 // Param describes [Key].
 func Param() param.Spec {
 	return param.Spec{
-		Name: Key, Help: "what follows the last query: repeat starts again, and extend goes on with pages drawn anew, so that new ones keep coming",
-		Kind: param.Choice, Default: Repeat, Choices: []string{Repeat, Extend},
+		Name: Key, Help: "what follows the last query: repeat starts again, and extend goes on with pages drawn anew, so that new ones keep coming; " +
+			"auto extends a generator whose queries share pages, and repeats a trace",
+		Kind: param.Choice, Default: Auto, Choices: []string{Auto, Repeat, Extend},
 	}
 }
 

@@ -11,6 +11,14 @@ import (
 // endlessPages stand for the database of a generator that has no size.
 const endlessPages = 1 << 22
 
+// SimulatedPages is how many pages stand for a generator's database, whose size is 0 if it has none.
+func SimulatedPages(size uint64) uint64 {
+	if size == 0 {
+		return endlessPages
+	}
+	return min(size, mostNewPages)
+}
+
 // generator is a type whose pages need no estimate, since its model can go on.
 type generator struct {
 	open  func() (trace.Source, error)
@@ -30,10 +38,7 @@ func planGenerators(set *compiled.Set, origins []Origin, spans [][]compiled.Span
 		if o.Generator == nil || o.AfterEnd != Extend {
 			continue
 		}
-		g := &generator{open: o.Generator, file: generatedFile(set, t), pages: min(o.Pages, mostNewPages)}
-		if o.Pages == 0 {
-			g.pages = endlessPages
-		}
+		g := &generator{open: o.Generator, file: generatedFile(set, t), pages: SimulatedPages(o.Pages)}
 		if g.pages != o.Pages {
 			set.Caveats = append(set.Caveats, foldedCaveat(int(g.pages)))
 		}

@@ -155,7 +155,7 @@ func (d *decoder) axesOf(q *query) ([]axis, error) {
 		if axes[i], err = d.axis(key, fields[key.Leaf()]); err != nil {
 			return nil, err
 		}
-		axes[i].quiet = key.Default == "" || key.Default == Auto || key.Leaf() == extend.Key
+		axes[i].quiet = key.Default == "" || key.Default == Auto
 	}
 	return axes, nil
 }

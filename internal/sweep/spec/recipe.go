@@ -14,6 +14,8 @@ type Recipe struct {
 	Ingredients []Ingredient
 	// Fingerprint is equal for points that can share one workload.
 	Fingerprint string
+
+	sharedCopies int // for which after_end was settled
 }
 
 // Ingredient is one entry of the mix. What JSON encodes of it tells recipes apart.
@@ -34,7 +36,8 @@ type Ingredient struct {
 
 // Recipe returns the recipe of a point of this experiment.
 func (e *Experiment) Recipe(p *Point) *Recipe {
-	if p.recipe != nil {
+	copies := p.sharedCopies()
+	if p.recipe != nil && p.recipe.sharedCopies == copies {
 		return p.recipe
 	}
 	var r []Ingredient
@@ -45,13 +48,16 @@ func (e *Experiment) Recipe(p *Point) *Recipe {
 		} else {
 			in.Values = p.values(thesisPrefix)
 		}
+		r = append(r, in)
+	}
+	settleAfterEnd(r, copies)
+	for _, in := range r {
 		for name, value := range in.Values {
 			in.Settings[name] = value.String()
 		}
-		r = append(r, in)
 	}
 	encoded, _ := json.Marshal(r) // its numbers are finite, and nothing else can fail
-	p.recipe = &Recipe{Ingredients: r, Fingerprint: string(encoded)}
+	p.recipe = &Recipe{Ingredients: r, Fingerprint: string(encoded), sharedCopies: copies}
 	return p.recipe
 }
 
