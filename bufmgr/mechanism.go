@@ -143,7 +143,18 @@ func (p *Pool) Unpin(f Frame) {
 }
 
 // SetDirty records that f was modified, or that it has been written.
-func (p *Pool) SetDirty(f Frame, dirty bool) { p.frames[f].dirty = dirty }
+func (p *Pool) SetDirty(f Frame, dirty bool) {
+	if p.frames[f].dirty = dirty; !dirty {
+		p.noteWritten(f)
+	}
+}
+
+// noteWritten tells a manager that sets dirty pages aside.
+func (p *Pool) noteWritten(f Frame) {
+	if m, ok := p.manager.(interface{ written(Frame) }); ok && p.frames[f].full {
+		m.written(f)
+	}
+}
 
 // Check verifies that every frame is accounted for.
 func (p *Pool) Check() error {

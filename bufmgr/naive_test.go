@@ -103,6 +103,11 @@ var naiveModels = map[string]naiveModel{
 	"2q": naive2Q, "s3fifo": naiveS3FIFO, "arc": naiveARC, "lirs": naiveLIRS(1), "lirs:hir=0.3": naiveLIRS(30),
 	"postgres": naivePostgres(32), "postgres:ring=0": naivePostgres(0),
 	"innodb:old_time=20ms": naiveInnoDB(20), "innodb:old_time=0s": naiveInnoDB(0), "innodb": naiveInnoDB(1000),
+
+	"w-tinylfu": naiveTinyLFU(1, 10, 15), "w-tinylfu:max_count=3:period=2:window=0.3": naiveTinyLFU(30, 2, 3),
+	"cflru": naiveLRU, "lru-wsr": naiveLRU, "watt": withoutWrites(naiveWATT(8, 1)), // see also TestWriteAwarePoliciesMatchNaiveModels
+	"sim": naiveSIM(10), "sim:period=1": naiveSIM(1),
+	"local-lru": naiveLRU, "bifo": naiveScored(func(p pageHistory) int { return p.loaded }), // see also TestPartitionsMatchNaiveModels
 }
 
 const naiveSizes = "1..6,8,11,16,20,33,47,64"

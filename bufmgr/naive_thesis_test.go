@@ -1,8 +1,10 @@
 package bufmgr_test
 
 import (
+	"math/rand/v2"
 	"slices"
 
+	"github.com/dbsim/dbsim/internal/core/rng"
 	"github.com/dbsim/dbsim/trace"
 )
 
@@ -240,4 +242,47 @@ func naiveKaplan(s refString, c int) (misses int) {
 		recency.push(page)
 	}
 	return misses
+}
+
+// naiveSIM has four pools: one each for LRU, FIFO and RAND, and last the real one. It draws as the manager does.
+func naiveSIM(period int) naiveModel {
+	return func(s refString, c int) (misses int) {
+		var pools [4]struct {
+			frames       pageList
+			used, loaded map[int]int
+			random       *rand.Rand
+			misses       int
+		}
+		stream := replacementStream()
+		for i := range pools {
+			pools[i].used, pools[i].loaded, pools[i].random = map[int]int{}, map[int]int{}, stream
+			if i < 3 {
+				pools[i].random = rng.New(stream.Uint64(), "replacement")
+			}
+		}
+		onDuty := 0
+		for now, page := range s {
+			for i, rule := range [...]int{0, 1, 2, onDuty} {
+				pool := &pools[i]
+				if pool.used[page] = now; pool.frames.has(page) {
+					continue
+				}
+				pool.misses++
+				switch pool.loaded[page] = now; {
+				case len(pool.frames) < c:
+					pool.frames.push(page)
+				case rule == 2:
+					pool.frames[pool.random.IntN(c)] = page
+				default:
+					times := [...]map[int]int{pool.used, pool.loaded}[rule]
+					pool.frames[slices.Index(pool.frames, pool.frames.lowest(func(p int) int { return times[p] }))] = page
+				}
+			}
+			if (now+1)%(period*c) == 0 {
+				onDuty = pageList{0, 1, 2}.lowest(func(rule int) int { return pools[rule].misses })
+				pools[0].misses, pools[1].misses, pools[2].misses = 0, 0, 0
+			}
+		}
+		return pools[3].misses
+	}
 }

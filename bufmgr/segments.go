@@ -32,6 +32,13 @@ func (s *segments) move(segment uint8, f Frame) {
 	s.push(segment, f)
 }
 
+// moveToFront makes f the oldest of a segment.
+func (s *segments) moveToFront(segment uint8, f Frame) {
+	s.Drop(f)
+	s.segment[f] = segment
+	s.links.PushFront(&s.lists[segment], f)
+}
+
 // oldest returns a segment's oldest unpinned frame, or NoFrame.
 func (s *segments) oldest(segment uint8) Frame {
 	return s.pool.firstUnpinned(s.links, &s.lists[segment])
