@@ -36,7 +36,7 @@ func newPlan() *cobra.Command {
 				return err
 			}
 		}
-		plan, err := new(build.Planner).Plan(command.Context(), e)
+		plan, err := (&build.Planner{AllHints: true, Log: command.ErrOrStderr()}).Plan(command.Context(), e)
 		if err != nil {
 			return err
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/dbsim/dbsim/internal/input/usererr"
 	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/internal/sweep/fromtrace"
+	"github.com/dbsim/dbsim/trace"
 )
 
 func init() { traceCommands = append(traceCommands, newTraceInfo) }
@@ -44,6 +45,9 @@ cut into queries, and what profiling derives for HOT and QLS.`,
 		if *hints {
 			queries, err := fromtrace.New(filepath.Base(name), source, workloadSettings())
 			if err != nil {
+				return err
+			}
+			if err := trace.EachBatch(queries, func([]trace.Event) error { return nil }); err != nil {
 				return err
 			}
 			derived := queries.Derived()

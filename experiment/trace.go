@@ -27,7 +27,7 @@ func PrepareTrace(ctx context.Context, path string, settings ...string) (w *work
 	if err != nil {
 		return nil, nil, err
 	}
-	plan, err := new(build.Planner).Plan(ctx, e)
+	plan, err := (&build.Planner{AllHints: true}).Plan(ctx, e)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -19,8 +19,8 @@ type adjustment struct {
 // sizes are what makes a query costly, in the order of the surplus counters.
 var sizes = [...]func(*compiled.Query) float64{
 	func(q *compiled.Query) float64 { return float64(q.CPU) },
-	func(q *compiled.Query) float64 { return float64(len(q.Pages)) },
-	func(q *compiled.Query) float64 { return float64(len(q.Steps)) },
+	func(q *compiled.Query) float64 { return float64(q.Pages) },
+	func(q *compiled.Query) float64 { return float64(q.Steps) },
 }
 
 func newAdjustment(set *compiled.Set, cpuSpeed float64) *adjustment {
@@ -45,9 +45,9 @@ func (a *adjustment) count(program *compiled.Query) {
 func (a *adjustment) fillIn(now *tally, underWay iter.Seq[*query]) {
 	copy(now[surplusCPU:], a.surplus[:])
 	for q := range underWay {
-		done := float64(q.next-1) / float64(len(q.steps))
+		done := float64(q.passed+q.next-1) / float64(q.length)
 		now[surplusCPU] += float64(q.CPU) / a.slowness / a.meanSize[0]
-		now[surplusPages] += float64(done*sizes[1](q.variant)) / a.meanSize[1]
-		now[surplusSteps] += float64(done*sizes[2](q.variant)) / a.meanSize[2]
+		now[surplusPages] += float64(done*sizes[1](&q.variant)) / a.meanSize[1]
+		now[surplusSteps] += float64(done*sizes[2](&q.variant)) / a.meanSize[2]
 	}
 }

@@ -4,18 +4,22 @@ import (
 	"testing"
 
 	"github.com/dbsim/dbsim/internal/core/compiled"
+	"github.com/dbsim/dbsim/trace"
 )
 
 func TestSurplusIsInMeanQueriesAndIncludesWorkUnderWay(t *testing.T) {
-	small := compiled.Query{CPU: 10 * ms, Pages: make([]int32, 2), Steps: make([]compiled.Step, 4)}
-	large := compiled.Query{CPU: 30 * ms, Pages: make([]int32, 14), Steps: make([]compiled.Step, 16)}
+	// One query has 10 ms, 2 pages and 4 steps, and the other 30 ms, 14 pages and 16 steps.
+	short, long := append(scanOf(2, 5*ms), trace.Event{}), append(scanOf(14, 2*ms), trace.Event{CPU: 2 * ms})
+	set := compiled.Of(workloadOf(t, nil, short, long))
+	small, large := set.Variant(0, 0), set.Variant(1, 0)
 	// The mean query has 20 ms, 8 pages and 10 steps.
-	a := newAdjustment(&compiled.Set{Types: []compiled.Type{{Weight: 1, Variants: []compiled.Query{small, large}}}}, 2)
+	a := newAdjustment(set, 2)
 	a.count(&large)
 
 	e := &engine{scheduler: *oneCore(&clock{}, 2)}
 	q := &e.scheduler.queries[1]
-	q.begin(order{program: &small, variant: &small})
+	q.begin(order{variant: small})
+	q.length = small.Steps
 	q.CPU, q.next = 2*ms, 3 // two steps of four are done, in what would be 4 ms at a speed of 1
 	e.scheduler.wake(q)
 

@@ -11,9 +11,8 @@ import (
 
 // order says what a new query is.
 type order struct {
-	program    *compiled.Query
-	variant    *compiled.Query // the program, or what it was redrawn from
-	typeIndex  int
+	variant    compiled.Query
+	turn       compiled.Turn
 	sharedCopy int    // of the database, if there are shared ones
 	serial     uint32 // counts the queries of a run, from 1
 	arrived    time.Duration
@@ -26,14 +25,12 @@ type arrivals struct {
 	clock  *clock
 	submit func(slot int, o order)
 
-	types       []compiled.Type
+	set         *compiled.Set
 	cumulative  []float64 // of the types' weights
 	turns       []uint64  // by type: its queries so far
 	copies      int
 	fixedCopies bool
 	submitted   uint32
-	redraw      compiled.Redraw  // nil if all types are repeated
-	redrawn     []compiled.Query // by slot
 
 	mixStream, copyStream, pauseStream *rand.Rand
 
@@ -48,15 +45,15 @@ type arrivals struct {
 }
 
 // newArrivals submits nothing until its slots are refilled.
-func newArrivals(clock *clock, types []compiled.Type, sharedCopies int, config Config, submit func(int, order)) *arrivals {
+func newArrivals(clock *clock, set *compiled.Set, sharedCopies int, config Config, submit func(int, order)) *arrivals {
 	a := &arrivals{
-		clock: clock, submit: submit, types: types, turns: make([]uint64, len(types)),
+		clock: clock, submit: submit, set: set, turns: make([]uint64, len(set.Types)),
 		copies: max(1, sharedCopies), fixedCopies: config.FixedCopies,
 		mixStream: rng.New(config.Seed, "mix"), copyStream: rng.New(config.Seed, "copies"), pauseStream: rng.New(config.Seed, "pauses"),
 		thinkTime: config.ThinkTime, rate: config.ArrivalRate, slots: config.NCQ,
 	}
 	sum := 0.0
-	for _, t := range types {
+	for _, t := range set.Types {
 		sum += t.Weight
 		a.cumulative = append(a.cumulative, sum)
 	}
@@ -109,22 +106,20 @@ func (a *arrivals) fillFreeSlots() {
 	}
 }
 
-// fill draws a query's type, variant and copy of the database, and submits it.
-func (a *arrivals) fill(slot int, arrived time.Duration) {
+func (a *arrivals) fill(slot int, arrived time.Duration) { a.submit(slot, a.draw(slot, arrived)) }
+
+// draw picks a query's type, variant and copy of the database.
+func (a *arrivals) draw(slot int, arrived time.Duration) order {
 	index, _ := slices.BinarySearch(a.cumulative[:len(a.cumulative)-1], a.mixStream.Float64())
-	variants := a.types[index].Variants
-	a.submitted++
-	turn := compiled.Turn{Type: index, Variant: int(a.turns[index] % uint64(len(variants))), Pass: a.turns[index] / uint64(len(variants))}
+	variants := uint64(a.set.Types[index].Variants())
+	turn := compiled.Turn{Type: index, Variant: int(a.turns[index] % variants), Pass: a.turns[index] / variants}
 	a.turns[index]++
-	variant := &variants[turn.Variant]
-	o := order{program: variant, variant: variant, typeIndex: index, sharedCopy: slot % a.copies, serial: a.submitted, arrived: arrived}
-	if a.redraw != nil && a.redraw(&a.redrawn[slot], variant, turn) {
-		o.program = &a.redrawn[slot]
-	}
+	a.submitted++
+	o := order{variant: a.set.Variant(index, turn.Variant), turn: turn, sharedCopy: slot % a.copies, serial: a.submitted, arrived: arrived}
 	if !a.fixedCopies {
 		o.sharedCopy = a.copyStream.IntN(a.copies)
 	}
-	a.submit(slot, o)
+	return o
 }
 
 // again returns an order anew. Its serial number is new, so that it does not find its own private pages.

@@ -11,25 +11,23 @@ import (
 )
 
 // arrivalsOf returns arrivals over two types, weighted 3 to 1, and the list that gets their orders.
-func arrivalsOf(c *clock, copies int, config Config) (*arrivals, *[]order) {
-	types := []compiled.Type{
-		{Weight: 0.75, Variants: []compiled.Query{{References: 0}, {References: 1}, {References: 2}}},
-		{Weight: 0.25, Variants: []compiled.Query{{}}},
-	}
+func arrivalsOf(t *testing.T, c *clock, copies int, config Config) (*arrivals, *[]order) {
+	set := compiled.Of(workloadOf(t, nil, queriesOf(scanOf(1, ms), scanOf(2, ms), scanOf(3, ms)), scanOf(1, ms)))
+	set.Types[0].Weight, set.Types[1].Weight = 0.75, 0.25
 	orders := new([]order)
-	return newArrivals(c, types, copies, config, func(_ int, o order) { *orders = append(*orders, o) }), orders
+	return newArrivals(c, set, copies, config, func(_ int, o order) { *orders = append(*orders, o) }), orders
 }
 
 func TestTypesFollowTheirWeightsAndVariantsTakeTurns(t *testing.T) {
 	const queries = 8000
-	a, orders := arrivalsOf(&clock{}, 2, Config{NCQ: 1})
+	a, orders := arrivalsOf(t, &clock{}, 2, Config{NCQ: 1})
 	var ofFirstType, onSecondCopy int
 	for i := range queries {
 		a.refill(0)
 		o := (*orders)[i]
 		expect(t, "serial number", o.serial, uint32(i+1))
-		if o.typeIndex == 0 {
-			expect(t, "variant", o.program.References, int64(ofFirstType%3))
+		if o.turn.Type == 0 {
+			expect(t, "variant", o.variant.References, int64(1+ofFirstType%3))
 			ofFirstType++
 		}
 		onSecondCopy += o.sharedCopy
@@ -39,7 +37,7 @@ func TestTypesFollowTheirWeightsAndVariantsTakeTurns(t *testing.T) {
 }
 
 func TestFixedCopiesGoBySlot(t *testing.T) {
-	a, orders := arrivalsOf(&clock{}, 3, Config{NCQ: 6, FixedCopies: true})
+	a, orders := arrivalsOf(t, &clock{}, 3, Config{NCQ: 6, FixedCopies: true})
 	for slot, want := range []int{0, 1, 2, 0, 1, 2} {
 		a.refill(slot)
 		expect(t, "copy", (*orders)[slot].sharedCopy, want)
@@ -49,7 +47,7 @@ func TestFixedCopiesGoBySlot(t *testing.T) {
 func TestThinkTimeIsNoPartOfTheResponse(t *testing.T) {
 	const queries = 4000
 	var c clock
-	a, orders := arrivalsOf(&c, 0, Config{NCQ: 4, ThinkTime: 10 * ms})
+	a, orders := arrivalsOf(t, &c, 0, Config{NCQ: 4, ThinkTime: 10 * ms})
 	for i := range queries {
 		a.refill(3)
 		a.endThinking(int(tick(t, &c, thinkOver)))
@@ -60,7 +58,7 @@ func TestThinkTimeIsNoPartOfTheResponse(t *testing.T) {
 
 func TestOpenArrivalsWaitOutsideForASlot(t *testing.T) {
 	var c clock
-	a, orders := arrivalsOf(&c, 0, Config{NCQ: 1, ArrivalRate: 100})
+	a, orders := arrivalsOf(t, &c, 0, Config{NCQ: 1, ArrivalRate: 100})
 	a.refill(0)
 	expect(t, "backlog before the first", a.backlog(), 0)
 	tick(t, &c, arrivalDue)

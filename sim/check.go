@@ -3,6 +3,7 @@ package sim
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"time"
 
 	"github.com/dbsim/dbsim/bufmgr"
@@ -104,18 +105,16 @@ func (c Config) checkQueriesFit() error {
 	}
 	set, updater, updates := compiled.Of(c.Workload), "", 0
 	for _, t := range set.Types {
-		pace := time.Duration(0)
-		for i := range t.Variants {
-			q := &t.Variants[i]
+		for i := range t.Outlines {
+			q := &t.Outlines[i]
 			if spec.NeedsHints && !q.Hinted {
 				return fmt.Errorf("%s needs a hot set size and locality sets, and query %s has none", spec.Name, t.Name)
 			}
 			if frames := c.updateFrames(q); frames > updates {
 				updater, updates = t.Name, frames
 			}
-			pace = max(pace, q.CPU/time.Duration(int64(len(q.Steps))+q.References))
 		}
-		if float64(pace) < c.CPU.WithDefaults().Speed {
+		if float64(t.Pace) < c.CPU.WithDefaults().Speed {
 			return fmt.Errorf("query %s takes under 1ns of CPU time a reference; give it more, or lower the CPU speed", t.Name)
 		}
 	}
@@ -133,10 +132,15 @@ func (c Config) checkQueriesFit() error {
 
 // greatestDemand returns the most frames that any query needs to be admitted, and that query's type.
 func greatestDemand(allocator bufmgr.Allocator, set *compiled.Set) (frames int, name string) {
-	for _, t := range set.Types {
-		for i := range t.Variants {
-			if need := peakDemand(allocator, &t.Variants[i]); need > frames {
-				frames, name = need, t.Name
+	if allocator == nil {
+		return 1, set.Types[0].Name
+	}
+	reader, state := set.NewReader(), new(bufmgr.Query)
+	for t := range set.Types {
+		for _, q := range set.Queries(t) {
+			state.QueryInfo, state.Open = q.QueryInfo, append(state.Open[:0], make([]*trace.Hint, q.Instances)...)
+			if need := peakDemand(allocator, state, reader.Steps(q), set.Hints); need > frames {
+				frames, name = need, set.Types[t].Name
 			}
 		}
 	}
@@ -144,26 +148,22 @@ func greatestDemand(allocator bufmgr.Allocator, set *compiled.Set) (frames int, 
 }
 
 // updateFrames is what the DB-cache sets aside for the query's update set.
-func (c Config) updateFrames(q *compiled.Query) int {
+func (c Config) updateFrames(q *compiled.Outline) int {
 	if c.Writes.DBCache {
 		return q.Updated
 	}
 	return 0
 }
 
-func peakDemand(allocator bufmgr.Allocator, q *compiled.Query) int {
-	if allocator == nil {
-		return 1
-	}
-	state := bufmgr.Query{QueryInfo: q.QueryInfo, Open: make([]*trace.Hint, q.Instances)}
-	peak := allocator.Demand(&state)
-	for i := range q.Steps {
-		switch step := &q.Steps[i]; step.Op {
+func peakDemand(allocator bufmgr.Allocator, q *bufmgr.Query, steps iter.Seq[*compiled.Step], hints []trace.Hint) int {
+	peak := allocator.Demand(q)
+	for step := range steps {
+		switch step.Op {
 		case trace.Open:
-			state.Open[step.Instance] = &q.Hints[step.Page]
-			peak = max(peak, allocator.Demand(&state))
+			q.Open[step.Instance] = &hints[step.Page]
+			peak = max(peak, allocator.Demand(q))
 		case trace.Close:
-			state.Open[step.Instance] = nil
+			q.Open[step.Instance] = nil
 		default:
 		}
 	}

@@ -35,7 +35,7 @@ type transaction struct {
 }
 
 type update struct {
-	step   *compiled.Step // the first write to the page
+	step   compiled.Step // the first write to the page
 	frame  bufmgr.Frame
 	copied bool // from the original
 }
@@ -83,7 +83,7 @@ func (d *dbCache) fetchOwnCopy(q *query) (own, ok bool) {
 		if t.positions == nil {
 			t.positions = map[int32]int{}
 		}
-		t.positions[step.Page], t.updates = at, append(t.updates, update{step: step, frame: f})
+		t.positions[step.Page], t.updates = at, append(t.updates, update{step: *step, frame: f})
 	}
 	u := t.updates[at]
 	if u.copied {
@@ -128,14 +128,15 @@ func (d *dbCache) finishCommit(q *query) {
 // end empties q's update set, and keeps its changes or not.
 func (d *dbCache) end(q *query, keep bool) {
 	b, t := d.buffer, &d.transactions[q.Slot]
-	for _, u := range t.updates {
+	for i := range t.updates {
+		u := &t.updates[i]
 		if keep {
 			b.report(committed, u.frame, q)
 		}
 		b.unpin(u.frame)
 		b.drop(u.frame)
 		if keep {
-			d.install(q, u.step)
+			d.install(q, &u.step)
 		}
 	}
 	t.updates = t.updates[:0]

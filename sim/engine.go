@@ -25,9 +25,10 @@ func Run(ctx context.Context, config Config) (Result, error) {
 // engine, and is in the file named after it. The engine hands each event to its
 // part, and takes queries through their steps (life.go, reference.go, hits.go).
 type engine struct {
-	config Config
-	set    *compiled.Set
-	layout layout
+	config   Config
+	set      *compiled.Set
+	layout   layout
+	programs programs
 
 	// These are held by value, because every reference reads them.
 	clock     clock
@@ -114,11 +115,8 @@ func (e *engine) assemble() (err error) {
 	if cache := e.buffer.osCache; cache != nil && !cache.isWarm {
 		e.measurement.frames += cache.capacity
 	}
-	e.arrivals = newArrivals(&e.clock, e.set.Types, e.layout.copies, config, e.submit)
-	if e.set.Sequel != nil {
-		e.arrivals.redrawn = make([]compiled.Query, config.NCQ)
-		e.arrivals.redraw, err = e.set.Sequel(config.Seed)
-	}
+	e.arrivals = newArrivals(&e.clock, e.set, e.layout.copies, config, e.submit)
+	e.programs, err = newPrograms(e.set, &e.layout, config.Seed)
 	return err
 }
 

@@ -30,6 +30,14 @@ func scanOf(pages int, cpu time.Duration) []trace.Event {
 	return events
 }
 
+// queriesOf makes the variants of one type.
+func queriesOf(variants ...[]trace.Event) (events []trace.Event) {
+	for _, variant := range variants {
+		events = append(append(events, variant...), trace.Event{Op: trace.End})
+	}
+	return events
+}
+
 // workloadOf makes one type, of equal weight, from each list of events.
 func workloadOf(t testing.TB, files []trace.File, queries ...[]trace.Event) *workload.Workload {
 	t.Helper()

@@ -45,8 +45,8 @@ func newLayout(c Config, set *compiled.Set) (layout, error) {
 	l.private = byKind[bool]{trace.Table: unshared, trace.Index: unshared, trace.Result: ownFiles, trace.Temporary: ownFiles, trace.Scratch: true}
 	l.transient = byKind[bool]{trace.Temporary: c.Writes.DropTemporaries, trace.Scratch: true}
 	for _, t := range set.Types {
-		for i := range t.Variants {
-			l.updates = max(l.updates, c.updateFrames(&t.Variants[i]))
+		for i := range t.Outlines {
+			l.updates = max(l.updates, c.updateFrames(&t.Outlines[i]))
 		}
 	}
 	if l.size() > maxPageNumbers {

@@ -9,9 +9,10 @@ import (
 func (e *engine) submit(slot int, o order) {
 	q := &e.scheduler.queries[slot]
 	q.begin(o)
-	q.bases, q.updateFrames = e.layout.bases(slot, o.sharedCopy, o.serial), e.config.updateFrames(o.program)
+	e.programs.start(&q.program, &q.order)
+	q.bases, q.updateFrames = e.layout.bases(slot, o.sharedCopy, o.serial), e.config.updateFrames(o.variant.Outline)
 	q.slowPath = e.slowPathOnly || q.updateFrames > 0
-	q.unflushed = e.buffer.log != nil && !e.set.Waits.Flushes && o.program.Logs
+	q.unflushed = e.buffer.log != nil && !e.set.Waits.Flushes && o.variant.Logs
 	if e.dbCache != nil {
 		e.dbCache.begin(q)
 	}
@@ -93,7 +94,7 @@ func (e *engine) openAndClose(q *query) (opened bool) {
 		step := q.step
 		switch step.Op {
 		case trace.Open:
-			q.Open[step.Instance], opened = &q.program.Hints[step.Page], true
+			q.Open[step.Instance], opened = &e.set.Hints[step.Page], true
 			if q.active && e.buffer.allocator != nil {
 				e.buffer.allocator.Open(&q.Query, step.Instance)
 			}
@@ -148,7 +149,7 @@ func (e *engine) leave(q *query) {
 	if e.locks != nil {
 		e.locks.release(q)
 	}
-	e.forgetPages(q, q.program.Pages)
+	e.forgetPages(q, q.private)
 	if e.prefetcher != nil {
 		e.forgetPages(q, e.prefetcher.finish(q))
 	}
@@ -164,7 +165,7 @@ func (e *engine) forgetPages(q *query, numbers []int32) {
 }
 
 func (e *engine) forgetFile(q *query, file trace.FileID) {
-	for _, number := range q.program.Pages {
+	for _, number := range q.private {
 		if e.set.Pages[number].File == file {
 			e.forget(q, number)
 		}

@@ -76,18 +76,18 @@ func lockstepWarmUp(set *compiled.Set, ncq int) int {
 	if !set.IsOneQuery() || ncq == 1 {
 		return 0
 	}
-	return min(rounds*ncq, mostQueries, int(mostReferences/set.Types[0].Variants[0].References))
+	return min(rounds*ncq, mostQueries, int(mostReferences/set.Variant(0, 0).References))
 }
 
 // count is for a query that has just finished.
 func (m *measurement) count(q *query, responseTime time.Duration) {
 	m.finished++
 	if m.adjustment != nil {
-		m.adjustment.count(q.variant)
+		m.adjustment.count(&q.variant)
 	}
 	warm := m.isWarm()
 	if warm {
-		m.responses[q.typeIndex] = append(m.responses[q.typeIndex], responseTime)
+		m.responses[q.turn.Type] = append(m.responses[q.turn.Type], responseTime)
 		m.responseTime += float64(responseTime)
 	}
 	switch {

@@ -15,9 +15,8 @@ type queryList = indexlist.List[int32]
 // query is the query in one slot.
 type query struct {
 	bufmgr.Query
-	steps   []compiled.Step
+	program
 	step    *compiled.Step      // the one that it is working towards
-	next    int                 // the position of the one after
 	repeats int32               // references of that step that follow the one that is due
 	due     time.Duration       // CPU time until then
 	bases   byKind[bufmgr.Page] // see layout.bases
@@ -44,11 +43,10 @@ type query struct {
 
 // begin makes q the ordered query, before its first step.
 func (q *query) begin(o order) {
-	q.order, q.QueryInfo, q.CPU = o, o.program.QueryInfo, 0
-	q.Open = slices.Grow(q.Open[:0], o.program.Instances)[:o.program.Instances]
+	q.order, q.QueryInfo, q.CPU = o, o.variant.QueryInfo, 0
+	q.Open = slices.Grow(q.Open[:0], o.variant.Instances)[:o.variant.Instances]
 	clear(q.Open)
-	q.steps, q.next, q.repeats = o.program.Steps, 0, 0
-	q.pinned, q.started, q.owed = bufmgr.NoFrame, false, 0
+	q.repeats, q.pinned, q.started, q.owed = 0, bufmgr.NoFrame, false, 0
 }
 
 // underWay reports whether the slot has a query, active or not.
@@ -64,6 +62,9 @@ func (q *query) moveOn() time.Duration {
 	if q.repeats > 0 {
 		q.repeats--
 		return q.step.Gap
+	}
+	if q.next == len(q.steps) {
+		q.unpack()
 	}
 	step := &q.steps[q.next]
 	q.step, q.next, q.repeats = step, q.next+1, step.Repeats

@@ -30,7 +30,7 @@ func (r *recorder) start() {
 // note records a change in a query's life.
 func (r *recorder) note(kind ChangeKind, q *query) {
 	if r != nil && r.clock.now <= r.length && len(r.changes) < timelineChanges {
-		r.changes = append(r.changes, Change{Time: r.clock.now, Kind: kind, Slot: q.Slot, Type: r.types[q.typeIndex].Name})
+		r.changes = append(r.changes, Change{Time: r.clock.now, Kind: kind, Slot: q.Slot, Type: r.types[q.turn.Type].Name})
 	}
 }
 

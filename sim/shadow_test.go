@@ -120,7 +120,7 @@ func (s *shadow) checkPins() {
 	used := make([]bool, len(s.frames))
 	for i := range s.e.scheduler.queries {
 		q := &s.e.scheduler.queries[i]
-		if q.program != nil && q.pinned != bufmgr.NoFrame {
+		if q.serial > 0 && q.pinned != bufmgr.NoFrame {
 			used[q.pinned] = true
 		}
 	}

@@ -58,8 +58,8 @@ func firstBatch(set *compiled.Set, ncq, batches int) int {
 	const referencesWanted, mostForWork, mostForVariants = 100_000, 500, 50_000
 	queries := min(referencesWanted/set.Mean(func(q *compiled.Query) float64 { return float64(q.References) }), mostForWork)
 	for _, t := range set.Types {
-		if len(t.Variants) > 1 {
-			queries = max(queries, min(float64(len(t.Variants))/t.Weight/float64(batches), mostForVariants))
+		if t.Variants() > 1 {
+			queries = max(queries, min(float64(t.Variants())/t.Weight/float64(batches), mostForVariants))
 		}
 	}
 	return ncq * int(math.Ceil(queries/float64(ncq)))

@@ -9,13 +9,13 @@ import (
 )
 
 func TestTheFirstLengthOfABatch(t *testing.T) {
-	queriesOf := func(variants int, references int64) *compiled.Set {
-		return &compiled.Set{Types: []compiled.Type{{Weight: 1, Variants: slices.Repeat([]compiled.Query{{References: references}}, variants)}}}
+	setOf := func(variants, references int) *compiled.Set {
+		return compiled.Of(workloadOf(t, nil, slices.Repeat(queriesOf(scanOf(references, ms)), variants)))
 	}
-	expect(t, "100,000 references", firstBatch(queriesOf(1, 1000), 1, 20), 100)
-	expect(t, "rounded up to whole waves", firstBatch(queriesOf(1, 1000), 8, 20), 104)
-	expect(t, "but at most 500 queries", firstBatch(queriesOf(1, 10), 1, 20), 500)
-	expect(t, "unless the batches need more for a turn of every variant", firstBatch(queriesOf(4096, 1000), 1, 16), 256)
+	expect(t, "100,000 references", firstBatch(setOf(1, 1000), 1, 20), 100)
+	expect(t, "rounded up to whole waves", firstBatch(setOf(1, 1000), 8, 20), 104)
+	expect(t, "but at most 500 queries", firstBatch(setOf(1, 10), 1, 20), 500)
+	expect(t, "unless the batches need more for a turn of every variant", firstBatch(setOf(1024, 1), 1, 2), 512)
 }
 
 func TestBatchesHaveEnoughBlocksForTheLeastQueriesAndNoMoreThanTheCap(t *testing.T) {

@@ -48,7 +48,9 @@ func New(types []Type) (*Workload, error) {
 	if used == 0 {
 		return nil, errors.New("the mix needs a query with a weight above 0")
 	}
-	return &Workload{compiled.Hold(builder.Finish())}, nil
+	w := new(Workload)
+	compiled.Put(w, builder.Finish())
+	return w, nil
 }
 
 // AutoFrames is the pool that eight concurrent queries saturate (Chou, section

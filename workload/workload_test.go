@@ -42,8 +42,9 @@ func tableCPU(t *testing.T) param.Values {
 // The disk operations of table 4.2 need a simulation, and are checked with the claims.
 func TestThesisQueriesHaveTheCPUTimesAndHotSetsOfTable42(t *testing.T) {
 	seconds, hotSets := []float64{0.53, 0.67, 2.95, 3.09, 3.47, 3.50}, []int{3, 3, 5, 5, 17, 24}
-	for i, query := range compiled.Of(thesisWorkload(t, Mixes()[0].Weights, tableCPU(t))).Types {
-		if q := query.Variants[0]; math.Abs(q.CPU.Seconds()-seconds[i]) > 1e-6 || q.HotSet != hotSets[i] || !q.Hinted {
+	set := compiled.Of(thesisWorkload(t, Mixes()[0].Weights, tableCPU(t)))
+	for i, query := range set.Types {
+		if q := set.Variant(i, 0); math.Abs(q.CPU.Seconds()-seconds[i]) > 1e-6 || q.HotSet != hotSets[i] || !q.Hinted {
 			t.Errorf("%s: %v and a hot set of %d", query.Name, q.CPU, q.HotSet)
 		}
 	}
@@ -69,9 +70,11 @@ func TestEveryOpenPointChangesTheTraces(t *testing.T) {
 			t.Fatal(err)
 		}
 		other := compiled.Of(thesisWorkload(t, Mixes()[0].Weights, param.Values{spec.Name: value}))
-		if slices.EqualFunc(base.Types, other.Types, func(a, b compiled.Type) bool {
-			return len(a.Variants) == len(b.Variants) && slices.Equal(a.Variants[0].Steps, b.Variants[0].Steps) && slices.Equal(a.Variants[0].Hints, b.Variants[0].Hints)
-		}) {
+		same := slices.Equal(base.Hints, other.Hints)
+		for i := range base.Types {
+			same = same && base.Types[i].Variants() == other.Types[i].Variants() && slices.Equal(base.Unpack(base.Variant(i, 0)), other.Unpack(other.Variant(i, 0)))
+		}
+		if same {
 			t.Errorf("%s: %s changes nothing", spec.Name, text)
 		}
 	}

@@ -72,7 +72,7 @@ func hintedQuery(t *testing.T, generator, writes string) *trace.Trace {
 	if err != nil {
 		t.Fatal(err)
 	}
-	query, err := trace.ReadAll(queries.Source())
+	query, err := trace.ReadAll(queries)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -46,7 +46,7 @@ func Prepare(ctx context.Context, e *spec.Experiment, request Request) (*Job, er
 		}
 	}
 	var err error
-	if j.plan, err = new(build.Planner).Plan(ctx, e); err != nil {
+	if j.plan, err = (&build.Planner{Log: j.Log}).Plan(ctx, e); err != nil {
 		return nil, err
 	}
 	j.plan.Sweep.Description += e.Caveat

@@ -48,7 +48,7 @@ type Study struct {
 
 // Run makes the runs that the runner's folder lacks. The sets are overrides of the form key=value.
 func Run(ctx context.Context, local runner.Runner, sets []string) (*Study, error) {
-	var planner build.Planner
+	planner := build.Planner{Log: local.Log}
 	var plans []*build.Plan
 	s := &Study{sweeps: sweeps{}, sets: sets}
 	for _, e := range experiments() {

@@ -3,119 +3,128 @@ package compiled
 import (
 	"errors"
 	"fmt"
-	"math"
+	"slices"
 	"time"
 
 	"github.com/dbsim/dbsim/trace"
 )
 
-// maxSteps bounds a set, which at 40 bytes a step is held in memory.
-const maxSteps = 100_000_000
+// MaxEvents bounds a set, so that its pages, steps and queries can be counted in 32 bits.
+const MaxEvents = 2_000_000_000
 
 // Builder makes a Set.
 type Builder struct {
-	set     Set
-	files   map[string]trace.FileID
-	numbers map[Page]int32
-	seen    []marks // by page
-	steps   int
-	serial  int32  // of the query being built, from 1
-	query   *Query // nil between queries
-	open    []bool // by instance
-}
+	set       Set
+	files     map[string]trace.FileID
+	hints     map[trace.Hint]int32
+	outlines  map[Outline]int32 // of the last type
+	numbering numbering
+	packer    packer
+	events    int
+	ranks     []int32 // of the pages of a batch
 
-// marks holds the serial numbers of the last queries to reference and to write a page.
-type marks struct{ referenced, written int32 }
+	// Of the query being built.
+	building bool
+	serial   int32 // from 1
+	query    Outline
+	cpu      time.Duration
+	start    position
+	window   []Step // not yet packed
+	open     []bool // by instance
+}
 
 // NewBuilder starts an empty set.
 func NewBuilder() *Builder {
-	return &Builder{files: map[string]trace.FileID{}, numbers: map[Page]int32{}}
+	return &Builder{files: map[string]trace.FileID{}, hints: map[trace.Hint]int32{}}
 }
 
-// Add reads a type's queries: each Begin to End, or else the whole source as one.
+// Add reads a type's queries: each Begin to End, or else the whole source as one. After an error the builder is of no use.
 func (b *Builder) Add(name string, weight float64, source trace.Source) error {
-	t := Type{Name: name, Weight: weight}
+	b.set.Types, b.outlines = append(b.set.Types, Type{Name: name, Weight: weight}), map[Outline]int32{}
 	var files []trace.FileID // the set's id for each of the source's
 	err := trace.EachBatch(source, func(batch []trace.Event) error {
 		for _, file := range source.Files()[len(files):] {
 			files = append(files, b.fileID(file))
 		}
-		for i := range batch {
-			if err := b.addEvent(&t, &batch[i], files); err != nil {
-				return err
-			}
-		}
-		return nil
+		return b.addBatch(batch, files)
 	})
 	if err != nil {
 		return err
 	}
-	b.end(&t, 0)
-	if len(t.Variants) == 0 {
+	if b.end(0); b.lastType().Variants() == 0 {
 		return errors.New("it references no page")
 	}
-	b.set.Types = append(b.set.Types, t)
 	return nil
 }
+
+func (b *Builder) lastType() *Type { return &b.set.Types[len(b.set.Types)-1] }
 
 func (b *Builder) fileID(file trace.File) trace.FileID {
 	id, known := b.files[file.Name]
 	if !known {
 		id = trace.FileID(len(b.set.Files))
 		b.files[file.Name] = id
-		b.set.Files = append(b.set.Files, file)
+		b.set.Files, b.numbering.files = append(b.set.Files, file), append(b.numbering.files, filePages{})
 	}
 	return id
 }
 
-func (b *Builder) addEvent(t *Type, e *trace.Event, files []trace.FileID) error {
-	cpu := e.CPU
-	if cpu < 0 || b.query != nil && b.query.CPU+cpu < 0 {
-		return errors.New("its CPU time is negative or beyond 292 years")
+func (b *Builder) addBatch(batch []trace.Event, files []trace.FileID) error {
+	if b.events += len(batch); b.events > MaxEvents {
+		return fmt.Errorf("the workload has more than the limit of %d events; use a shorter trace", MaxEvents)
 	}
-	switch e.Op {
-	case trace.Flush, trace.Pause:
-		if b.query == nil {
-			b.begin(nil)
+	// The pages are looked up in a short loop of their own, so that the waits for memory overlap.
+	b.ranks = slices.Grow(b.ranks[:0], len(batch))[:len(batch)]
+	for i := range batch {
+		if e := &batch[i]; e.Op.IsReference() && int(e.File) < len(files) {
+			b.ranks[i] = b.numbering.rank(files[e.File], e.Page)
 		}
-		return b.wait(e, cpu, 0)
-	case trace.End:
-		b.end(t, cpu)
+	}
+	for i := range batch {
+		if err := b.addEvent(&batch[i], files, b.ranks[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b *Builder) addEvent(e *trace.Event, files []trace.FileID, rank int32) error {
+	switch {
+	case e.CPU < 0 || b.cpu+e.CPU < 0:
+		return errors.New("its CPU time is negative or beyond 292 years")
+	case e.Op == trace.End:
+		b.end(e.CPU)
 		return nil
-	case trace.Begin:
-		b.end(t, 0)
+	case e.Op == trace.Begin:
+		b.end(0)
 		b.begin(e.Query)
 		return nil
-	default:
-	}
-	if int(e.File) >= len(files) {
-		return fmt.Errorf("it uses file %d but lists only %d", e.File, len(files))
-	}
-	if b.query == nil {
+	case !b.building:
 		b.begin(nil)
 	}
-	if b.steps > maxSteps {
-		return fmt.Errorf("the workload has more than %d references that differ from the one before; use a shorter trace", maxSteps)
+	switch b.cpu += e.CPU; {
+	case e.Op == trace.Flush, e.Op == trace.Pause:
+		return b.wait(e, 0)
+	case e.Op > trace.Pause:
+		return fmt.Errorf("it has an event of the unknown kind %d", e.Op)
+	case int(e.File) >= len(files):
+		return fmt.Errorf("it uses file %d but lists only %d", e.File, len(files))
+	case e.Op == trace.Lock:
+		return b.wait(e, files[e.File])
 	}
-	file := files[e.File]
-	if e.Op == trace.Lock {
-		return b.wait(e, cpu, file)
-	}
-	step := Step{CPU: cpu, File: file, Instance: e.Instance, Op: e.Op, Kind: b.set.Files[file].Kind, Height: e.Height, Fresh: e.Fresh}
-	step.Unlogged = e.Unlogged
 	for len(b.open) <= int(e.Instance) {
 		b.open = append(b.open, false)
 	}
-	b.query.CPU += cpu
+	file := files[e.File]
 	if e.Op.IsReference() {
-		b.reference(step, Page{File: file, Number: e.Page})
+		b.reference(e, file, b.numbering.state(file, rank))
 		return nil
 	}
-	return b.openOrClose(step, e.Hint)
+	return b.openOrClose(e, file)
 }
 
 func (b *Builder) begin(info *trace.QueryInfo) {
-	b.query, b.open = &Query{}, b.open[:0]
+	b.building, b.query, b.open, b.start = true, Outline{}, b.open[:0], b.packer.next(&b.set.packed)
 	b.serial++
 	if info != nil {
 		b.query.QueryInfo = *info
@@ -124,72 +133,103 @@ func (b *Builder) begin(info *trace.QueryInfo) {
 }
 
 // end finishes the query being built, if any. One without references is no query.
-func (b *Builder) end(t *Type, cpu time.Duration) {
-	if q := b.query; q != nil && q.References > 0 {
-		b.push(Step{CPU: cpu, Op: trace.End})
-		q.CPU += cpu
+func (b *Builder) end(cpu time.Duration) {
+	if q := &b.query; b.building && q.References > 0 {
+		*b.push() = Step{CPU: cpu, Op: trace.End}
+		b.packer.pack(&b.set.packed, b.window)
 		q.Instances = len(b.open)
-		t.Variants = append(t.Variants, *q)
+		t := b.lastType()
+		outline, known := b.outlines[*q]
+		if !known {
+			outline = int32(len(t.Outlines))
+			b.outlines[*q], t.Outlines = outline, append(t.Outlines, *q)
+		}
+		t.variants.Append(variant{cpu: b.cpu + cpu, start: b.start, outline: outline})
+		t.Pace = max(t.Pace, (b.cpu+cpu)/time.Duration(int64(q.steps)+q.References))
 	}
-	b.query = nil
+	b.building, b.cpu, b.window = false, 0, b.window[:0]
 }
 
-func (b *Builder) push(step Step) {
-	b.query.Steps = append(b.query.Steps, step)
-	b.steps++
+// push adds a step, which the caller fills in.
+func (b *Builder) push() *Step {
+	if len(b.window) == windowSteps {
+		b.packer.pack(&b.set.packed, b.window)
+		b.window = b.window[:0]
+	}
+	b.query.steps++
+	b.window = append(b.window, Step{})
+	return &b.window[len(b.window)-1]
 }
 
-func (b *Builder) openOrClose(step Step, hint *trace.Hint) error {
-	opens, name := step.Op == trace.Open, b.set.Files[step.File].Name
+// pushEvent adds the step of a reference, an Open or a Close.
+func (b *Builder) pushEvent(e *trace.Event, file trace.FileID, page int32) {
+	s := b.push()
+	s.CPU, s.Page, s.File, s.Instance, s.Op = e.CPU, page, file, e.Instance, e.Op
+	s.Kind, s.Height, s.Fresh, s.Unlogged = b.set.Files[file].Kind, e.Height, e.Fresh, e.Unlogged
+}
+
+func (b *Builder) openOrClose(e *trace.Event, file trace.FileID) error {
+	opens, name, hint := e.Op == trace.Open, b.set.Files[file].Name, int32(0)
 	switch {
-	case opens && b.open[step.Instance]:
-		return fmt.Errorf("it opens %q as instance %d, which is open already", name, step.Instance)
-	case !opens && !b.open[step.Instance]:
-		return fmt.Errorf("it closes %q as instance %d, which is not open", name, step.Instance)
-	case opens && hint == nil:
+	case opens && b.open[e.Instance]:
+		return fmt.Errorf("it opens %q as instance %d, which is open already", name, e.Instance)
+	case !opens && !b.open[e.Instance]:
+		return fmt.Errorf("it closes %q as instance %d, which is not open", name, e.Instance)
+	case opens && e.Hint == nil:
 		return fmt.Errorf("it opens %q without a hint", name)
 	case opens:
-		step.Page = int32(len(b.query.Hints))
-		b.query.Hints = append(b.query.Hints, *hint)
+		hint = b.hintNumber(e.Hint)
 	}
-	b.open[step.Instance] = opens
-	b.push(step)
+	b.open[e.Instance] = opens
+	b.pushEvent(e, file, hint)
 	return nil
 }
 
-func (b *Builder) reference(step Step, page Page) {
-	q := b.query
-	number, known := b.numbers[page]
+func (b *Builder) hintNumber(hint *trace.Hint) int32 {
+	const few = 4 // mostly these are all, and comparing is quicker than hashing
+	if at := slices.Index(b.set.Hints[:min(few, len(b.set.Hints))], *hint); at >= 0 {
+		return int32(at)
+	}
+	number, known := b.hints[*hint]
 	if !known {
-		number = int32(len(b.set.Pages))
-		b.numbers[page] = number
-		b.set.Pages, b.seen = append(b.set.Pages, page), append(b.seen, marks{})
+		number = int32(len(b.set.Hints))
+		b.hints[*hint], b.set.Hints = number, append(b.set.Hints, *hint)
 	}
-	seen := &b.seen[number]
-	if seen.referenced != b.serial {
-		seen.referenced = b.serial
-		q.Pages = append(q.Pages, number)
-	}
-	if step.Op == trace.Write && InDatabase(step.Kind) && seen.written != b.serial {
-		seen.written = b.serial
-		q.Updated++
-	}
-	q.Logs = q.Logs || step.Logs()
-	step.Page = number
+	return number
+}
+
+func (b *Builder) reference(e *trace.Event, file trace.FileID, page *pageState) {
+	q := &b.query
 	q.References++
-	q.Hinted = q.Hinted && b.open[step.Instance]
-	if len(q.Steps) == 0 || !q.Steps[len(q.Steps)-1].absorb(step) {
-		b.push(step)
+	q.Hinted = q.Hinted && b.open[e.Instance]
+	if page.referenced != b.serial {
+		page.referenced = b.serial
+		q.Pages++
+	}
+	if e.Op == trace.Write {
+		q.Writes++
+		if InDatabase(b.set.Files[file].Kind) {
+			if page.written != b.serial {
+				page.written = b.serial
+				q.Updated++
+			}
+			q.Logs = q.Logs || !e.Unlogged
+		}
+	}
+	if len(b.window) > 0 && b.window[len(b.window)-1].absorb(e, page.number) {
+		q.Repeats++
+	} else {
+		b.pushEvent(e, file, page.number)
 	}
 }
 
-// absorb makes next a repeat of s, if it is like it and keeps its pace.
-func (s *Step) absorb(next Step) bool {
-	alike := s.Op == next.Op && s.Page == next.Page && s.Instance == next.Instance && s.Unlogged == next.Unlogged && !next.Fresh
-	if !alike || s.Repeats > 0 && s.Gap != next.CPU || s.Repeats == math.MaxInt32-1 {
+// absorb makes a reference a repeat of s, if it is like it and keeps its pace.
+func (s *Step) absorb(e *trace.Event, page int32) bool {
+	alike := s.Page == page && s.Op == e.Op && s.Instance == e.Instance && s.Unlogged == e.Unlogged && !e.Fresh
+	if !alike || s.Repeats > 0 && s.Gap != e.CPU {
 		return false
 	}
-	s.Gap = next.CPU
+	s.Gap = e.CPU
 	s.Repeats++
 	return true
 }
@@ -204,6 +244,7 @@ func (b *Builder) Finish() *Set {
 		b.set.Types[i].Weight /= total
 	}
 	set := b.set
-	set.sortPages()
+	b.packer.closeChunk(&set.packed)
+	b.numbering.sortInto(&set)
 	return &set
 }

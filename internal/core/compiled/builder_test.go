@@ -17,7 +17,8 @@ func TestWaitsThatAreOffLeaveOnlyTheirCPUTime(t *testing.T) {
 		t.Fatal(err)
 	}
 	want := []Step{{Op: trace.Write, CPU: 3, Unlogged: true}, {Op: trace.Write, CPU: 12}, {Op: trace.End, CPU: 16}}
-	if q := b.Finish().Keeping(Waits{}).Types[0].Variants[0]; !slices.Equal(q.Steps, want) || q.CPU != 31 {
-		t.Errorf("got %+v", q)
+	set := b.Finish().Keeping(Waits{})
+	if q := set.Variant(0, 0); !slices.Equal(set.Unpack(q), want) || q.CPU != 31 || q.Steps != len(want) {
+		t.Errorf("got %+v with the steps %+v", q, set.Unpack(q))
 	}
 }

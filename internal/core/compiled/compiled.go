@@ -1,13 +1,16 @@
-// Package compiled turns query traces into the flat arrays that the simulator runs.
+// Package compiled turns query traces into the steps that the simulator runs.
 //
 // Pages get dense numbers, in order of file and page, so that the page table is
 // an array and a file's next page has the next number. A run of like references
-// to one page becomes a single step.
+// to one page becomes a single step. Steps are kept packed, in 5 to 10 bytes each,
+// and a [Reader] unpacks a few at a time.
 package compiled
 
 import (
+	"iter"
 	"time"
 
+	"github.com/dbsim/dbsim/internal/core/chunked"
 	"github.com/dbsim/dbsim/trace"
 )
 
@@ -19,11 +22,20 @@ type Set struct {
 	Pages []Page
 	// DatabasePages is how many of Pages belong to tables and indexes.
 	DatabasePages int
+	// Hints has each distinct hint once.
+	Hints []trace.Hint
 	// Sequel starts the redrawing of pages for one run. It is nil if all types are repeated.
-	Sequel  func(seed uint64) (Redraw, error)
-	Caveats []Caveat
+	Sequel func(seed uint64) (NewRedraw, error)
+	// DrawnAhead is the most pages that it draws and holds for one query.
+	DrawnAhead int64
+	Caveats    []Caveat
 	// Waits says which of those steps any query has.
 	Waits Waits
+
+	packed packed
+	// These are set in a copy that shares its packed steps with another set.
+	dropped Waits
+	numbers []int32 // for each page of the other
 }
 
 // Page is a page as its trace knows it.
@@ -34,34 +46,77 @@ type Page struct {
 
 // Type is a kind of query. Successive queries of a type take its variants in turn.
 type Type struct {
-	Name     string
-	Weight   float64 // the weights of a set add up to 1
-	Variants []Query
+	Name   string
+	Weight float64 // the weights of a set add up to 1
+	// Outlines has those of the variants, each once.
+	Outlines []Outline
+	// Pace is the most CPU time that any variant has for each of its steps and references.
+	Pace time.Duration
+
+	variants chunked.List[variant]
 }
 
-// Query is one query. Its last step is an End.
-type Query struct {
+// Variants returns their number.
+func (t *Type) Variants() int { return t.variants.Len() }
+
+type variant struct {
+	cpu     time.Duration
+	start   position
+	outline int32
+}
+
+// Outline is what many queries of a type may have in common.
+type Outline struct {
 	trace.QueryInfo
-	Steps []Step
-	Hints []trace.Hint
-	// Pages lists each page that the query references, once.
-	Pages      []int32
-	CPU        time.Duration
-	References int64
-	Instances  int
+	References, Writes int64
+	// Repeats counts the references that have no step of their own.
+	Repeats int64
+	// Pages is the number of distinct pages that it references.
+	Pages     int
+	Instances int
 	// Updated is the number of database pages that it writes.
 	Updated int
 	// Logs is true if any of those writes goes to the log.
 	Logs bool
 	// Hinted is true if it has a hot set size and references only files that it has opened.
 	Hinted bool
+
+	steps                  int32
+	locks, flushes, pauses int32
+}
+
+// Query is one query. Its last step is an End.
+type Query struct {
+	*Outline
+	CPU   time.Duration
+	Steps int
+	start position
+}
+
+// Variant returns one of a type's queries.
+func (s *Set) Variant(typeIndex, number int) Query {
+	t := &s.Types[typeIndex]
+	v := t.variants.At(number)
+	o := &t.Outlines[v.outline]
+	return Query{Outline: o, CPU: v.cpu, Steps: int(o.steps - s.dropped.count(o)), start: v.start}
+}
+
+// Queries yields the variants of a type, with their numbers.
+func (s *Set) Queries(typeIndex int) iter.Seq2[int, Query] {
+	return func(yield func(int, Query) bool) {
+		for v := range s.Types[typeIndex].Variants() {
+			if !yield(v, s.Variant(typeIndex, v)) {
+				return
+			}
+		}
+	}
 }
 
 // Step is an event, or a run of like references.
 type Step struct {
 	CPU time.Duration // before the step
 	Gap time.Duration // before each repeat; for a Pause, its length; for a Lock, see LockedPage
-	// Page is the dense number, or for an Open the position in Query.Hints, or for a Lock its row.
+	// Page is the dense number, or for an Open the position in Set.Hints, or for a Lock its row.
 	Page     int32
 	Repeats  int32 // references after the first
 	File     trace.FileID
@@ -85,9 +140,12 @@ func InDatabase(kind trace.FileKind) bool { return kind == trace.Table || kind =
 
 // Mean returns the expected value of some size of a query.
 func (s *Set) Mean(size func(*Query) float64) (mean float64) {
-	for _, t := range s.Types {
-		for i := range t.Variants {
-			mean += float64(t.Weight * size(&t.Variants[i]) / float64(len(t.Variants)))
+	var q Query
+	for i := range s.Types {
+		t := &s.Types[i]
+		for v := range t.Variants() {
+			q = s.Variant(i, v)
+			mean += float64(t.Weight * size(&q) / float64(t.Variants()))
 		}
 	}
 	return mean
@@ -95,5 +153,5 @@ func (s *Set) Mean(size func(*Query) float64) (mean float64) {
 
 // IsOneQuery reports whether all queries replay the same trace.
 func (s *Set) IsOneQuery() bool {
-	return len(s.Types) == 1 && len(s.Types[0].Variants) == 1 && s.Sequel == nil
+	return len(s.Types) == 1 && s.Types[0].Variants() == 1 && s.Sequel == nil
 }

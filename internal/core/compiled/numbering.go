@@ -3,65 +3,80 @@ package compiled
 import (
 	"cmp"
 	"slices"
+
+	"github.com/dbsim/dbsim/internal/core/chunked"
+	"github.com/dbsim/dbsim/internal/core/cpucache"
+	"github.com/dbsim/dbsim/internal/core/pageindex"
+	"github.com/dbsim/dbsim/trace"
 )
 
-// sortPages renumbers the pages in their final order.
-func (s *Set) sortPages() {
-	lasts := func(p Page) bool { return InDatabase(s.Files[p.File].Kind) }
-	order := make([]int32, len(s.Pages))
-	for i := range order {
-		order[i] = int32(i)
-	}
-	slices.SortFunc(order, func(i, j int32) int {
-		a, b := s.Pages[i], s.Pages[j]
-		switch {
-		case a.File == b.File:
-			return cmp.Compare(a.Number, b.Number)
-		case lasts(a) == lasts(b):
-			return cmp.Compare(a.File, b.File)
-		case lasts(a):
-			return -1
-		}
-		return 1
-	})
-	sorted, numbers := make([]Page, len(order)), make([]int32, len(order))
-	for number, old := range order {
-		sorted[number], numbers[old] = s.Pages[old], int32(number)
-		if lasts(sorted[number]) {
-			s.DatabasePages++
-		}
-	}
-	s.Pages = sorted
-	s.renumber(numbers)
+// numbering gives pages their first numbers, in order of use, while a set is built.
+type numbering struct {
+	// Each file has an index of its own, which is then mostly a plain array.
+	files []filePages
+	count int32
 }
 
-func (s *Set) renumber(numbers []int32) {
-	for _, t := range s.Types {
-		for i := range t.Variants {
-			t.Variants[i].renumber(numbers)
-		}
-	}
+type filePages struct {
+	index pageindex.Index
+	pages chunked.List[pageState] // by their numbers in that index
 }
 
-func (q *Query) renumber(numbers []int32) {
-	for i := range q.Steps {
-		if step := &q.Steps[i]; step.Op.IsReference() {
-			step.Page = numbers[step.Page]
+type pageState struct {
+	number int32
+	// These are the serial numbers of the last queries to reference and to write the page.
+	referenced, written int32
+}
+
+// rank returns the page's place among those of its file, and starts to fetch its state.
+func (n *numbering) rank(file trace.FileID, page uint64) int32 {
+	f := &n.files[file]
+	rank := f.index.Number(0, page)
+	if int(rank) == f.pages.Len() {
+		f.pages.Append(pageState{number: n.count})
+		n.count++
+	} else {
+		cpucache.Fetch(f.pages.At(int(rank)))
+	}
+	return rank
+}
+
+func (n *numbering) state(file trace.FileID, rank int32) *pageState {
+	return n.files[file].pages.At(int(rank))
+}
+
+// sortInto gives the set its pages in their final order.
+func (n *numbering) sortInto(s *Set) {
+	numbers := make([]int32, n.count)
+	s.Pages = make([]Page, 0, n.count)
+	for _, lasts := range []bool{true, false} {
+		s.DatabasePages = len(s.Pages)
+		for id, file := range s.Files {
+			if InDatabase(file.Kind) != lasts {
+				continue
+			}
+			f, first := &n.files[id], len(s.Pages)
+			for _, key := range f.index.All() {
+				s.Pages = append(s.Pages, Page{Number: key.Page, File: trace.FileID(id)})
+			}
+			slices.SortFunc(s.Pages[first:], func(a, b Page) int { return cmp.Compare(a.Number, b.Number) })
+			for i, page := range s.Pages[first:] {
+				numbers[f.pages.At(int(f.index.Find(0, page.Number))).number] = int32(first + i)
+			}
+			*f = filePages{}
 		}
 	}
-	for i, page := range q.Pages {
-		q.Pages[i] = numbers[page]
-	}
+	s.packed.renumber(numbers)
 }
 
 // WithFollowers returns a copy of the set in which the depth pages behind each
 // database page have numbers too, as far as their file is known to reach.
 // Prefetch reads such pages whether or not any query wants them.
 func (s *Set) WithFollowers(depth int) *Set {
-	wider := &Set{Files: s.Files, Waits: s.Waits, Types: slices.Clone(s.Types)}
-	numbers := make([]int32, len(s.Pages))
+	wider := *s
+	wider.Pages, wider.numbers = nil, make([]int32, len(s.Pages))
 	for i, page := range s.Pages {
-		numbers[i] = int32(len(wider.Pages))
+		wider.numbers[i] = int32(len(wider.Pages))
 		wider.Pages = append(wider.Pages, page)
 		if i >= s.DatabasePages {
 			continue
@@ -75,16 +90,7 @@ func (s *Set) WithFollowers(depth int) *Set {
 		}
 		wider.DatabasePages = len(wider.Pages)
 	}
-	for i := range wider.Types {
-		variants := slices.Clone(wider.Types[i].Variants)
-		for j := range variants {
-			variants[j].Steps, variants[j].Pages = slices.Clone(variants[j].Steps), slices.Clone(variants[j].Pages)
-		}
-		wider.Types[i].Variants = variants
-	}
-	wider.renumber(numbers)
-	wider.Sequel = s.renumberedSequel(numbers, len(wider.Pages))
-	return wider
+	return &wider
 }
 
 // Near returns the dense number of the page with the given number in the same

@@ -5,9 +5,16 @@ import (
 	"slices"
 )
 
-// Redraw makes a query that is like a variant but for its pages, and reports false if the variant is to
-// run as it is. The new query's slices are reused, so it must be the caller's own.
-type Redraw func(into, variant *Query, turn Turn) bool
+// Redraw gives one query after another pages other than those of its variant.
+type Redraw interface {
+	// Begin returns the steps that the query will have, and false if it is to run as it is.
+	Begin(variant Query, turn Turn) (steps int, drawn bool)
+	// Apply takes the query's next steps, and returns those to run instead. It may change its argument.
+	Apply(steps []Step) []Step
+}
+
+// NewRedraw makes a Redraw for each query of a run that is under way at once.
+type NewRedraw func() Redraw
 
 // Turn says which variant is due.
 type Turn struct {
@@ -23,14 +30,6 @@ type Caveat struct {
 
 // Span is pages of one file with consecutive numbers.
 type Span struct{ First, Count uint64 }
-
-// CopyFrom makes q like another, with steps and pages that may be changed.
-func (q *Query) CopyFrom(other *Query) {
-	steps, pages := q.Steps[:0], q.Pages[:0]
-	*q = *other
-	q.Steps, q.Pages = steps, pages
-	q.Steps, q.Pages = append(q.Steps, other.Steps...), append(q.Pages, other.Pages...)
-}
 
 // Widen gives numbers to more pages of tables and indexes. The spans are by file, ascending, and may
 // take in pages that have numbers. It returns the new number for each old one.
@@ -65,7 +64,7 @@ func (s *Set) Widen(spans [][]Span) []int32 {
 		keep(page)
 	}
 	s.Pages = pages
-	s.renumber(numbers)
+	s.packed.renumber(numbers)
 	return numbers
 }
 
@@ -80,29 +79,5 @@ func (s *Set) FileRanges() iter.Seq2[int32, int32] {
 				first = end
 			}
 		}
-	}
-}
-
-// renumberedSequel is the set's sequel for a copy in which its pages have other numbers.
-func (s *Set) renumberedSequel(numbers []int32, pages int) func(seed uint64) (Redraw, error) {
-	if s.Sequel == nil {
-		return nil
-	}
-	back := make([]int32, pages)
-	for old, number := range numbers {
-		back[number] = int32(old)
-	}
-	return func(seed uint64) (Redraw, error) {
-		redraw, err := s.Sequel(seed)
-		var original Query
-		return func(into, variant *Query, turn Turn) bool {
-			original.CopyFrom(variant)
-			original.renumber(back)
-			drawn := redraw(into, &original, turn)
-			if drawn {
-				into.renumber(numbers)
-			}
-			return drawn
-		}, err
 	}
 }

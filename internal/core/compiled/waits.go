@@ -2,7 +2,6 @@ package compiled
 
 import (
 	"errors"
-	"slices"
 	"time"
 
 	"github.com/dbsim/dbsim/trace"
@@ -15,9 +14,23 @@ func (w Waits) has(op trace.Op) bool {
 	return op == trace.Lock && w.Locks || op == trace.Flush && w.Flushes || op == trace.Pause && w.Pauses
 }
 
+// count returns how many of a query's steps are in the set.
+func (w Waits) count(o *Outline) (steps int32) {
+	if w.Locks {
+		steps += o.locks
+	}
+	if w.Flushes {
+		steps += o.flushes
+	}
+	if w.Pauses {
+		steps += o.pauses
+	}
+	return steps
+}
+
 // wait adds a Lock, a Flush or a Pause. Only a Lock has a file.
-func (b *Builder) wait(e *trace.Event, cpu time.Duration, file trace.FileID) error {
-	step := Step{CPU: cpu, Op: e.Op}
+func (b *Builder) wait(e *trace.Event, file trace.FileID) error {
+	step := Step{CPU: e.CPU, Op: e.Op}
 	switch e.Op {
 	case trace.Lock:
 		if e.Mode > trace.KeyShare {
@@ -26,46 +39,35 @@ func (b *Builder) wait(e *trace.Event, cpu time.Duration, file trace.FileID) err
 		step.File, step.Kind, step.Page, step.Mode = file, b.set.Files[file].Kind, int32(e.Row), e.Mode
 		step.Gap = time.Duration(e.Page)
 		b.set.Waits.Locks = true
+		b.query.locks++
 	case trace.Pause:
 		if step.Gap = e.PauseLength(); step.Gap < 0 {
 			return errors.New("it pauses for more than 292 years")
 		}
 		b.set.Waits.Pauses = true
+		b.query.pauses++
 	default:
 		b.set.Waits.Flushes = true
+		b.query.flushes++
 	}
-	b.query.CPU += cpu
-	b.push(step)
+	*b.push() = step
 	return nil
 }
 
 // Keeping returns the set with only the wanted waits. The CPU time of each other one goes to the step after it.
 func (s *Set) Keeping(wanted Waits) *Set {
-	dropped := Waits{s.Waits.Locks && !wanted.Locks, s.Waits.Flushes && !wanted.Flushes, s.Waits.Pauses && !wanted.Pauses}
-	if dropped == (Waits{}) {
-		return s
-	}
 	kept := *s
+	kept.dropped = Waits{s.Waits.Locks && !wanted.Locks, s.Waits.Flushes && !wanted.Flushes, s.Waits.Pauses && !wanted.Pauses}
 	kept.Waits = Waits{s.Waits.Locks && wanted.Locks, s.Waits.Flushes && wanted.Flushes, s.Waits.Pauses && wanted.Pauses}
-	kept.Types = slices.Clone(s.Types)
-	for i := range kept.Types {
-		variants := slices.Clone(kept.Types[i].Variants)
-		for j := range variants {
-			variants[j].Steps = without(variants[j].Steps, dropped)
-		}
-		kept.Types[i].Variants = variants
-	}
 	return &kept
 }
 
-func without(steps []Step, dropped Waits) []Step {
-	if !slices.ContainsFunc(steps, func(s Step) bool { return dropped.has(s.Op) }) {
-		return steps
-	}
-	kept, unspent := make([]Step, 0, len(steps)-1), time.Duration(0)
+// dropWaits takes them out of the reader's next steps.
+func (r *Reader) dropWaits(steps []Step) []Step {
+	kept := steps[:0]
 	for _, step := range steps {
-		if unspent += step.CPU; !dropped.has(step.Op) {
-			step.CPU, unspent = unspent, 0
+		if r.unspent += step.CPU; !r.set.dropped.has(step.Op) {
+			step.CPU, r.unspent = r.unspent, 0
 			kept = append(kept, step)
 		}
 	}

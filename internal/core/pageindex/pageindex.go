@@ -56,6 +56,15 @@ func hash(file trace.FileID, page uint64) uint64 {
 // Len returns the number of distinct pages so far.
 func (x *Index) Len() int { return int(x.length) }
 
+// Reset empties the index. It keeps its tables, unless clearing them would cost far more than filling them did.
+func (x *Index) Reset() {
+	if len(x.direct) > 0 || len(x.slots) > max(2*firstSlots, 16*x.Len()) {
+		*x = Index{}
+	}
+	clear(x.slots)
+	x.hashed, x.length = 0, 0
+}
+
 // Find returns the number of a page, or None if it has none yet.
 func (x *Index) Find(file trace.FileID, page uint64) int32 {
 	switch {
@@ -69,8 +78,20 @@ func (x *Index) Find(file trace.FileID, page uint64) int32 {
 
 // Number returns the number of a page, giving it the next one if it is new.
 func (x *Index) Number(file trace.FileID, page uint64) int32 {
-	if number := x.Find(file, page); number != None {
-		return number
+	switch {
+	case x.isDirect(file, page):
+		if rank := x.direct[page]; rank != 0 {
+			return rank - 1
+		}
+	case x.slots != nil:
+		s := x.probe(file, page)
+		if s.rank == 0 && x.hashed < len(x.slots)/2 && x.length < math.MaxInt32 { // spares add its second probe
+			x.hashed, x.length = x.hashed+1, x.length+1
+			s.page, s.file, s.rank = page, file, x.length
+		}
+		if s.rank != 0 {
+			return s.rank - 1
+		}
 	}
 	return x.add(file, page)
 }

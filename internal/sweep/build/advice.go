@@ -17,7 +17,7 @@ func (plan *Plan) advice(given map[string]bool) (notes []string) {
 		return nil
 	}
 	isCut := func(c sim.Config) bool {
-		return slices.ContainsFunc(compiled.Of(c.Workload).Types, func(t compiled.Type) bool { return len(t.Variants) > 1 })
+		return slices.ContainsFunc(compiled.Of(c.Workload).Types, func(t compiled.Type) bool { return t.Variants() > 1 })
 	}
 	if !given[store.Sharing] && !given[spec.FixedCopies] && slices.ContainsFunc(plan.Configs, isCut) {
 		notes = append(notes, "workload.sharing is none by default, so no query finds a page that another has read; for the pieces of a trace over one database, set it to full")

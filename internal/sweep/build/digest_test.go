@@ -7,7 +7,6 @@ import (
 	"github.com/dbsim/dbsim/internal/sweep/spec"
 	"github.com/dbsim/dbsim/sim"
 	"github.com/dbsim/dbsim/trace"
-	"github.com/dbsim/dbsim/workload"
 )
 
 // The wanted id was worked out apart from this code, from the text in runID. If
@@ -37,7 +36,7 @@ func TestDigestCoversEveryFieldOfAnEvent(t *testing.T) {
 		Events: []trace.Event{{Op: trace.Begin, Query: &trace.QueryInfo{}}, {Op: trace.Open, Hint: &trace.Hint{}}, {}},
 	}
 	digest := func() string {
-		source := newDigested(workload.Type{Source: sample.Source()})
+		source := newDigested("", 0, sample.Source())
 		if _, err := trace.ReadAll(source); err != nil {
 			t.Fatal(err)
 		}

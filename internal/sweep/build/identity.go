@@ -9,6 +9,7 @@ import (
 	"maps"
 	"os"
 	"slices"
+	"strconv"
 	"sync"
 
 	"github.com/google/uuid"
@@ -18,7 +19,6 @@ import (
 	"github.com/dbsim/dbsim/loadctl"
 	"github.com/dbsim/dbsim/sim"
 	"github.com/dbsim/dbsim/trace"
-	"github.com/dbsim/dbsim/workload"
 )
 
 var runNamespace = uuid.NewSHA1(uuid.NameSpaceURL, []byte("https://github.com/dbsim/dbsim/run"))
@@ -68,36 +68,52 @@ func (pl *Planner) runID(p *spec.Point, config sim.Config, settings store.Settin
 // the file could change between being hashed and being used.
 type digested struct {
 	trace.Source
-	hash   hash.Hash
-	buffer []byte
+	withTxns   bool        // they decide the queries; otherwise the simulation sees neither them nor Time
+	isNeedless func() bool // may be nil
+	hash       hash.Hash
+	buffer     []byte
 }
 
-func newDigested(t workload.Type) *digested {
-	d := &digested{Source: t.Source, hash: sha256.New()}
-	fmt.Fprintf(d.hash, "%q %v\n", t.Name, t.Weight)
+func newDigested(name string, weight float64, source trace.Source) *digested {
+	d := &digested{Source: source, hash: sha256.New()}
+	fmt.Fprintf(d.hash, "%q %v\n", name, weight)
 	return d
 }
 
 func (d *digested) Read(batch []trace.Event) (int, error) {
 	n, err := d.Source.Read(batch)
+	if d.isNeedless != nil && d.isNeedless() {
+		return n, err
+	}
 	b := d.buffer[:0]
 	for i := range batch[:n] {
-		e := &batch[i] // Time and Txn are left out: the simulation does not see them
+		e := &batch[i]
 		marks := bit(e.Fresh) | bit(e.Ring)<<1 | bit(e.Unlogged)<<2 | uint64(e.Mode)<<3 | uint64(e.Row)<<11
-		for _, field := range [...]uint64{uint64(e.Op), e.Page, uint64(e.CPU), uint64(e.File), uint64(e.Instance), uint64(e.Height), marks} {
-			b = binary.AppendUvarint(b, field)
+		b = binary.AppendUvarint(binary.AppendUvarint(binary.AppendUvarint(b, uint64(e.Op)), e.Page), uint64(e.CPU))
+		if file, instance, height := uint64(e.File), uint64(e.Instance), uint64(e.Height); file|instance|height|marks < 0x80 { // a byte each
+			b = append(b, byte(file), byte(instance), byte(height), byte(marks))
+		} else {
+			b = binary.AppendUvarint(binary.AppendUvarint(binary.AppendUvarint(binary.AppendUvarint(b, file), instance), height), marks)
+		}
+		if d.withTxns {
+			b = binary.AppendUvarint(b, e.Txn)
 		}
 		switch {
 		case e.Op == trace.Open && e.Hint != nil:
-			b = fmt.Appendf(b, "%q %d %q %t\n", e.Hint.Pattern, e.Hint.Size, e.Hint.Policy, e.Hint.Indexed)
+			b = appendWord(appendNumber(appendWord(b, string(e.Hint.Pattern)), int64(e.Hint.Size)), string(e.Hint.Policy))
+			b = append(strconv.AppendBool(b, e.Hint.Indexed), '\n')
 		case e.Op == trace.Begin && e.Query != nil:
-			b = fmt.Appendf(b, "%q %d %d\n", e.Query.Name, e.Query.HotSet, int64(e.Query.Window))
+			b = appendNumber(appendWord(b, e.Query.Name), int64(e.Query.HotSet))
+			b = append(strconv.AppendInt(b, int64(e.Query.Window), 10), '\n')
 		}
 	}
 	d.hash.Write(b)
 	d.buffer = b
 	return n, err
 }
+
+func appendWord(b []byte, word string) []byte { return append(strconv.AppendQuote(b, word), ' ') }
+func appendNumber(b []byte, n int64) []byte   { return append(strconv.AppendInt(b, n, 10), ' ') }
 
 func bit(set bool) uint64 {
 	if set {

@@ -8,9 +8,14 @@ package build
 import (
 	"cmp"
 	"context"
+	"io"
 	"slices"
+	"sync"
 
+	"github.com/dbsim/dbsim/internal/core/memory"
 	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/output/progress"
+	"github.com/dbsim/dbsim/internal/sweep/fromtrace"
 	"github.com/dbsim/dbsim/internal/sweep/spec"
 	"github.com/dbsim/dbsim/internal/sweep/store"
 	"github.com/dbsim/dbsim/sim"
@@ -32,6 +37,10 @@ type Plan struct {
 type Planner struct {
 	// Model stands in for sim.ModelVersion if it is not 0.
 	Model int
+	// AllHints has hints derived for a long trace even if no run of the experiment reads them.
+	AllHints bool
+	// Log shows the progress of long work if it is a terminal. It may be nil.
+	Log io.Writer
 
 	workloads map[string]*built
 }
@@ -76,13 +85,15 @@ func areToldApart(sweep *store.Sweep) bool {
 
 func (pl *Planner) expand(ctx context.Context, e *spec.Experiment) (*Plan, error) {
 	plan := &Plan{Sweep: &store.Sweep{Name: e.Name, Description: e.Description, Model: pl.model()}}
-	b, given := &builder{ctx: ctx}, e.GivenKeys()
+	b, given := &builder{ctx: ctx, status: progress.Show(pl.Log, "Checking the runs"), memory: memory.Usable()}, e.GivenKeys()
+	defer b.status.Stop()
+	hints := sync.OnceValue(func() fromtrace.Hints { return wantedHints(e) })
 	listed, applied, shown := map[string]bool{}, map[string]bool{}, map[string]bool{}
 	err := e.Each(func(p *spec.Point) error {
 		if err := p.Check(); err != nil {
 			return err
 		}
-		w, err := pl.workload(b, e, p)
+		w, err := pl.workload(b, e, p, hints)
 		if err != nil {
 			return err
 		}
@@ -124,9 +135,12 @@ func (plan *Plan) Workloads() []*workload.Workload {
 	return distinct
 }
 
-func (pl *Planner) workload(b *builder, e *spec.Experiment, p *spec.Point) (*built, error) {
+func (pl *Planner) workload(b *builder, e *spec.Experiment, p *spec.Point, hints func() fromtrace.Hints) (*built, error) {
 	recipe := e.Recipe(p)
-	if w := pl.workloads[recipe.Fingerprint]; w != nil {
+	if b.hints = fromtrace.AllHints; !pl.AllHints && isStreamed(recipe) {
+		b.hints = hints()
+	}
+	if w := pl.workloads[recipe.Fingerprint]; w != nil && w.hints <= b.hints {
 		return w, nil
 	}
 	w, err := b.build(recipe)

@@ -17,7 +17,7 @@ import (
 func queryTypes(config sim.Config) string {
 	var parts []string
 	for _, t := range compiled.Of(config.Workload).Types {
-		parts = append(parts, fmt.Sprintf("%s*%.3g/%d/%d", t.Name, t.Weight, len(t.Variants), t.Variants[0].References))
+		parts = append(parts, fmt.Sprintf("%s*%.3g/%d/%d", t.Name, t.Weight, t.Variants(), t.Outlines[0].References))
 	}
 	return strings.Join(parts, " ")
 }

@@ -4,13 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
 	"github.com/dbsim/dbsim/internal/core/compiled"
-	"github.com/dbsim/dbsim/internal/core/rng"
 	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/output/progress"
 	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/internal/sweep/build/planfile"
 	"github.com/dbsim/dbsim/internal/sweep/extend"
@@ -18,11 +17,7 @@ import (
 	"github.com/dbsim/dbsim/internal/sweep/spec"
 	"github.com/dbsim/dbsim/trace"
 	"github.com/dbsim/dbsim/workload"
-	"github.com/dbsim/dbsim/workload/generate"
 )
-
-// maxReferences bounds what all distinct workloads of a sweep hold in memory.
-const maxReferences = 50_000_000
 
 // built is a compiled workload.
 type built struct {
@@ -30,62 +25,65 @@ type built struct {
 	// digest is of the names, weights and events that it was compiled from.
 	digest  string
 	derived []derivation
+	hints   fromtrace.Hints
 	// frames keeps what auto comes to, with and without the DB-cache.
 	frames map[bool]int
 }
 
 // builder turns the recipes of one sweep into workloads.
 type builder struct {
-	ctx  context.Context
-	read int // events, against maxReferences
-
-	types   []workload.Type
-	origins map[string]origin // by the type's name; a plan has none
-	derived []derivation
+	ctx    context.Context
+	status *progress.Status
+	memory int64           // the most that can be had
+	hints  fromtrace.Hints // that the present recipe needs
 }
 
-// origin is where a type comes from. Its model is the generator's settings and seed, if it has one.
-type origin struct {
-	extend.Origin
-	model string
+// queryType is an ingredient, or one of its traces.
+type queryType struct {
+	spec.Ingredient
+	name, path string
+
+	// These are known once it is compiled.
+	digest  string
+	derived *derivation   // nil for a plan
+	origin  extend.Origin // zero for a plan
+	model   string        // the generator's settings and seed, if it has one
 }
 
 func (b *builder) build(r *spec.Recipe) (*built, error) {
-	b.types, b.origins, b.derived = nil, map[string]origin{}, nil
+	var types []*queryType
 	for _, in := range r.Ingredients {
-		if err := b.add(in); err != nil {
+		var err error
+		if types, err = addTypes(types, in); err != nil {
 			return nil, b.placed(in, err)
 		}
 	}
-	digests := make([]*digested, len(b.types))
-	for i := range b.types {
-		digests[i] = newDigested(b.types[i])
-		b.types[i].Source = digests[i]
+	result, all := &built{Workload: new(workload.Workload), hints: b.hints, frames: map[bool]int{}}, compiled.NewBuilder()
+	for _, t := range types {
+		if err := b.compile(all, t); err != nil {
+			return nil, b.placed(t.Ingredient, err)
+		}
+		if result.digest += t.digest; t.derived != nil {
+			result.derived = append(result.derived, *t.derived)
+		}
 	}
-	whole, err := workload.New(b.types)
-	if err != nil {
-		return nil, err
-	}
-	result := &built{Workload: whole, derived: b.derived, frames: map[bool]int{}}
-	for _, d := range digests {
-		result.digest += d.sum()
-	}
-	b.types = nil // the sources hold whole traces
-	b.extend(result)
+	b.status.Setf("Numbering the pages")
+	compiled.Put(result.Workload, all.Finish())
+	b.status.Setf("Studying how the pages are used")
+	result.extend(types)
+	b.status.Setf("Checking the runs")
 	return result, nil
 }
 
 // extend settles what follows the end of each trace.
-func (b *builder) extend(w *built) {
-	set := compiled.Of(w.Workload)
-	origins := make([]extend.Origin, len(set.Types))
-	for i, t := range set.Types {
-		o := b.origins[t.Name]
-		if origins[i] = o.Origin; o.AfterEnd == extend.Extend {
-			w.digest += fmt.Sprintf("\nextend %d %s", i, o.model)
+func (w *built) extend(types []*queryType) {
+	origins := make([]extend.Origin, len(types))
+	for i, t := range types {
+		if origins[i] = t.origin; t.origin.AfterEnd == extend.Extend {
+			w.digest += fmt.Sprintf("\nextend %d %s", i, t.model)
 		}
 	}
-	if notes := extend.Apply(set, origins); len(notes) > 0 {
+	if notes := extend.Apply(compiled.Of(w.Workload), origins); len(notes) > 0 {
 		w.derived = slices.Insert(w.derived, 0, derivation{title: "Extended traces", table: &table.Table{Notes: notes}})
 	}
 }
@@ -99,109 +97,46 @@ func (b *builder) placed(in spec.Ingredient, err error) error {
 	return in.Node.Errorf("%w", err)
 }
 
-func (b *builder) add(in spec.Ingredient) error {
-	if in.Member != "" && in.Kind != spec.TraceKey {
-		return fmt.Errorf("the mix names %s/%s, but only a folder or a pattern of traces has such parts", in.Name, in.Member)
+// addTypes reads nothing yet, since a type's weight must be whole before it is compiled.
+func addTypes(types []*queryType, in spec.Ingredient) ([]*queryType, error) {
+	if in.Kind != spec.TraceKey {
+		if in.Member != "" {
+			return nil, fmt.Errorf("the mix names %s/%s, but only a folder or a pattern of traces has such parts", in.Name, in.Member)
+		}
+		return append(types, &queryType{Ingredient: in, name: in.Name}), nil
 	}
-	var whole *trace.Trace
-	var err error
-	switch in.Kind {
-	case spec.TraceKey:
-		return b.addTraces(in)
-	case spec.GeneratorKey:
-		return b.addGenerated(in)
-	case spec.PlanKey:
-		whole, err = planfile.Decode(in.Name, in.Relations, in.Plan)
-	default:
-		whole, err = workload.Thesis(in.Name, in.Values)
-	}
-	if err != nil {
-		return err
-	}
-	b.types = append(b.types, workload.Type{Name: in.Name, Weight: in.Weight, Source: metered{whole.Source(), b}})
-	return nil
-}
-
-func (b *builder) addTraces(in spec.Ingredient) error {
 	found, err := in.Traces()
-	if err != nil {
-		return err
-	}
 	for _, m := range found {
-		reader, err := trace.OpenFile(m.Path, trace.NewOptions(in.Values))
-		if err != nil {
-			return err
-		}
-		part := in
-		part.Member, part.Weight = m.Name, in.Weight/float64(len(found))
-		if err := errors.Join(b.profile(part, reader, reader.Notes(), origin{}), reader.Close()); err != nil {
-			return err
+		t := &queryType{Ingredient: in, name: strings.ToValidUTF8(strings.TrimSuffix(in.Name+"/"+m.Name, "/"), "?"), path: m.Path}
+		t.Weight /= float64(len(found))
+		if at := slices.IndexFunc(types, func(other *queryType) bool { return other.name == t.name }); at >= 0 {
+			types[at].Weight += t.Weight // the mix names a folder and also one of its files
+		} else {
+			types = append(types, t)
 		}
 	}
+	return types, err
+}
+
+func (b *builder) compile(into *compiled.Builder, t *queryType) (err error) {
+	var whole *trace.Trace
+	switch t.Kind {
+	case spec.TraceKey:
+		return b.compileTrace(into, t)
+	case spec.GeneratorKey:
+		return b.compileGenerated(into, t)
+	case spec.PlanKey:
+		whole, err = planfile.Decode(t.Name, t.Relations, t.Plan)
+	default:
+		whole, err = workload.Thesis(t.Name, t.Values)
+	}
+	if err != nil {
+		return err
+	}
+	source := newDigested(t.name, t.Weight, &metered{Source: whole.Source(), builder: b, name: t.name})
+	if err := into.Add(t.name, t.Weight, source); err != nil {
+		return fmt.Errorf("query %s: %w", t.name, err)
+	}
+	t.digest = source.sum()
 	return nil
-}
-
-func (b *builder) addGenerated(in spec.Ingredient) error {
-	g, err := generate.Lookup(in.Settings[spec.GeneratorKey])
-	if err != nil {
-		return err
-	}
-	settings := map[string]string{}
-	for _, setting := range g.Params {
-		settings[setting.Name] = in.Settings[setting.Name]
-	}
-	seed := uint64(in.Values[spec.QuerySeedKey].Float())
-	if in.Settings[spec.QuerySeedKey] == spec.Auto {
-		seed = rng.New(0, "query "+in.Name).Uint64()
-	}
-	source, err := g.Source(settings, seed)
-	if err != nil {
-		return err
-	}
-	endless := maps.Clone(settings)
-	for _, setting := range generate.Common() {
-		if setting.Name == "references" {
-			endless[setting.Name] = fmt.Sprintf("%.0f", setting.Max)
-		}
-	}
-	return b.profile(in, source, nil, origin{model: fmt.Sprint(g.Name, settings, seed), Origin: extend.Origin{
-		Generator: func() (trace.Source, error) { return g.Source(endless, seed) }, Pages: in.GeneratedPages(),
-	}})
-}
-
-// profile cuts a source into queries with CPU times and hints, and adds them as a type.
-func (b *builder) profile(in spec.Ingredient, source trace.Source, guesses []string, from origin) error {
-	name := strings.ToValidUTF8(strings.TrimSuffix(in.Name+"/"+in.Member, "/"), "?")
-	queries, err := fromtrace.New(name, metered{source, b}, in.Values)
-	if err != nil {
-		return err
-	}
-	if at := slices.IndexFunc(b.types, func(t workload.Type) bool { return t.Name == name }); at >= 0 {
-		b.types[at].Weight += in.Weight // the mix names a folder and also one of its files
-		return nil
-	}
-	from.AfterEnd = in.Values[extend.Key].String()
-	b.origins[name] = from
-	derived := queries.Derived()
-	derived.Notes = slices.Concat(asSentences(guesses), derived.Notes)
-	b.derived = append(b.derived, derivation{title: "Query " + name + in.Swept, table: derived})
-	b.types = append(b.types, workload.Type{Name: name, Weight: in.Weight, Source: queries.Source()})
-	return nil
-}
-
-// metered ends a source at Ctrl-C, or when the sweep has read too much.
-type metered struct {
-	trace.Source
-	builder *builder
-}
-
-func (m metered) Read(batch []trace.Event) (int, error) {
-	if err := m.builder.ctx.Err(); err != nil {
-		return 0, err
-	}
-	n, err := m.Source.Read(batch)
-	if m.builder.read += n; m.builder.read > maxReferences {
-		return 0, fmt.Errorf("the sweep's workloads together pass the limit of %d references; sweep fewer mixes and query settings, or shorten the traces with first", maxReferences)
-	}
-	return n, err
 }

@@ -60,7 +60,7 @@ func Apply(set *compiled.Set, origins []Origin) (notes []string) {
 	if !slices.ContainsFunc(origins, func(o Origin) bool { return o.AfterEnd == Extend }) {
 		return nil
 	}
-	s := newSurvey(set, func(t int) bool { return origins[t].AfterEnd == Extend && origins[t].Generator == nil })
+	s := newSurvey(set, origins, func(o Origin) bool { return o.AfterEnd == Extend && o.Generator == nil })
 	files := planFiles(set, s)
 	spans := make([][]compiled.Span, len(set.Files))
 	for _, f := range files {
@@ -78,7 +78,7 @@ func Apply(set *compiled.Set, origins []Origin) (notes []string) {
 
 // warnOfRepeats adds a caveat for the pools that hold so much of a repeated trace that its unseen pages are missed.
 func warnOfRepeats(set *compiled.Set, origins []Origin) {
-	s := newSurvey(set, func(t int) bool { return origins[t].AfterEnd == Repeat })
+	s := newSurvey(set, origins, func(o Origin) bool { return o.AfterEnd == Repeat })
 	sizes := make([]uint64, len(set.Files))
 	for t, o := range origins {
 		if o.Generator != nil {

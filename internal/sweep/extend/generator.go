@@ -3,6 +3,7 @@ package extend
 import (
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/dbsim/dbsim/internal/core/compiled"
 	"github.com/dbsim/dbsim/trace"
@@ -28,7 +29,12 @@ type generator struct {
 }
 
 func generatedFile(set *compiled.Set, typeIndex int) trace.FileID {
-	return set.Pages[set.Types[typeIndex].Variants[0].Pages[0]].File
+	for step := range set.NewReader().Steps(set.Variant(typeIndex, 0)) {
+		if step.Op.IsReference() {
+			return step.File
+		}
+	}
+	panic("extend: a query without references")
 }
 
 // planGenerators returns the generator of each type that has one to extend, and adds the spans of their pages.
@@ -43,12 +49,10 @@ func planGenerators(set *compiled.Set, origins []Origin, spans [][]compiled.Span
 			set.Caveats = append(set.Caveats, foldedCaveat(int(g.pages)))
 		}
 		generators[t], sizes[g.file] = g, max(sizes[g.file], g.pages)
-		for v := range set.Types[t].Variants {
-			q, writes := &set.Types[t].Variants[v], 0
-			for _, step := range q.Steps {
-				writes += oneIf(step.Op == trace.Write) * (1 + int(step.Repeats))
-			}
-			q.Updated = min(writes, int(g.pages)) // the most that any draw can have
+		for i := range set.Types[t].Outlines {
+			o := &set.Types[t].Outlines[i]
+			set.DrawnAhead = max(set.DrawnAhead, o.References)
+			o.Updated = int(min(uint64(o.Writes), g.pages)) // the most that any draw can have
 		}
 	}
 	for file, size := range sizes {
@@ -90,23 +94,34 @@ func (s *stream) next() int32 {
 	return s.first + int32(page%s.pages)
 }
 
-// draw keeps the times, writes and hints of a query, and gives each reference the generator's next page.
-// A page may then be listed more than once.
-func (s *stream) draw(into, from *compiled.Query) {
-	steps, pages := into.Steps[:0], into.Pages[:0]
-	for _, step := range from.Steps {
+// drawing is the pages of one generated query. All are drawn when it begins, so that they follow each other in the stream.
+type drawing struct {
+	pages []int32
+	taken int
+	steps []compiled.Step
+}
+
+func (d *drawing) begin(s *stream, references int64) {
+	d.pages, d.taken = slices.Grow(d.pages[:0], int(references)), 0
+	for range references {
+		d.pages = append(d.pages, s.next())
+	}
+}
+
+// apply keeps the times, writes and hints of the steps, and gives each reference the next page.
+func (d *drawing) apply(steps []compiled.Step) []compiled.Step {
+	d.steps = d.steps[:0]
+	for _, step := range steps {
 		if !step.Op.IsReference() {
-			steps = append(steps, step)
+			d.steps = append(d.steps, step)
 			continue
 		}
-		references := 1 + step.Repeats
-		step.Repeats = 0
-		for range references {
-			step.Page = s.next()
-			steps, pages = append(steps, step), append(pages, step.Page)
+		pages := d.pages[d.taken:][:1+step.Repeats]
+		d.taken, step.Repeats = d.taken+len(pages), 0
+		for _, step.Page = range pages {
+			d.steps = append(d.steps, step)
 			step.CPU = step.Gap
 		}
 	}
-	*into = *from
-	into.Steps, into.Pages = steps, pages
+	return d.steps
 }

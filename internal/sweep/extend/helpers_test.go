@@ -72,31 +72,37 @@ func compile(t *testing.T, afterEnd string, types ...recording) *compiled.Set {
 	return set
 }
 
-// play visits the queries of so many passes, with the types interleaved evenly.
-func play(t *testing.T, set *compiled.Set, passes int, visit func(pass int, q *compiled.Query)) {
+// played is a query as it runs.
+type played struct {
+	References int64
+	Steps      []compiled.Step
+}
+
+func redrawOf(t *testing.T, set *compiled.Set) compiled.Redraw {
 	t.Helper()
-	redraw := compiled.Redraw(func(_, _ *compiled.Query, _ compiled.Turn) bool { return false })
-	if set.Sequel != nil {
-		var err error
-		if redraw, err = set.Sequel(1); err != nil {
-			t.Fatal(err)
-		}
+	if set.Sequel == nil {
+		return nil
 	}
-	most := 0
+	newRedraw, err := set.Sequel(1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return newRedraw()
+}
+
+// play visits the queries of so many passes, with the types interleaved evenly.
+func play(t *testing.T, set *compiled.Set, passes int, visit func(pass int, q *played)) {
+	t.Helper()
+	redraw, reader, most := redrawOf(t, set), set.NewReader(), 0
 	for _, kind := range set.Types {
-		most = max(most, len(kind.Variants))
+		most = max(most, kind.Variants())
 	}
-	var drawn compiled.Query
 	for pass := range passes {
 		for turn := range most {
 			for i, kind := range set.Types {
-				v := turn * len(kind.Variants) / most
-				switch {
-				case (turn+1)*len(kind.Variants)/most == v:
-				case redraw(&drawn, &kind.Variants[v], compiled.Turn{Type: i, Variant: v, Pass: uint64(pass)}):
-					visit(pass, &drawn)
-				default:
-					visit(pass, &kind.Variants[v])
+				if v := turn * kind.Variants() / most; (turn+1)*kind.Variants()/most > v {
+					reader.StartTurn(compiled.Turn{Type: i, Variant: v, Pass: uint64(pass)}, redraw)
+					visit(pass, &played{set.Variant(i, v).References, reader.Rest()})
 				}
 			}
 		}
@@ -112,7 +118,7 @@ type outcome struct {
 func underLRU(t *testing.T, set *compiled.Set, passes int) (o outcome) {
 	t.Helper()
 	var stack stackdist.Stack
-	play(t, set, passes, func(_ int, q *compiled.Query) {
+	play(t, set, passes, func(_ int, q *played) {
 		o.total += int(q.References)
 		for _, step := range q.Steps {
 			if step.Op.IsReference() {

@@ -22,11 +22,15 @@ type home struct {
 
 // homesOfRows leaves out the rows that stay what they are: those on a page that is never referenced, and
 // those that several types lock. Each type is in a pass of its own, so they would no longer meet.
-func homesOfRows(set *compiled.Set, scans [][][]scan) map[row]home {
+func homesOfRows(set *compiled.Set, scans []typeScans) map[row]home {
 	homes, stays := map[row]home{}, map[row]bool{}
+	if !set.Waits.Locks {
+		return homes
+	}
+	reader := set.NewReader()
 	for t := range set.Types {
-		for v := range set.Types[t].Variants {
-			for _, step := range set.Types[t].Variants[v].Steps {
+		for v, q := range set.Queries(t) {
+			for step := range reader.Steps(q) {
 				if step.Op != trace.Lock {
 					continue
 				}

@@ -23,7 +23,7 @@ func meetings(t *testing.T, set *compiled.Set, passes int) float64 {
 	t.Helper()
 	var rows []int32
 	met, pairs := 0, 0
-	play(t, set, passes, func(_ int, q *compiled.Query) {
+	play(t, set, passes, func(_ int, q *played) {
 		for _, other := range rows[max(0, len(rows)-16):] {
 			met, pairs = met+oneIf(other == q.Steps[1].Page), pairs+1
 		}
@@ -54,7 +54,7 @@ func TestARowThatMovesIsStillOneRow(t *testing.T) {
 		r.queries = append(r.queries, []trace.Event{{Op: trace.Write, Page: 97 * page}, {Op: trace.Lock, Page: 97 * page, Row: 1}})
 	}
 	rows := map[int]int32{}
-	play(t, compile(t, Extend, r), 3, func(pass int, q *compiled.Query) {
+	play(t, compile(t, Extend, r), 3, func(pass int, q *played) {
 		if row, known := rows[pass]; known && row != q.Steps[1].Page {
 			t.Fatalf("in pass %d the row is both %d and %d", pass, row, q.Steps[1].Page)
 		}

@@ -8,10 +8,9 @@ import (
 
 // sequel is what all runs of a workload share to redraw its pages. None of them changes it.
 type sequel struct {
-	set        *compiled.Set
 	classes    classes
 	seats      []seat       // by page
-	scans      [][][]scan   // as in a survey
+	scans      []typeScans  // as in a survey
 	scanMoves  []*scanMoves // by file
 	homes      map[row]home
 	generators []*generator // by type; nil for a trace
@@ -19,7 +18,7 @@ type sequel struct {
 
 // newSequel takes the widened set, and the new numbers of the pages that were surveyed.
 func newSequel(set *compiled.Set, s *survey, files []*file, numbers []int32, generators []*generator) *sequel {
-	q := &sequel{set: set, classes: classes{{}}, scans: s.scans, scanMoves: make([]*scanMoves, len(set.Files)), generators: generators}
+	q := &sequel{classes: classes{{}}, scans: s.scans, scanMoves: make([]*scanMoves, len(set.Files)), generators: generators}
 	starts, ends := make([]int32, len(set.Files)), make([]int32, len(set.Files))
 	for first, end := range set.FileRanges() {
 		starts[set.Pages[first].File], ends[set.Pages[first].File] = first, end
@@ -80,7 +79,7 @@ func (q *sequel) grow(first int32, f *file) {
 	q.classes.add(class{members: ring, stride: uint64(f.created)}, 0, q.seats)
 }
 
-func (q *sequel) start(seed uint64) (compiled.Redraw, error) {
+func (q *sequel) start(seed uint64) (compiled.NewRedraw, error) {
 	streams := make([]*stream, len(q.generators))
 	for t, g := range q.generators {
 		if g != nil {
@@ -91,42 +90,54 @@ func (q *sequel) start(seed uint64) (compiled.Redraw, error) {
 		}
 	}
 	key := rng.New(seed, "extension").Uint64()
-	return func(into, from *compiled.Query, turn compiled.Turn) bool {
-		switch t, pass := turn.Type, turn.Pass; {
-		case streams[t] != nil:
-			streams[t].draw(into, from)
-		case q.scans[t] != nil && pass > 0:
-			into.CopyFrom(from)
-			q.redraw(into, q.scans[t][turn.Variant], pass, scramble(key+pass))
-		default:
-			return false
-		}
-		return true
-	}, nil
+	return func() compiled.Redraw { return &redraw{sequel: q, streams: streams, runKey: key} }, nil
 }
 
-// redraw changes the query's pages and rows to those of a pass.
-func (q *sequel) redraw(query *compiled.Query, scans []scan, pass, key uint64) {
-	move := func(page int32, file trace.FileID, in *scan) int32 {
-		if in != nil && page < q.scanMoves[file].end {
-			return page + q.scanMoves[file].shift(q.classes, in, pass, key)
-		}
-		return q.classes.move(page, q.seats[page], pass, key)
+// redraw changes the pages and rows of one query after another to those of its pass.
+type redraw struct {
+	*sequel
+	streams []*stream // by type
+	runKey  uint64
+
+	isGenerated bool
+	drawing     drawing
+	ownScans    []scan
+	pass, key   uint64
+}
+
+func (r *redraw) Begin(variant compiled.Query, turn compiled.Turn) (steps int, drawn bool) {
+	if r.isGenerated = r.streams[turn.Type] != nil; r.isGenerated {
+		r.drawing.begin(r.streams[turn.Type], variant.References)
+		return variant.Steps + int(variant.Repeats), true
 	}
-	for i := range query.Steps {
-		switch step := &query.Steps[i]; {
+	scans := r.scans[turn.Type]
+	r.ownScans, r.pass, r.key = scans[turn.Variant], turn.Pass, scramble(r.runKey+turn.Pass)
+	return variant.Steps, scans != nil && turn.Pass > 0
+}
+
+func (r *redraw) Apply(steps []compiled.Step) []compiled.Step {
+	if r.isGenerated {
+		return r.drawing.apply(steps)
+	}
+	for i := range steps {
+		switch step := &steps[i]; {
 		case step.Op.IsReference():
-			step.Page = move(step.Page, step.File, scanOf(scans, step.Page))
+			step.Page = r.move(step.Page, step.File, scanOf(r.ownScans, step.Page))
 		case step.Op == trace.Lock:
-			r := row{step.File, step.Page}
-			if h, follows := q.homes[r]; follows {
-				if page := move(h.page, r.file, h.scan); page != h.page {
-					step.Page = r.on(page)
+			locked := row{step.File, step.Page}
+			if h, follows := r.homes[locked]; follows {
+				if page := r.move(h.page, locked.file, h.scan); page != h.page {
+					step.Page = locked.on(page)
 				}
 			}
 		}
 	}
-	for i, page := range query.Pages {
-		query.Pages[i] = move(page, q.set.Pages[page].File, scanOf(scans, page))
+	return steps
+}
+
+func (r *redraw) move(page int32, file trace.FileID, in *scan) int32 {
+	if in != nil && page < r.scanMoves[file].end {
+		return page + r.scanMoves[file].shift(r.classes, in, r.pass, r.key)
 	}
+	return r.classes.move(page, r.seats[page], r.pass, r.key)
 }

@@ -2,7 +2,6 @@ package extend
 
 import (
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"github.com/dbsim/dbsim/internal/core/compiled"
@@ -40,12 +39,12 @@ func TestQueriesKeepTheirShape(t *testing.T) {
 	for _, marksFresh := range []bool{true, false} {
 		r, done, starts := bank(marksFresh), uint64(0), map[uint64]bool{}
 		set := compile(t, Extend, r)
-		play(t, set, 10, func(_ int, q *compiled.Query) {
+		play(t, set, 10, func(_ int, q *played) {
 			was, numbers := r.queries[done%300], []uint64{}
 			for i, step := range q.Steps[:len(q.Steps)-1] {
 				page := set.Pages[step.Page]
 				numbers = append(numbers, page.Number)
-				if page.File != was[i].File || step.Op != was[i].Op || step.Fresh != was[i].Fresh || !slices.Contains(q.Pages, step.Page) {
+				if page.File != was[i].File || step.Op != was[i].Op || step.Fresh != was[i].Fresh {
 					t.Fatalf("query %d, step %d: %+v of %+v, but it was %+v", done, i, step, page, was[i])
 				}
 				if page.File != history && page.Number >= r.files[page.File].Pages {
@@ -94,14 +93,9 @@ func TestScansOfAHotRegionDoNotSpread(t *testing.T) {
 
 func TestRedrawingAllocatesNothing(t *testing.T) {
 	set := compile(t, Extend, bank(true))
-	redraw, err := set.Sequel(1)
-	if err != nil {
-		t.Fatal(err)
-	}
-	var q compiled.Query
-	turn := compiled.Turn{Pass: 1 << 40}
-	if n := testing.AllocsPerRun(100, func() { turn.Pass++; redraw(&q, &set.Types[0].Variants[0], turn) }); n > 0 || len(q.Steps) == 0 {
-		t.Errorf("%v allocations for %d steps", n, len(q.Steps))
+	redraw, reader, turn, steps := redrawOf(t, set), set.NewReader(), compiled.Turn{Pass: 1 << 40}, 0
+	if n := testing.AllocsPerRun(100, func() { turn.Pass++; reader.StartTurn(turn, redraw); steps = len(reader.Next()) }); n > 0 || steps == 0 {
+		t.Errorf("%v allocations for %d steps", n, steps)
 	}
 }
 

@@ -25,20 +25,32 @@ type scan struct {
 	block       blockSet
 }
 
+// typeScans has the scans of those of a type's variants that have any.
+type typeScans map[int][]scan
+
 // survey is what some of a set's types do with its tables and indexes.
 type survey struct {
 	pages []usage
-	scans [][][]scan // by type and variant; nil for a type that is left out
+	scans []typeScans // nil for a type that is left out
 }
 
-func newSurvey(set *compiled.Set, wanted func(typeIndex int) bool) *survey {
-	s := &survey{pages: make([]usage, set.DatabasePages), scans: make([][][]scan, len(set.Types))}
-	finder := scanFinder{set: set, rank: make([]int32, len(set.Pages))}
-	for t := range set.Types {
-		if wanted(t) {
-			s.scans[t] = make([][]scan, len(set.Types[t].Variants))
-			for v := range s.scans[t] {
-				s.scans[t][v] = finder.find(&set.Types[t].Variants[v])
+// fewQueries cannot fill the blocks.
+const fewQueries = 2 * blocks
+
+// newSurvey takes the wanted types. Scans matter to a repeated type only if it has few queries.
+func newSurvey(set *compiled.Set, origins []Origin, wanted func(Origin) bool) *survey {
+	s := &survey{pages: make([]usage, set.DatabasePages), scans: make([]typeScans, len(set.Types))}
+	finder := scanFinder{set: set, reader: set.NewReader()}
+	for t, o := range origins {
+		if !wanted(o) {
+			continue
+		}
+		if s.scans[t] = (typeScans{}); o.AfterEnd == Repeat && set.Types[t].Variants() > fewQueries {
+			continue
+		}
+		for v, q := range set.Queries(t) {
+			if scans := finder.find(q); scans != nil {
+				s.scans[t][v] = scans
 			}
 		}
 	}
@@ -52,30 +64,32 @@ func newSurvey(set *compiled.Set, wanted func(typeIndex int) bool) *survey {
 
 func (s *survey) tally(set *compiled.Set) {
 	for t, scans := range s.scans {
-		if scans == nil {
-			continue
+		if scans != nil {
+			s.tallyType(set, t)
+			s.markConstants(set, t)
 		}
-		variants, total, done := set.Types[t].Variants, int64(0), int64(0)
-		for v := range variants {
-			total += variants[v].References
-		}
-		for v := range variants {
-			block := blockSet(1) << (blocks * done / total)
-			for i := range variants[v].Steps {
-				step := &variants[v].Steps[i]
-				if !step.Op.IsReference() {
-					continue
-				}
-				if len(variants) == 1 { // otherwise a query's pages count once, however long it is
-					block = 1 << (blocks * done / total)
-				}
-				if compiled.InDatabase(step.Kind) {
-					s.note(step, scanOf(scans[v], step.Page), block, float32(done)/float32(total))
-				}
-				done += 1 + int64(step.Repeats)
+	}
+}
+
+func (s *survey) tallyType(set *compiled.Set, t int) {
+	reader, isOne, total, done := set.NewReader(), set.Types[t].Variants() == 1, int64(0), int64(0)
+	for _, q := range set.Queries(t) {
+		total += q.References
+	}
+	for v, q := range set.Queries(t) {
+		scans, block := s.scans[t][v], blockSet(1)<<(blocks*done/total)
+		for step := range reader.Steps(q) {
+			if !step.Op.IsReference() {
+				continue
 			}
+			if isOne { // otherwise a query's pages count once, however long it is
+				block = 1 << (blocks * done / total)
+			}
+			if compiled.InDatabase(step.Kind) {
+				s.note(step, scanOf(scans, step.Page), block, float32(done)/float32(total))
+			}
+			done += 1 + int64(step.Repeats)
 		}
-		s.markConstants(variants, scans)
 	}
 }
 
@@ -93,16 +107,17 @@ func (s *survey) note(step *compiled.Step, in *scan, block blockSet, at float32)
 }
 
 // markConstants is for types with too few queries to fill the blocks.
-func (s *survey) markConstants(variants []compiled.Query, scans [][]scan) {
-	if len(variants) < 2 || len(variants) > 2*blocks {
+func (s *survey) markConstants(set *compiled.Set, t int) {
+	variants := set.Types[t].Variants()
+	if variants < 2 || variants > fewQueries {
 		return
 	}
-	queries := map[int32]int{}
-	for v := range variants {
-		for _, page := range variants[v].Pages {
-			if int(page) < len(s.pages) && scanOf(scans[v], page) == nil {
-				queries[page]++
-				s.pages[page].constant = s.pages[page].constant || queries[page] == len(variants)
+	reader, streak := set.NewReader(), make([]uint8, len(s.pages)) // by page: queries from the first on that look it up
+	for v, q := range set.Queries(t) {
+		for step := range reader.Steps(q) {
+			if page := step.Page; step.Op.IsReference() && int(page) < len(s.pages) && int(streak[page]) == v && scanOf(s.scans[t][v], page) == nil {
+				streak[page]++
+				s.pages[page].constant = s.pages[page].constant || v+1 == variants
 			}
 		}
 	}
@@ -148,7 +163,9 @@ func scanOf(scans []scan, page int32) *scan {
 
 type scanFinder struct {
 	set    *compiled.Set
-	rank   []int32 // by page: its place in the order of the query's first uses
+	reader *compiled.Reader
+	rank   []int32 // by page: its place in the order of first uses, counted on from query to query
+	ranked int32
 	sorted []int32
 }
 
@@ -156,14 +173,19 @@ type scanFinder struct {
 const shortestScan = 8
 
 // find returns the query's scans in the order of their pages. A scan is near neighbours that are first used in ascending order.
-func (f *scanFinder) find(q *compiled.Query) (scans []scan) {
-	if len(q.Pages) < shortestScan {
+func (f *scanFinder) find(q compiled.Query) (scans []scan) {
+	if q.Pages < shortestScan {
 		return nil
 	}
+	if f.rank == nil {
+		f.rank = make([]int32, f.set.DatabasePages)
+	}
 	f.sorted = f.sorted[:0]
-	for i, page := range q.Pages {
-		if int(page) < f.set.DatabasePages {
-			f.rank[page], f.sorted = int32(i), append(f.sorted, page)
+	earlier := f.ranked
+	for step := range f.reader.Steps(q) {
+		if step.Op.IsReference() && int(step.Page) < len(f.rank) && f.rank[step.Page] <= earlier {
+			f.ranked++
+			f.rank[step.Page], f.sorted = f.ranked, append(f.sorted, step.Page)
 		}
 	}
 	slices.Sort(f.sorted)

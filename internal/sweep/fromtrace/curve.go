@@ -1,6 +1,7 @@
 package fromtrace
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/dbsim/dbsim/internal/core/stackdist"
@@ -8,23 +9,66 @@ import (
 
 // curve counts, for each depth in an LRU stack, the references found there.
 // It is thus what each further frame earns. Depth 0 is unused.
-type curve []int
+type curve []int32
 
-// lruCurve takes pages numbered densely from 0.
-func lruCurve(pages []uint32) curve {
-	if len(pages) > 0 && int(slices.Max(pages)) == len(pages)-1 { // no page comes back, as in most of a million short queries
-		return make(curve, len(pages)+1)
+// lruStack makes the curve of a string of pages that are numbered from 0 in order of first use.
+type lruStack struct {
+	pending []uint32 // not yet counted
+	deep    *stackdist.Stack
+	depths  []uint32
+	hits    curve
+}
+
+func (s *lruStack) reset() { s.pending, s.deep, s.hits = s.pending[:0], nil, append(s.hits[:0], 0) }
+
+func (s *lruStack) touch(page uint32) {
+	const atOnce = 1024
+	if s.pending = append(s.pending, page); len(s.pending) == atOnce {
+		s.countDeep()
 	}
-	var stack stackdist.Stack
-	hits := curve{0}
-	for _, page := range pages {
-		if depth := stack.Touch(page); depth == stackdist.Cold {
-			hits = append(hits, 0)
+}
+
+// curve is called once, after the last touch.
+func (s *lruStack) curve() curve {
+	if s.deep == nil && len(s.pending) <= shortString {
+		s.countShort()
+	} else {
+		s.countDeep()
+	}
+	return s.hits
+}
+
+const shortString = 64
+
+// countShort keeps a bit for each position that is its page's latest. Most of a million short queries need no more.
+func (s *lruStack) countShort() {
+	var positionOf [shortString]uint8
+	latest := uint64(0)
+	for i, page := range s.pending {
+		if int(page) == s.hits.pages() {
+			s.hits = append(s.hits, 0)
 		} else {
-			hits[depth]++
+			s.hits[bits.OnesCount64(latest>>positionOf[page])]++
+			latest &^= 1 << positionOf[page]
+		}
+		positionOf[page], latest = uint8(i), latest|1<<uint(i)
+	}
+}
+
+func (s *lruStack) countDeep() {
+	if s.deep == nil {
+		s.deep = new(stackdist.Stack)
+	}
+	s.depths = slices.Grow(s.depths[:0], len(s.pending))[:len(s.pending)]
+	s.deep.TouchAll(s.pending, s.depths)
+	for _, depth := range s.depths {
+		if depth == stackdist.Cold {
+			s.hits = append(s.hits, 0)
+		} else {
+			s.hits[depth]++
 		}
 	}
-	return hits
+	s.pending = s.pending[:0]
 }
 
 // loopCurve is the curve of MRU on a loop, where every frame after the first
@@ -32,7 +76,7 @@ func lruCurve(pages []uint32) curve {
 func loopCurve(pages, reuses int) curve {
 	hits := make(curve, pages+1)
 	for depth := 2; depth <= pages; depth++ {
-		hits[depth] = reuses / pages
+		hits[depth] = int32(reuses / pages)
 	}
 	for depth := range reuses % pages { // a last, partial pass
 		hits[min(2+depth, pages)]++
@@ -47,7 +91,7 @@ func (c curve) pages() int { return len(c) - 1 }
 func (c curve) hits(frames int) int {
 	sum := 0
 	for _, n := range c[:min(frames, c.pages())+1] {
-		sum += n
+		sum += int(n)
 	}
 	return sum
 }
@@ -56,7 +100,7 @@ func (c curve) hits(frames int) int {
 func (c curve) knee(price float64, limit int) int {
 	best, bestProfit, hits := 1, 0.0, 0
 	for frames := 2; frames <= min(limit, c.pages()); frames++ {
-		hits += c[frames]
+		hits += int(c[frames])
 		if profit := float64(hits) - price*float64(frames-1); profit > bestProfit {
 			best, bestProfit = frames, profit
 		}

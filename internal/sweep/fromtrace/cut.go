@@ -3,7 +3,7 @@ package fromtrace
 import (
 	"errors"
 	"fmt"
-	"slices"
+	"io"
 	"time"
 
 	"github.com/dbsim/dbsim/internal/input/usererr"
@@ -18,27 +18,38 @@ const (
 	byLength      = "length"
 )
 
-var errEnough = errors.New("the references asked for have been read")
-
-// cutter sorts a trace's events into parts, each of which becomes a query.
+// cutter sorts a trace's events into parts, and hands out those with references as queries.
 type cutter struct {
+	source        trace.Source
 	way           string
 	length, first int
 	// keepsHints is false where a cut could part an Open from its references.
 	keepsHints bool
+	cpuEach    time.Duration // for a reference; 0 keeps the trace's own times
 
-	parts      []*query
-	sizes      []int // of the parts
-	chunks     [][]step
-	byTxn      map[uint64]int
-	between    bool          // after an End
-	unspent    time.Duration // CPU time of dropped events, which goes to the next one kept
-	events     int
-	references int
+	batch, unread []trace.Event
+	ended         bool // no more is to be read
+	transactions  transactions
+
+	// A whole query is held back until another follows, since the last gets the CPU time that is left over.
+	current, held, ready, spare *query
+
+	between bool          // after an End
+	room    int           // for references in the current part, when cutting by length
+	unspent time.Duration // CPU time of dropped events, which goes to the next one kept
+
+	events, references, queries int
 }
 
-func newCutter(fields trace.Fields, values param.Values) (*cutter, error) {
-	c := &cutter{way: values["cut"].String(), length: values["length"].Int(), first: values["first"].Int(), byTxn: map[uint64]int{}}
+func newCutter(source trace.Source, values param.Values) (*cutter, error) {
+	c := &cutter{
+		source: source, way: values["cut"].String(), length: values["length"].Int(), first: values["first"].Int(),
+		cpuEach: values["cpu_per_reference"].Duration(), batch: make([]trace.Event, 512),
+	}
+	fields := source.Fields()
+	if c.cpuEach == 0 && !fields.Has(trace.HasCPU) {
+		c.cpuEach = defaultCPU
+	}
 	if c.way == auto {
 		c.way = naturalWay(fields, c.length)
 	}
@@ -69,124 +80,148 @@ func naturalWay(fields trace.Fields, length int) string {
 	return none
 }
 
-// cut returns the queries in the order in which they start.
-func (c *cutter) cut(source trace.Source) ([]*query, error) {
-	err := trace.EachBatch(source, func(batch []trace.Event) error {
-		for i := range batch {
-			if err := c.add(batch[i]); err != nil {
-				return err
+// next returns the queries in the order in which they start, and then io.EOF. Each is valid until the next call.
+func (c *cutter) next() (*query, error) {
+	if c.ready != nil {
+		c.spare, c.ready = c.ready, nil
+	}
+	for c.ready == nil {
+		switch {
+		case !c.ended:
+			if err := c.read(); err != nil {
+				return nil, err
 			}
-		}
-		return nil
-	})
-	if err != nil && !errors.Is(err, errEnough) {
-		return nil, err
-	}
-	c.distribute()
-	c.parts = slices.DeleteFunc(c.parts, func(q *query) bool {
-		return !slices.ContainsFunc(q.steps, func(s step) bool { return s.Op.IsReference() })
-	})
-	if len(c.parts) == 0 {
-		return nil, usererr.Errorf("the trace references no page")
-	}
-	for _, q := range c.parts {
-		if q.steps[len(q.steps)-1].Op != trace.End {
-			q.steps = append(q.steps, step{Op: trace.End})
+		case c.transactions.hasMore():
+			c.start(nil)
+			c.transactions.moveNextInto(c.current)
+		case c.current != nil:
+			c.finish()
+		case c.held != nil:
+			c.ready, c.held = c.held, nil
+			c.ready.lastStep().CPU += c.spend(trace.End)
+		case c.queries == 0:
+			return nil, usererr.Errorf("the trace references no page")
+		default:
+			return nil, io.EOF
 		}
 	}
-	last := c.parts[len(c.parts)-1].steps
-	last[len(last)-1].CPU += c.unspent
-	return c.parts, nil
+	c.queries++
+	return c.ready, nil
 }
 
-func (c *cutter) add(e trace.Event) error {
-	if e.Op.IsReference() && c.references == c.first && c.first > 0 {
-		return errEnough
+// read takes events until a query is ready, or a batch is used up.
+func (c *cutter) read() error {
+	if len(c.unread) == 0 {
+		n, err := c.source.Read(c.batch)
+		if c.ended = errors.Is(err, io.EOF); err != nil && !c.ended {
+			return err
+		}
+		c.unread = c.batch[:n]
 	}
-	if c.events++; c.events > mostEvents {
-		return usererr.Errorf("the trace has more than the limit of %d events for a workload; take its start with the setting first", mostEvents)
+	taken := 0
+	for ; taken < len(c.unread) && c.ready == nil && !c.ended; taken++ {
+		if err := c.add(&c.unread[taken]); err != nil {
+			return err
+		}
+	}
+	if c.unread = c.unread[taken:]; c.ended {
+		c.transactions.sort()
+	}
+	if c.events += taken; c.events > MaxEvents {
+		return usererr.Errorf("the trace has more than the limit of %d events for a workload; take its start with the setting first", MaxEvents)
+	}
+	return nil
+}
+
+func (c *cutter) add(e *trace.Event) error {
+	isReference := e.Op.IsReference()
+	if isReference && c.references == c.first && c.first > 0 {
+		c.ended = true
+		return nil
 	}
 	c.unspent += e.CPU
 	switch {
+	case isReference:
+		if c.way == byLength && c.room == 0 {
+			c.start(nil)
+		}
+		c.keep(e)
+		c.references, c.room = c.references+1, c.room-1
 	case e.Op == trace.Begin && c.way == byMarks:
 		c.start(e.Query)
-	case isWait(e.Op) && c.way == byLength && c.references%c.length == 0 && len(c.parts) > 0: // it stays with the reference before it
-		e.CPU, c.unspent = c.unspent, 0
-		c.keep(len(c.parts)-1, c.parts[len(c.parts)-1].newStep(e))
-	case isWait(e.Op) && c.way == byLength && len(c.parts) == 0:
+	case isWait(e.Op) && c.way == byLength && c.current == nil: // it stays with the reference before it, and there is none
 	case e.Op == trace.Open && e.Hint == nil:
 		return errors.New("the source gave an Open without a hint")
-	case e.Op.IsReference(), isWait(e.Op), e.Op == trace.End && c.way == byMarks, c.keepsHints:
-		part := c.partFor(e.Txn)
-		e.CPU, c.unspent, c.between = c.unspent, 0, e.Op == trace.End
-		c.keep(part, c.parts[part].newStep(e))
-		c.references += oneIf(e.Op.IsReference())
-	}
-	if len(c.parts) > mostQueries {
-		return usererr.Errorf("the trace is cut into more than the limit of %d queries; take its start with the setting first", mostQueries)
+	case isWait(e.Op), e.Op == trace.End && c.way == byMarks, c.keepsHints:
+		c.keep(e)
 	}
 	return nil
 }
 
 func isWait(op trace.Op) bool { return op == trace.Lock || op == trace.Flush || op == trace.Pause }
 
-// partFor returns the position of the part to which the next event belongs, starting one if need be.
-func (c *cutter) partFor(txn uint64) int {
-	switch {
-	case c.way == byTransaction:
-		if _, known := c.byTxn[txn]; !known {
-			c.byTxn[txn] = c.start(nil)
-		}
-		return c.byTxn[txn]
-	case len(c.parts) == 0, c.between, c.way == byLength && c.references%c.length == 0:
-		return c.start(nil)
+// keep adds an event to its part, and starts one if need be.
+func (c *cutter) keep(e *trace.Event) {
+	if c.way == byTransaction {
+		s := step{CPU: c.spend(e.Op)}
+		s.take(e)
+		c.transactions.add(e.Txn, &s)
+		return
 	}
-	return len(c.parts) - 1
+	if c.current == nil || c.between {
+		c.start(nil)
+	}
+	s := c.current.push()
+	s.take(e)
+	s.CPU, c.between = c.spend(e.Op), e.Op == trace.End
+	c.current.note(s, e.Hint)
 }
 
-func (c *cutter) start(info *trace.QueryInfo) int {
-	q := &query{}
-	if info != nil {
-		q.info = *info
+// spend returns the CPU time before a step.
+func (c *cutter) spend(op trace.Op) (cpu time.Duration) {
+	if cpu, c.unspent = c.unspent, 0; c.cpuEach > 0 {
+		return c.cpuEach * time.Duration(oneIf(op.IsReference()))
+	}
+	return cpu
+}
+
+func (c *cutter) start(given *trace.QueryInfo) {
+	c.finish()
+	var info trace.QueryInfo
+	if given != nil {
+		info = *given
 	}
 	if !c.keepsHints {
-		q.info.HotSet = 0
+		info.HotSet = 0
 	}
-	c.parts, c.sizes, c.between = append(c.parts, q), append(c.sizes, 0), false
-	return len(c.parts) - 1
+	if c.current, c.spare = c.spare, nil; c.current == nil {
+		c.current = new(query)
+	}
+	c.current.begin(info)
+	c.between, c.room = false, c.length
 }
 
-// keep puts a step by until the parts' sizes are known. Growing each part
-// as it is read would take several times the memory.
-func (c *cutter) keep(part int, s step) {
-	const chunkSize = 4096
-	if len(c.chunks) == 0 || len(c.chunks[len(c.chunks)-1]) == chunkSize {
-		c.chunks = append(c.chunks, make([]step, 0, chunkSize))
-	}
-	s.part = int32(part)
-	c.chunks[len(c.chunks)-1] = append(c.chunks[len(c.chunks)-1], s)
-	c.sizes[part]++
-}
-
-// distribute hands the steps to their parts, with room to spare for the marks and some hints.
-func (c *cutter) distribute() {
-	for part, size := range c.sizes {
-		c.parts[part].steps = append(make([]step, 0, size+size/64+4), step{Op: trace.Begin})
-	}
-	for _, chunk := range c.chunks {
-		for _, s := range chunk {
-			c.parts[s.part].steps = append(c.parts[s.part].steps, s)
+// finish ends the current part, if there is one.
+func (c *cutter) finish() {
+	switch q := c.current; {
+	case q == nil:
+	case q.references == 0:
+		c.spare = q
+	default:
+		if q.lastStep().Op != trace.End {
+			q.push().Op = trace.End
 		}
+		c.ready, c.held = c.held, q
 	}
-	c.chunks = nil
+	c.current = nil
 }
 
 func (c *cutter) describe() string {
 	if c.way == none {
 		return fmt.Sprintf("The trace's %d references are one query; the setting length cuts them into several.", c.references)
 	}
-	if len(c.parts) == 1 {
+	if c.queries == 1 {
 		return fmt.Sprintf("The trace's %d references, cut by %s, are one query.", c.references, c.way)
 	}
-	return fmt.Sprintf("The trace's %d references are cut by %s into %d queries.", c.references, c.way, len(c.parts))
+	return fmt.Sprintf("The trace's %d references are cut by %s into %d queries.", c.references, c.way, c.queries)
 }

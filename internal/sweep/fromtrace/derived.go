@@ -2,6 +2,7 @@ package fromtrace
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/dbsim/dbsim/internal/output/table"
@@ -17,46 +18,89 @@ type finding struct {
 	policy  trace.Policy
 }
 
-type measures struct{ pages, frames []int }
+type measured struct {
+	finding
+	pages, frames int
+}
 
-// tally gathers the derived hints, in the order in which they first came up.
+// tally counts the derived hints, in the order in which they first came up.
 type tally struct {
-	order []finding
-	sizes map[finding]*measures
+	order  []measured
+	counts map[measured]*int
 }
 
 func (t *tally) add(f finding, pages, frames int) {
-	if t.sizes == nil {
-		t.sizes = map[finding]*measures{}
+	m := measured{f, pages, frames}
+	count := t.counts[m]
+	if count == nil {
+		if count = new(int); t.counts == nil {
+			t.counts = map[measured]*int{}
+		}
+		t.order, t.counts[m] = append(t.order, m), count
 	}
-	m := t.sizes[f]
-	if m == nil {
-		m = &measures{}
-		t.order, t.sizes[f] = append(t.order, f), m
+	*count++
+}
+
+// sizes counts the hints of each size.
+type sizes map[int]int
+
+func (s sizes) total() (total int) {
+	for _, count := range s {
+		total += count
 	}
-	m.pages, m.frames = append(m.pages, pages), append(m.frames, frames)
+	return total
+}
+
+// at returns the size at a position in ascending order.
+func (s sizes) at(position int) (size int) {
+	for _, size = range slices.Sorted(maps.Keys(s)) {
+		if position -= s[size]; position < 0 {
+			break
+		}
+	}
+	return size
 }
 
 // Derived tabulates the hints that profiling gave; it has no rows if the trace lacked none. Its notes
-// say how the trace was cut and timed. It is for dbsim's commands: the type is internal and may change.
+// say how the trace was cut and timed. Call it when all queries have been read.
 func (q *Queries) Derived() *table.Table {
 	t := &table.Table{
 		Columns: []string{"query", "manager", "file", "pattern", "policy", "queries", "median_pages", "median_frames", "max_frames"},
-		Notes:   slices.Clone(q.notes),
+		Notes:   []string{q.cutter.describe(), q.cpuNote},
 	}
-	for _, f := range q.tally.order {
-		manager, file, pattern := table.Text("hot"), table.Cell{}, table.Cell{}
-		if !f.hot {
-			manager, file, pattern = table.Text("qls"), table.Text(q.files[f.file].Name), table.Text(string(f.pattern))
+	if q.cutter.source.Fields().Has(trace.HasServer) {
+		t.Notes = append(t.Notes, "The trace's row locks, flushes of the log and pauses of the client are not simulated.")
+	}
+	switch q.derives() {
+	case Patterns:
+		t.Notes = append(t.Notes, "Of the hints that it lacks only the patterns are derived, since no manager here reads the sizes.")
+	case NoHints:
+		t.Notes = append(t.Notes, "No hints are derived, since no manager here reads them.")
+	default:
+		if q.addFindings(t); len(t.Rows) == 0 {
+			t.Notes = append(t.Notes, "Every hint is the trace's own; none was derived.")
 		}
-		m := q.tally.sizes[f]
-		t.Add(table.Text(cmp.Or(f.query, q.name)), manager, file, pattern, table.Text(string(f.policy)),
-			table.Int(len(m.frames)), table.Int(median(m.pages)), table.Int(median(m.frames)), table.Int(slices.Max(m.frames)))
-	}
-	if len(t.Rows) == 0 {
-		t.Notes = append(t.Notes, "Every hint is the trace's own; none was derived.")
 	}
 	return t
 }
 
-func median(values []int) int { return slices.Sorted(slices.Values(values))[len(values)/2] }
+func (q *Queries) addFindings(t *table.Table) {
+	var order []finding
+	tally, pages, frames := &q.profiler.tally, map[finding]sizes{}, map[finding]sizes{}
+	for _, m := range tally.order {
+		if pages[m.finding] == nil {
+			order, pages[m.finding], frames[m.finding] = append(order, m.finding), sizes{}, sizes{}
+		}
+		pages[m.finding][m.pages] += *tally.counts[m]
+		frames[m.finding][m.frames] += *tally.counts[m]
+	}
+	for _, f := range order {
+		manager, file, pattern := table.Text("hot"), table.Cell{}, table.Cell{}
+		if !f.hot {
+			manager, file, pattern = table.Text("qls"), table.Text(q.files[f.file].Name), table.Text(string(f.pattern))
+		}
+		queries := frames[f].total()
+		t.Add(table.Text(cmp.Or(f.query, q.name)), manager, file, pattern, table.Text(string(f.policy)),
+			table.Int(queries), table.Int(pages[f].at(queries/2)), table.Int(frames[f].at(queries/2)), table.Int(frames[f].at(queries-1)))
+	}
+}

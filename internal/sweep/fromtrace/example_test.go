@@ -25,7 +25,7 @@ func ExampleNew() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	mix, err := workload.New([]workload.Type{{Name: "mine", Weight: 1, Source: queries.Source()}})
+	mix, err := workload.New([]workload.Type{{Name: "mine", Weight: 1, Source: queries}})
 	if err != nil {
 		log.Fatal(err)
 	}

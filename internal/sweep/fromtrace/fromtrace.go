@@ -9,12 +9,17 @@
 // gets the size at which its hits exceed the price of its frames by the most.
 // They come from the query's own references, so they are those of an optimizer
 // that is never wrong.
+//
+// The queries are streamed, so only a few are held at a time, unless transactions interleave.
 package fromtrace
 
 import (
+	"errors"
 	"fmt"
+	"io"
 	"time"
 
+	"github.com/dbsim/dbsim/internal/core/compiled"
 	"github.com/dbsim/dbsim/internal/input/usererr"
 	"github.com/dbsim/dbsim/param"
 	"github.com/dbsim/dbsim/trace"
@@ -25,10 +30,12 @@ const (
 	none = "none"
 
 	defaultCPU = 200 * time.Microsecond
-	// mostEvents bounds the memory: a trace is held whole, at 32 bytes an event.
-	mostEvents  = 20_000_000
-	mostQueries = 1_000_000
+	// shortEvents take so little time that their hints are derived whether or not they are wanted.
+	shortEvents = 1 << 20
 )
+
+// MaxEvents bounds a trace. Those that are added to it, such as its Opens, may be as many again.
+const MaxEvents = compiled.MaxEvents / 2
 
 // Params describes the settings that [New] takes.
 func Params() []param.Spec {
@@ -39,11 +46,11 @@ func Params() []param.Spec {
 		},
 		{
 			Name: "length", Help: "`references` in a query, when cutting by length",
-			Kind: param.Count, Default: none, Choices: []string{none}, Min: 1, Max: mostEvents,
+			Kind: param.Count, Default: none, Choices: []string{none}, Min: 1, Max: MaxEvents,
 		},
 		{
 			Name: "first", Help: "use only this many `references` from the start of the trace",
-			Kind: param.Count, Default: "all", Choices: []string{"all"}, Min: 1, Max: mostEvents,
+			Kind: param.Count, Default: "all", Choices: []string{"all"}, Min: 1, Max: MaxEvents,
 		},
 		{
 			Name: "cpu_per_reference", Help: "CPU `time` before each reference; auto takes the trace's own, or else 200us",
@@ -68,16 +75,32 @@ func Params() []param.Spec {
 	}
 }
 
-// Queries is a trace cut into queries that have CPU time and hints.
+// Hints says how much is to be derived for a long trace. Its files are opened and closed
+// at the same steps in any case, so a manager that gets all that it reads runs the same.
+type Hints int
+
+// From the most to the least.
+const (
+	AllHints Hints = iota
+	Patterns       // but no sizes
+	NoHints
+)
+
+// Queries is a [trace.Source] of queries that have CPU time and hints, each between a Begin and an End.
 type Queries struct {
-	name    string
-	files   []trace.File
-	queries []*query
-	tally   tally
-	notes   []string
+	// Wanted may be set before the first Read.
+	Wanted Hints
+
+	name     string
+	cutter   *cutter
+	profiler profiler
+	output   output
+	files    []trace.File
+	taken    map[string]bool // the names of those
+	cpuNote  string
 }
 
-// New reads the source to its end. The name is that of the query type, and also goes
+// New starts to cut a source. The name is that of the query type, and also goes
 // to a file that has none. Settings of [Params] that are missing take their defaults, and others are ignored.
 func New(name string, source trace.Source, settings param.Values) (*Queries, error) {
 	given := map[string]string{}
@@ -90,64 +113,84 @@ func New(name string, source trace.Source, settings param.Values) (*Queries, err
 	if err != nil {
 		return nil, usererr.Errorf("%w", err)
 	}
-	cutter, err := newCutter(source.Fields(), values)
+	cutter, err := newCutter(source, values)
 	if err != nil {
 		return nil, usererr.Errorf("%w", err)
 	}
-	q := &Queries{name: name}
-	if q.queries, err = cutter.cut(source); err != nil {
-		return nil, err
-	}
-	q.files = namedFiles(source.Files(), name)
-	q.notes = append(q.notes, cutter.describe(), q.setCPU(source.Fields(), values["cpu_per_reference"].Duration()))
-	if source.Fields().Has(trace.HasServer) {
-		q.notes = append(q.notes, "The trace's row locks, flushes of the log and pauses of the client are not simulated.")
-	}
-	marksScans := cutter.keepsHints && source.Fields().Has(trace.HasHints)
-	rule := sizing{minHits: values["min_hits"].Float(), minGain: values["min_gain"].Float(), maxFrames: values["max_frames"].Int()}
-	for i, query := range q.queries {
-		if err := query.addHints(q.files, marksScans, rule, &q.tally); err != nil {
-			return nil, usererr.Errorf("part %d of the trace %w", i+1, err)
-		}
-	}
+	q := &Queries{name: name, cutter: cutter, taken: map[string]bool{}, cpuNote: describeCPU(cutter.cpuEach, values["cpu_per_reference"].Duration())}
+	q.profiler.marksScans = cutter.keepsHints && source.Fields().Has(trace.HasHints)
+	q.profiler.rule = sizing{minHits: values["min_hits"].Float(), minGain: values["min_gain"].Float(), maxFrames: values["max_frames"].Int()}
 	return q, nil
 }
 
-// namedFiles makes names unique, since a workload takes files of one name for one file.
-func namedFiles(files []trace.File, typeName string) []trace.File {
-	named, taken := make([]trace.File, len(files)), map[string]bool{}
-	for i, file := range files {
-		if file.Name == "" {
-			file.Name = "pages of " + typeName
-		}
-		for taken[file.Name] {
-			file.Name = fmt.Sprintf("%s~%d", file.Name, i)
-		}
-		named[i], taken[file.Name] = file, true
-	}
-	return named
-}
-
-// setCPU returns a sentence that says what it did.
-func (q *Queries) setCPU(fields trace.Fields, each time.Duration) string {
-	if each == 0 && fields.Has(trace.HasCPU) {
+func describeCPU(each, asked time.Duration) string {
+	switch {
+	case each == 0:
 		return "CPU time is the trace's own."
+	case asked == 0:
+		return fmt.Sprintf("The trace has no CPU times, so each reference uses %v; cpu_per_reference changes that.", each)
 	}
-	note := fmt.Sprintf("Each reference uses %v of CPU time.", each)
-	if each == 0 {
-		each = defaultCPU
-		note = fmt.Sprintf("The trace has no CPU times, so each reference uses %v; cpu_per_reference changes that.", each)
-	}
-	for _, query := range q.queries {
-		for i := range query.steps {
-			s := &query.steps[i]
-			if s.CPU = 0; s.Op.IsReference() {
-				s.CPU = each
-			}
-		}
-	}
-	return note
+	return fmt.Sprintf("Each reference uses %v of CPU time.", each)
 }
 
-// Source streams the queries from the first, each between a Begin and an End. It may be called many times.
-func (q *Queries) Source() trace.Source { return &source{files: q.files, queries: q.queries} }
+// IsLong reports whether so much has been read that only the wanted hints are derived.
+func (q *Queries) IsLong() bool { return q.cutter.events > shortEvents }
+
+// IsCutByTransaction reports whether the events' transactions decide the queries.
+func (q *Queries) IsCutByTransaction() bool { return q.cutter.way == byTransaction }
+
+func (q *Queries) derives() Hints {
+	if q.IsLong() {
+		return q.Wanted
+	}
+	return AllHints
+}
+
+// Fields implements [trace.Source].
+func (*Queries) Fields() trace.Fields {
+	return trace.HasFiles | trace.HasWrites | trace.HasCPU | trace.HasQueries | trace.HasHints
+}
+
+// Files implements [trace.Source].
+func (q *Queries) Files() []trace.File { return q.files }
+
+// Read implements [trace.Source].
+func (q *Queries) Read(batch []trace.Event) (n int, err error) {
+	for n < len(batch) && err == nil {
+		if q.output.query == nil {
+			err = q.takeNext()
+		} else {
+			n += q.output.read(batch[n:])
+		}
+	}
+	if n > 0 && errors.Is(err, io.EOF) {
+		return n, nil
+	}
+	return n, err
+}
+
+func (q *Queries) takeNext() error {
+	next, err := q.cutter.next()
+	if err != nil {
+		return err
+	}
+	q.nameNewFiles()
+	if err := q.profiler.addHints(next, q.files, q.derives()); err != nil {
+		return usererr.Errorf("part %d of the trace %w", q.cutter.queries, err)
+	}
+	q.output.start(next, &q.profiler)
+	return nil
+}
+
+// nameNewFiles makes names unique, since a workload takes files of one name for one file.
+func (q *Queries) nameNewFiles() {
+	for _, file := range q.cutter.source.Files()[len(q.files):] {
+		if file.Name == "" {
+			file.Name = "pages of " + q.name
+		}
+		for q.taken[file.Name] {
+			file.Name = fmt.Sprintf("%s~%d", file.Name, len(q.files))
+		}
+		q.files, q.taken[file.Name] = append(q.files, file), true
+	}
+}

@@ -44,18 +44,18 @@ func convert(t *testing.T, whole *trace.Trace, given settings) *trace.Trace {
 	if err != nil {
 		t.Fatal(err)
 	}
-	w, err := workload.New([]workload.Type{{Name: "mine", Weight: 1, Source: queries.Source()}})
+	converted, err := trace.ReadAll(queries)
 	if err != nil {
 		t.Fatal(err)
 	}
-	for i, query := range compiled.Of(w).Types[0].Variants {
+	w, err := workload.New([]workload.Type{{Name: "mine", Weight: 1, Source: converted.Source()}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, query := range compiled.Of(w).Queries(0) {
 		if !query.Hinted {
 			t.Errorf("query %d lacks hints", i)
 		}
-	}
-	converted, err := trace.ReadAll(queries.Source())
-	if err != nil {
-		t.Fatal(err)
 	}
 	return converted
 }

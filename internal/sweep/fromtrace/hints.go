@@ -1,144 +1,139 @@
 package fromtrace
 
 import (
-	"cmp"
 	"fmt"
+	"iter"
 	"math"
-	"slices"
 
+	"github.com/dbsim/dbsim/internal/core/pageindex"
 	"github.com/dbsim/dbsim/trace"
 )
 
-// addHints gives the query a hot set size, and puts every reference inside an Open and its Close.
-func (q *query) addHints(files []trace.File, marksScans bool, rule sizing, derived *tally) error {
-	info, given := &q.info, q.givenHints()
-	if info.HotSet > 0 && !slices.Contains(given.lacks, true) {
+// profiler studies one query after another, in the same memory.
+type profiler struct {
+	rule       sizing
+	marksScans bool
+	tally      tally
+
+	uses    []*use // in order of their first references
+	byFile  []*use
+	index   pageindex.Index
+	inFile  []uint32 // for each page of the query, its number in its use
+	whole   lruStack
+	derives Hints
+}
+
+// addHints gives the query a hot set size, and leaves a use with a hint for each file that it has not opened.
+func (p *profiler) addHints(q *query, files []trace.File, derives Hints) error {
+	p.derives = derives
+	info, given := &q.info, &q.given
+	if p.forget(); info.HotSet > 0 && !given.lacking {
 		return nil
 	}
-	all := profile(q.steps, files, func(int) bool { return true })
-	references := 0
-	for _, u := range all {
-		references += len(u.string)
+	price := 0.0
+	if derives == AllHints {
+		price = p.rule.price(p.profile(q, files, false))
+		if info.HotSet == 0 {
+			info.HotSet = hotSet(p.whole.curve(), p.uses, p.rule, price)
+			p.tally.add(finding{query: info.Name, hot: true, policy: trace.LRU}, p.index.Len(), info.HotSet)
+		}
 	}
-	price := rule.price(references)
-	if info.HotSet == 0 {
-		var pages int
-		info.HotSet, pages = hotSet(q.steps, all, rule, price)
-		derived.add(finding{query: info.Name, hot: true, policy: trace.LRU}, pages, info.HotSet)
+	if derives != AllHints || given.instances() > 0 {
+		p.profile(q, files, true)
 	}
-	uses := all
-	if given.instances > 0 {
-		uses = profile(q.steps, files, func(position int) bool { return given.lacks[position] })
+	if all := given.instances() + len(p.uses); all > math.MaxUint16+1 {
+		return fmt.Errorf("uses %d files, above the limit of %d for one query; cut the trace by length", all, math.MaxUint16+1)
 	}
-	if given.instances+len(uses) > math.MaxUint16+1 {
-		return fmt.Errorf("uses %d files, above the limit of %d for one query; cut the trace by length", given.instances+len(uses), math.MaxUint16+1)
-	}
-	for _, phase := range phases(uses) {
-		for _, u := range phase {
+	for i, u := range p.uses {
+		u.instance, u.hint = uint16(given.instances()+i), trace.Hint{Pattern: trace.IndependentRandom, Policy: trace.LRU}
+		if derives != NoHints {
 			u.classify()
-			u.hint.Indexed = u.isLookedUp(files[u.file], marksScans)
-		}
-		// QLS admits a query only while its sets leave a frame free.
-		sizeSets(phase, price, rule.limit()-1-given.mostFrames)
-		for _, u := range phase {
-			derived.add(finding{query: info.Name, file: u.file, pattern: u.hint.Pattern, policy: u.hint.Policy}, u.curve.pages(), u.hint.Size)
+			u.hint.Indexed = u.isLookedUp(files[u.file], p.marksScans)
 		}
 	}
-	q.addOpens(uses, given)
+	if derives != AllHints {
+		info.HotSet = 0 // so that no manager that needs sizes takes the query
+		return nil
+	}
+	for phase := range phases(p.uses) {
+		// QLS admits a query only while its sets leave a frame free.
+		sizeSets(phase, price, p.rule.limit()-1-given.mostFrames)
+		for _, u := range phase {
+			p.tally.add(finding{query: info.Name, file: u.file, pattern: u.hint.Pattern, policy: u.hint.Policy}, u.curve.pages(), u.hint.Size)
+		}
+	}
 	return nil
 }
 
-// given is what a query's own Opens cover.
-type given struct {
-	lacks      []bool // by position: a reference to a file that is not open
-	instances  int
-	mostFrames int
+func (p *profiler) forget() {
+	for _, u := range p.uses {
+		p.byFile[u.file] = nil
+	}
+	p.uses = p.uses[:0]
 }
 
-func (q *query) givenHints() given {
-	g, frames := given{lacks: make([]bool, len(q.steps))}, 0
-	open := map[uint16]*step{}
-	for i := range q.steps {
-		e := &q.steps[i]
-		switch opening := open[e.Instance]; {
-		case e.Op.IsReference():
-			g.lacks[i] = opening == nil || opening.File != e.File
-		case e.Op == trace.Open:
-			open[e.Instance], frames = e, frames+q.hints[e.Page].Size
-			g.instances, g.mostFrames = max(g.instances, int(e.Instance)+1), max(g.mostFrames, frames)
-		case e.Op == trace.Close && opening != nil:
-			frames -= q.hints[opening.Page].Size
-			delete(open, e.Instance)
+// profile sorts the query's references into uses. It returns how many it has observed: all that are no immediate repeat.
+func (p *profiler) profile(q *query, files []trace.File, onlyLacking bool) (references int) {
+	p.forget()
+	p.byFile = append(p.byFile, make([]*use, len(files)-len(p.byFile))...)
+	p.inFile = p.inFile[:0]
+	p.index.Reset()
+	p.whole.reset()
+	for number := range q.blocks() {
+		block := q.block(number)
+		for i := range block {
+			s, position := &block[i], number*blockSteps+i
+			if !s.Op.IsReference() || onlyLacking && !s.lacksHint {
+				continue
+			}
+			u := p.byFile[s.File]
+			if u == nil {
+				u = p.newUse(s.File, position, files[s.File].Kind == trace.Index)
+			}
+			if u.last = position; p.derives == NoHints {
+				continue
+			}
+			page := p.index.Number(s.File, s.Page)
+			if int(page) == len(p.inFile) {
+				p.inFile = append(p.inFile, uint32(u.pages()))
+			}
+			if !onlyLacking {
+				p.whole.touch(uint32(page))
+			}
+			if u.length == 0 || s.Page != u.latest {
+				u.observe(s, p.inFile[page])
+				references++
+			}
 		}
 	}
-	return g
+	return references
 }
 
-// profile sorts the wanted references by file, and returns the uses in order of their first references.
-func profile(steps []step, files []trace.File, wanted func(position int) bool) []*use {
-	var uses []*use
-	byFile := map[trace.FileID]*use{}
-	for i := range steps {
-		e := &steps[i]
-		if !e.Op.IsReference() || !wanted(i) {
-			continue
-		}
-		u := byFile[e.File]
-		if u == nil {
-			u = &use{file: e.File, first: i, isIndex: files[e.File].Kind == trace.Index, numbers: map[uint64]uint32{}}
-			uses, byFile[e.File] = append(uses, u), u
-		}
-		u.observe(i, e)
+func (p *profiler) newUse(file trace.FileID, first int, isIndex bool) *use {
+	n := len(p.uses)
+	if n == cap(p.uses) {
+		p.uses = append(p.uses, nil)
 	}
-	return uses
+	if p.uses = p.uses[:n+1]; p.uses[n] == nil {
+		p.uses[n] = new(use)
+	}
+	u := p.uses[n]
+	u.reset(file, first, isIndex)
+	p.byFile[file] = u
+	return u
 }
 
 // phases splits the uses wherever none is under way.
-func phases(uses []*use) [][]*use {
-	var split [][]*use
-	end := -1
-	for _, u := range uses {
-		if u.first > end {
-			split = append(split, nil)
-		}
-		split[len(split)-1], end = append(split[len(split)-1], u), max(end, u.last)
-	}
-	return split
-}
-
-// addOpens closes each use after its last reference. It opens a phase's files together, so that a
-// query that must wait holds no frames meanwhile; but not those of a phase with more files than a plan
-// has, which would then ask for far more frames than it ever uses at once.
-func (q *query) addOpens(uses []*use, g given) {
-	const mostTogether = 16
-	type insertion struct {
-		before int
-		step   step
-	}
-	var opens, closes []insertion
-	instances := map[trace.FileID]uint16{}
-	for _, phase := range phases(uses) {
-		for _, u := range phase {
-			instance, at := uint16(g.instances+len(instances)), u.first
-			if instances[u.file] = instance; len(phase) <= mostTogether {
-				at = phase[0].first
+func phases(uses []*use) iter.Seq[[]*use] {
+	return func(yield func([]*use) bool) {
+		start, end := 0, -1
+		for i, u := range uses {
+			if end = max(end, u.last); i+1 == len(uses) || uses[i+1].first > end {
+				if !yield(uses[start : i+1]) {
+					return
+				}
+				start = i + 1
 			}
-			opens = append(opens, insertion{at, q.newStep(trace.Event{Op: trace.Open, File: u.file, Instance: instance, Hint: &u.hint})})
-			closes = append(closes, insertion{u.last + 1, step{Op: trace.Close, File: u.file, Instance: instance}})
 		}
-	}
-	insertions := slices.Concat(closes, opens) // a Close goes before an Open at the same place
-	slices.SortStableFunc(insertions, func(a, b insertion) int { return cmp.Compare(a.before, b.before) })
-	for i, lacks := range g.lacks {
-		if lacks {
-			q.steps[i].Instance = instances[q.steps[i].File]
-		}
-	}
-	// Steps move back to make room, the last first, so that a long query needs no second copy.
-	end := len(q.steps)
-	q.steps = append(q.steps, make([]step, len(insertions))...)
-	for i, inserted := range slices.Backward(insertions) {
-		copy(q.steps[inserted.before+i+1:], q.steps[inserted.before:end])
-		q.steps[inserted.before+i], end = inserted.step, inserted.before
 	}
 }

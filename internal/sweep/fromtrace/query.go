@@ -1,77 +1,94 @@
 package fromtrace
 
 import (
-	"io"
-	"time"
+	"slices"
 
 	"github.com/dbsim/dbsim/trace"
 )
 
-// query is one part of the trace, from its Begin to its End.
+// query is one part of the trace, from its Begin to its End. Its memory serves one part after another.
 type query struct {
 	info  trace.QueryInfo
-	steps []step
-	hints []trace.Hint
+	hints []*trace.Hint // of its own Opens
+	given given
+
+	// The steps are in blocks. All but the last are packed, so that one long query is lean too.
+	packed  [][]byte
+	last    []step
+	scratch []step
+	buffer  []byte
+
+	references int
 }
 
-// step is what the simulator needs of a [trace.Event], in less space and with no pointer to collect.
-type step struct {
-	Page     uint64 // for an Open, the position in hints
-	CPU      time.Duration
-	File     trace.FileID
-	part     int32 // while cutting: the position of its query
-	Instance uint16
-	Op       trace.Op
-	Fresh    bool
-	Height   uint8
-	Unlogged bool
-	Mode     trace.LockMode
-	Row      uint32
+const blockSteps = 4096
+
+// given is what a query's own Opens cover.
+type given struct {
+	open               []opening // by instance
+	frames, mostFrames int
+	lacking            bool // some reference is to a file that is not open
 }
 
-// newStep keeps the event's hint, but does not add the step.
-func (q *query) newStep(e trace.Event) step {
-	if e.Op == trace.Open {
-		e.Page, q.hints = uint64(len(q.hints)), append(q.hints, *e.Hint)
+type opening struct {
+	file   trace.FileID
+	frames int
+	isOpen bool
+}
+
+func (g *given) instances() int { return len(g.open) }
+
+func (q *query) begin(info trace.QueryInfo) {
+	q.info, q.hints, q.given, q.references = info, q.hints[:0], given{open: q.given.open[:0]}, 0
+	q.packed, q.last = nil, append(q.last[:0], step{Op: trace.Begin})
+}
+
+// push adds an empty step.
+func (q *query) push() *step {
+	if len(q.last) == blockSteps {
+		q.buffer = q.buffer[:0]
+		for i := range q.last {
+			q.buffer = q.last[i].pack(q.buffer)
+		}
+		q.packed, q.last = append(q.packed, slices.Clone(q.buffer)), q.last[:0]
 	}
-	return step{Page: e.Page, CPU: e.CPU, File: e.File, Instance: e.Instance, Op: e.Op, Fresh: e.Fresh, Height: e.Height, Unlogged: e.Unlogged, Mode: e.Mode, Row: e.Row}
+	q.last = append(q.last, step{})
+	return q.lastStep()
 }
 
-func (q *query) event(s step) trace.Event {
-	e := trace.Event{Page: s.Page, CPU: s.CPU, File: s.File, Instance: s.Instance, Op: s.Op, Fresh: s.Fresh, Height: s.Height, Unlogged: s.Unlogged, Mode: s.Mode, Row: s.Row}
-	switch s.Op {
-	case trace.Open:
-		e.Page, e.Hint = 0, &q.hints[s.Page]
-	case trace.Begin:
-		e.Query = &q.info
-	default:
+func (q *query) lastStep() *step { return &q.last[len(q.last)-1] }
+
+// note follows the filling in of the last step. The hint is that of an Open.
+func (q *query) note(s *step, hint *trace.Hint) {
+	g, instance := &q.given, int(s.Instance)
+	switch {
+	case s.Op.IsReference():
+		q.references++
+		s.lacksHint = instance >= len(g.open) || !g.open[instance].isOpen || g.open[instance].file != s.File
+		g.lacking = g.lacking || s.lacksHint
+	case s.Op == trace.Open:
+		s.Page, q.hints = uint64(len(q.hints)), append(q.hints, new(*hint))
+		for len(g.open) <= instance {
+			g.open = append(g.open, opening{})
+		}
+		g.open[instance], g.frames = opening{s.File, hint.Size, true}, g.frames+hint.Size
+		g.mostFrames = max(g.mostFrames, g.frames)
+	case s.Op == trace.Close && instance < len(g.open):
+		g.frames -= g.open[instance].frames
+		g.open[instance] = opening{}
 	}
-	return e
 }
 
-type source struct {
-	files   []trace.File
-	queries []*query
-	next    int // step of the first query
-}
+func (q *query) blocks() int { return len(q.packed) + 1 }
 
-func (s *source) Fields() trace.Fields {
-	return trace.HasFiles | trace.HasWrites | trace.HasCPU | trace.HasQueries | trace.HasHints
-}
-
-func (s *source) Files() []trace.File { return s.files }
-
-func (s *source) Read(batch []trace.Event) (int, error) {
-	if len(s.queries) == 0 {
-		return 0, io.EOF
+// block returns the steps from position number*blockSteps on. They are valid until the next call.
+func (q *query) block(number int) []step {
+	if number == len(q.packed) {
+		return q.last
 	}
-	q := s.queries[0]
-	n := min(len(batch), len(q.steps)-s.next)
-	for i := range n {
-		batch[i] = q.event(q.steps[s.next+i])
+	q.scratch = slices.Grow(q.scratch[:0], blockSteps)[:blockSteps]
+	for i, rest := 0, q.packed[number]; i < blockSteps; i++ {
+		rest = q.scratch[i].unpack(rest)
 	}
-	if s.next += n; s.next == len(q.steps) {
-		s.queries, s.next = s.queries[1:], 0
-	}
-	return n, nil
+	return q.scratch
 }

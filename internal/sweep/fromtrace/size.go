@@ -8,6 +8,9 @@ import (
 	"github.com/dbsim/dbsim/trace"
 )
 
+// fewFiles is as many as a plan has at once. Lists of that many need no allocation.
+const fewFiles = 16
+
 // sizing is the user's rule for the sizes of sets.
 type sizing struct {
 	minHits, minGain float64
@@ -23,13 +26,12 @@ func (s sizing) limit() int { return cmp.Or(s.maxFrames, math.MaxInt32) }
 // sizeSets gives each use its knee. Where those of a phase exceed the budget, the uses that
 // earn the most from a frame are served first, and the rest take the best size that is left.
 func sizeSets(phase []*use, price float64, budget int) {
-	earnings := map[*use]float64{}
 	for _, u := range phase {
 		knee := u.curve.knee(price, budget)
-		earnings[u] = float64(u.curve.hits(knee)) / float64(knee)
+		u.earnings = float64(u.curve.hits(knee)) / float64(knee)
 	}
-	byEarnings := slices.Clone(phase)
-	slices.SortStableFunc(byEarnings, func(a, b *use) int { return cmp.Compare(earnings[b], earnings[a]) })
+	byEarnings := append(make([]*use, 0, fewFiles), phase...)
+	slices.SortStableFunc(byEarnings, func(a, b *use) int { return cmp.Compare(b.earnings, a.earnings) })
 	spare := budget - len(phase) // each has one frame whatever happens
 	for _, u := range byEarnings {
 		u.hint.Size = u.curve.knee(price, 1+spare)
@@ -41,28 +43,15 @@ func sizeSets(phase []*use, price float64, budget int) {
 
 // hotSet finds the hot point (Chou, section 2.2.3) that pays, on the LRU curve of the whole query.
 // As in the hot set model, each file that is in use at once gets a frame at least.
-func hotSet(steps []step, uses []*use, rule sizing, price float64) (frames, pages int) {
-	byFile, firstNumber := map[trace.FileID]*use{}, map[*use]uint32{}
-	for _, u := range uses {
-		byFile[u.file], firstNumber[u] = u, uint32(pages)
-		pages += len(u.numbers)
-	}
-	numbers := make([]uint32, 0, len(steps))
-	for i := range steps {
-		if e := &steps[i]; e.Op.IsReference() {
-			u := byFile[e.File]
-			numbers = append(numbers, firstNumber[u]+u.numbers[e.Page])
-		}
-	}
-	knee := lruCurve(numbers).knee(price, rule.limit())
-	return min(max(knee, mostAtOnce(uses)), rule.limit()), pages
+func hotSet(whole curve, uses []*use, rule sizing, price float64) int {
+	return min(max(whole.knee(price, rule.limit()), mostAtOnce(uses)), rule.limit())
 }
 
 // mostAtOnce counts the uses that overlap. They come in order of their first references.
 func mostAtOnce(uses []*use) int {
-	ends := make([]int, len(uses))
-	for i, u := range uses {
-		ends[i] = u.last
+	ends := make([]int, 0, fewFiles)
+	for _, u := range uses {
+		ends = append(ends, u.last)
 	}
 	slices.Sort(ends)
 	most, ended := 0, 0

@@ -14,19 +14,19 @@ import (
 
 // Query is the first variant of a query type.
 type Query struct {
-	*compiled.Query
+	compiled.Query
 	name     string
 	variants int
-	files    []trace.File
+	set      *compiled.Set
 }
 
 // Of returns each query type of the workloads, from the first that has it.
 func Of(workloads []*workload.Workload) (queries []Query) {
 	for _, w := range workloads {
 		set := compiled.Of(w)
-		for _, t := range set.Types {
+		for i, t := range set.Types {
 			if !slices.ContainsFunc(queries, func(q Query) bool { return q.name == t.Name }) {
-				queries = append(queries, Query{Query: &t.Variants[0], name: t.Name, variants: len(t.Variants), files: set.Files})
+				queries = append(queries, Query{Query: set.Variant(i, 0), name: t.Name, variants: t.Variants(), set: set})
 			}
 		}
 	}
@@ -47,14 +47,14 @@ type instance struct {
 func (q Query) instances() (all []*instance) {
 	open, phase, wasOpening := map[uint16]*instance{}, 0, false
 	seen, written := map[int32]bool{}, map[int32]bool{}
-	for _, step := range q.Steps {
+	for step := range q.set.NewReader().Steps(q.Query) {
 		use := open[step.Instance]
 		switch {
 		case step.Op == trace.Open:
 			if !wasOpening {
 				phase++
 			}
-			open[step.Instance] = &instance{file: step.File, hint: q.Hints[step.Page], phase: phase}
+			open[step.Instance] = &instance{file: step.File, hint: q.set.Hints[step.Page], phase: phase}
 			all = append(all, open[step.Instance])
 		case step.Op.IsReference() && use != nil:
 			use.references += 1 + int(step.Repeats)
@@ -80,7 +80,7 @@ func Files(queries []Query) *table.Table {
 	}
 	for _, q := range queries {
 		for _, use := range q.instances() {
-			t.Add(table.Text(q.name), table.Float(q.CPU.Seconds()), table.Int(q.HotSet), table.Int(use.phase), table.Text(q.files[use.file].Name),
+			t.Add(table.Text(q.name), table.Float(q.CPU.Seconds()), table.Int(q.HotSet), table.Int(use.phase), table.Text(q.set.Files[use.file].Name),
 				table.Text(string(use.hint.Pattern)), table.Int(use.hint.Size), table.Text(string(use.hint.Policy)),
 				table.Int(use.references), table.Int(use.reads), table.Int(use.writes))
 		}

@@ -15,7 +15,7 @@ type References []timed
 // Timed returns the query's references.
 func (q Query) Timed() (references References) {
 	var now time.Duration
-	for _, step := range q.Steps {
+	for step := range q.set.NewReader().Steps(q.Query) {
 		if now += step.CPU; !step.Op.IsReference() {
 			continue
 		}

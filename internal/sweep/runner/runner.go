@@ -13,6 +13,7 @@ import (
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
+	"github.com/dbsim/dbsim/internal/core/memory"
 	"github.com/dbsim/dbsim/internal/output/progress"
 	"github.com/dbsim/dbsim/internal/sweep/build"
 	"github.com/dbsim/dbsim/internal/sweep/store"
@@ -46,7 +47,7 @@ func (r Runner) Run(ctx context.Context, plans ...*build.Plan) error {
 	}
 	tasks := r.Shard.of(tasksOf(plans...))
 	pending := r.pending(tasks)
-	room := usableMemory()
+	room := memory.Usable()
 	if err := checkMemory(pending, room); err != nil {
 		return err
 	}
@@ -58,16 +59,16 @@ func (r Runner) Run(ctx context.Context, plans ...*build.Plan) error {
 	meter.Set(0, len(pending))
 	defer func() { r.sayIfStopped(meter.Stop(), len(pending)) }()
 
-	memory := semaphore.NewWeighted(room)
+	free := semaphore.NewWeighted(room)
 	workers, running := errgroup.WithContext(ctx)
 	workers.SetLimit(cmp.Or(r.Jobs, runtime.GOMAXPROCS(0)))
 	var once sync.Once
 	for _, t := range pending {
-		if memory.Acquire(running, estimateMemory(t.config)) != nil {
+		if free.Acquire(running, estimateMemory(t.config)) != nil {
 			break
 		}
 		workers.Go(func() error {
-			defer memory.Release(estimateMemory(t.config))
+			defer free.Release(estimateMemory(t.config))
 			return r.make(running, t, meter, func(stack []byte) {
 				once.Do(func() { meter.Say("A run panicked. The stack of the first to do so:\n" + string(stack)) })
 			})

@@ -48,8 +48,9 @@ func tasksOf(plans ...*build.Plan) []*task {
 // estimateCost only has to rank runs. Batches grow with the number of concurrent queries, and a query's cost with its steps.
 func estimateCost(config sim.Config) int64 {
 	var steps int64
-	for _, t := range compiled.Of(config.Workload).Types {
-		steps += int64(t.Weight * float64(len(t.Variants[0].Steps)))
+	set := compiled.Of(config.Workload)
+	for i, t := range set.Types {
+		steps += int64(t.Weight * float64(set.Variant(i, 0).Steps))
 	}
 	return max(1, steps) * int64(8+config.NCQ)
 }

@@ -220,7 +220,7 @@ func TestLimitsAreRefusedBeforeAnythingIsBuilt(t *testing.T) {
 		{strings.Repeat("a.", 100) + "a: 1", "limit of 64"},
 		{"buffer: {frames: 1_000_000_000_000}", "the limit is 100000000"},
 		{"workload: {ncq: 1000000000}", "the limit is 100000"},
-		{"workload: {queries: {q: {generator: zipf, references: 1e11}}}", "the limit is 20000000"},
+		{"workload: {queries: {q: {generator: zipf, references: 1e11}}}", "the limit is 1000000000"},
 		{"x-0: &a0 [1]\n" + repeated(9, "x-a%[1]d: &a0 ["+strings.Repeat("*a0, ", 9)+"]\n"), "limit of"},
 	} {
 		var before, after runtime.MemStats

@@ -1,0 +1,119 @@
+package sim
+
+import (
+	"slices"
+
+	"github.com/dbsim/dbsim/internal/core/compiled"
+)
+
+// program is the steps of the query in one slot. They are unpacked a window at a time, as it goes on.
+type program struct {
+	steps  []compiled.Step // the window
+	next   int             // the position there of the step after the present one
+	passed int             // steps before the window
+	length int             // all steps
+	// private lists the pages so far that may be private, in order of first use.
+	private []int32
+
+	reader       *compiled.Reader
+	redraw       compiled.Redraw // nil if all types are repeated
+	firstPrivate int32
+	listed       []uint64 // a bit for each page from there on; nil if there are none
+	list         []int32  // the memory of private
+}
+
+// programs starts them.
+type programs struct {
+	set          *compiled.Set
+	firstPrivate int
+	newRedraw    compiled.NewRedraw // nil if all types are repeated
+	// unpacked keeps whole queries from their first turn on, by type and variant. It is nil for a large set.
+	unpacked [][]unpacked
+}
+
+type unpacked struct {
+	steps   []compiled.Step
+	private []int32
+}
+
+func newPrograms(set *compiled.Set, layout *layout, seed uint64) (p programs, err error) {
+	p = programs{set: set, firstPrivate: layout.firstPrivate}
+	if set.Sequel != nil {
+		p.newRedraw, err = set.Sequel(seed)
+	} else if isSmall(set) {
+		for i := range set.Types {
+			p.unpacked = append(p.unpacked, make([]unpacked, set.Types[i].Variants()))
+		}
+	}
+	return p, err
+}
+
+// isSmall reports whether the set's steps would stay in the processor's cache if they were unpacked.
+func isSmall(set *compiled.Set) bool {
+	room := 1 << 16
+	for t := range set.Types {
+		for _, q := range set.Queries(t) {
+			if room -= q.Steps; room < 0 {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// start puts a slot's program before the first step of the ordered query.
+func (ps *programs) start(p *program, o *order) {
+	p.steps, p.next, p.passed, p.length = nil, 0, 0, o.variant.Steps
+	if ps.unpacked == nil {
+		ps.startReading(p, o)
+		return
+	}
+	whole := &ps.unpacked[o.turn.Type][o.turn.Variant]
+	if whole.steps == nil {
+		ps.startReading(p, o)
+		whole.steps = p.reader.Rest()
+		p.listPrivate(whole.steps)
+		whole.private = slices.Clone(p.private)
+	}
+	p.steps, p.private = whole.steps, whole.private
+}
+
+func (ps *programs) startReading(p *program, o *order) {
+	if p.reader == nil {
+		p.reader, p.firstPrivate = ps.set.NewReader(), int32(ps.firstPrivate)
+		if pages := len(ps.set.Pages) - ps.firstPrivate; pages > 0 {
+			p.listed = make([]uint64, (pages+63)/64)
+		}
+		if ps.newRedraw != nil {
+			p.redraw = ps.newRedraw()
+		}
+	}
+	for _, page := range p.list {
+		p.listed[(page-p.firstPrivate)/64] = 0
+	}
+	p.list, p.private = p.list[:0], nil
+	p.length = p.reader.StartTurn(o.turn, p.redraw)
+}
+
+// unpack moves on to the next window, which overwrites the last.
+func (p *program) unpack() {
+	p.passed += len(p.steps)
+	p.steps, p.next = p.reader.Next(), 0
+	p.listPrivate(p.steps)
+}
+
+func (p *program) listPrivate(steps []compiled.Step) {
+	if p.listed == nil {
+		return
+	}
+	for i := range steps {
+		if step := &steps[i]; step.Op.IsReference() && step.Page >= p.firstPrivate {
+			at := uint32(step.Page - p.firstPrivate)
+			if word, bit := &p.listed[at/64], uint64(1)<<(at%64); *word&bit == 0 {
+				*word |= bit
+				p.list = append(p.list, step.Page)
+			}
+		}
+	}
+	p.private = p.list
+}
