@@ -57,7 +57,7 @@ Each measure is also a command of its own, which prints its figures.`,
 		if err != nil {
 			return err
 		}
-		path, err := analysis.Save(*folder, inputs, parts)
+		path, err := analysis.Save(*folder, inputs, parts, flags.assumed()...)
 		if err != nil {
 			return err
 		}
@@ -108,7 +108,7 @@ func newMeasure(measure analysis.Measure) *cobra.Command {
 			return err
 		}
 		if folder.Path != "" {
-			path, err := analysis.Save(*folder, inputs, parts)
+			path, err := analysis.Save(*folder, inputs, parts, flags.assumed()...)
 			if err != nil {
 				return err
 			}

@@ -20,7 +20,7 @@ const inputArgument = `a trace file, a capture's folder, or "-" for standard inp
 type inputFlags struct {
 	command *cobra.Command
 	options func() trace.Options
-	open    func(path string, options trace.Options) (*trace.Reader, error)
+	notes   *notebook
 	inBytes bool // --frames has such a size
 }
 
@@ -33,7 +33,15 @@ type input struct {
 
 func newInputFlags(command *cobra.Command) *inputFlags {
 	values := addSettingFlags(command, trace.OptionSpecs())
-	return &inputFlags{command: command, options: func() trace.Options { return trace.NewOptions(values()) }, open: traceOpener(command)}
+	return &inputFlags{command: command, options: func() trace.Options { return trace.NewOptions(values()) }, notes: &notebook{command: command}}
+}
+
+// assumed returns the notes so far, for the results. The flags are nil for a command that reads no trace.
+func (f *inputFlags) assumed() []string {
+	if f == nil {
+		return nil
+	}
+	return f.notes.lines
 }
 
 // protect keeps the output off the inputs, and off the files of those that are captures.
@@ -89,7 +97,7 @@ func (f *inputFlags) pageSize(paths []string) (size int, err error) {
 		size = c.PageSize
 	}
 	if size == 0 {
-		fmt.Fprintf(f.command.ErrOrStderr(), "note: --frames takes a page to be %d bytes; --page-size changes that\n", usual)
+		f.notes.add("", fmt.Sprintf("--frames takes a page to be %d bytes; --page-size changes that", usual))
 	}
 	return cmp.Or(size, usual), nil
 }
@@ -113,13 +121,13 @@ func (f *inputFlags) openInput(path string) (*input, error) {
 		}
 		return &input{Source: merged, close: merged.Close}, nil
 	}
-	reader, err := f.open(path, options)
+	reader, err := f.notes.open(path, options)
 	if err == nil && withheld && hasRanges(reader.Format()) {
 		_ = reader.Close() // only read
 		if path == "-" {
 			return nil, usererr.Errorf("to cut standard input by --page-size, add --trace-format %s", reader.Format())
 		}
-		reader, err = f.open(path, f.options())
+		reader, err = f.notes.open(path, f.options())
 	}
 	if err != nil {
 		return nil, err

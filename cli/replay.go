@@ -80,7 +80,7 @@ size, from an empty pool. Prints exact counts, and writes them with plots and a 
 			return err
 		}
 		if !*noFiles {
-			path, err := outcome.Save(*folder, name)
+			path, err := outcome.Save(*folder, name, inputs.assumed()...)
 			if err != nil {
 				return fmt.Errorf("%w; choose another folder with --out, or write nothing with --no-files", err)
 			}

@@ -1,13 +1,11 @@
 package cli
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/dbsim/dbsim/param"
-	"github.com/dbsim/dbsim/trace"
 )
 
 // addSettingFlags adds a flag for each setting of an experiment file, with
@@ -42,25 +40,7 @@ func traceLabel(path string) string {
 
 // addTraceFlags adds the flags that say how to read a trace, and returns the function that
 // opens one, or standard input for "-". What the reader had to guess goes to standard error.
-func addTraceFlags(command *cobra.Command) func(path string) (*trace.Reader, error) {
+func addTraceFlags(command *cobra.Command) func(path string) (*notedReader, error) {
 	f := newInputFlags(command)
-	return func(path string) (*trace.Reader, error) { return f.open(path, f.options()) }
-}
-
-func traceOpener(command *cobra.Command) func(path string, options trace.Options) (*trace.Reader, error) {
-	noted := map[string]bool{} // a command may read a file twice
-	return func(path string, options trace.Options) (reader *trace.Reader, err error) {
-		if path == "-" {
-			reader, err = trace.NewReader(command.InOrStdin(), traceLabel(path), options)
-		} else {
-			reader, err = trace.OpenFile(path, options)
-		}
-		if err == nil && !noted[path] {
-			noted[path] = true
-			for _, note := range reader.Notes() {
-				fmt.Fprintf(command.ErrOrStderr(), "note: %s: %s\n", traceLabel(path), note)
-			}
-		}
-		return reader, err
-	}
+	return func(path string) (*notedReader, error) { return f.notes.open(path, f.options()) }
 }

@@ -101,6 +101,9 @@ give the same trace. 'dbsim trace gen NAME --help' lists a generator's settings.
 		if err != nil {
 			return err
 		}
+		if fitted, ok := source.(interface{ Notes() []string }); ok {
+			(&notebook{command: command}).add(inputs[0], fitted.Notes()...)
+		}
 		return out.write(source)
 	}
 	return command

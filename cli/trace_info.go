@@ -59,7 +59,7 @@ cut into queries, and what profiling derives for HOT and QLS.`,
 		if err == nil && *byFile {
 			summary.AddFiles(result, name)
 		} else if err == nil {
-			summary.AddOverview(result, name, reader)
+			summary.AddOverview(result, name, reader.Reader)
 		}
 		return err
 	}

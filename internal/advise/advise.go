@@ -29,6 +29,7 @@ type Advice struct {
 	experiment string
 	isSQLite   bool
 	observed   *capture.Observation // nil unless a running server was captured
+	assumed    []string             // in reading the traces
 
 	now        *trial // the server as it is, or as the overrides have it
 	asCaptured *trial // nil without an observation
@@ -90,5 +91,6 @@ func (a *Advice) load(ctx context.Context, c *saved.Capture, sets []string) (sim
 		return sim.Config{}, usererr.At(c.Experiment, 0, "advice starts from one server, but there are several values of %s; choose one with --set",
 			strings.Join(plan.Sweep.Swept(), " and "))
 	}
+	a.assumed, _ = plan.Sweep.SplitNotes()
 	return plan.Configs[0], nil
 }

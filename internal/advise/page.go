@@ -50,7 +50,8 @@ func (a *Advice) page(name string, memory, byClients chart.Figure) html.Page {
 		limits.Add(html.Fold{Title: "The capture's notes", Blocks: []html.Block{html.List(a.observed.Notes)}})
 	}
 	return html.Page{
-		Title: "Advice for " + name, Subtitle: "Simulated from " + a.experiment, Intro: []html.Block{first, html.List(a.answers())},
+		Title: "Advice for " + name, Subtitle: "Simulated from " + a.experiment,
+		Intro: append([]html.Block{first, html.List(a.answers())}, output.Assumed(a.assumed)...),
 		Sections: []html.Section{
 			{Title: "Memory and clients", Blocks: []html.Block{html.Figure{Chart: memory, Caption: caption}, html.Figure{Chart: byClients}}},
 			limits,

@@ -15,7 +15,7 @@ var anyPrefix = []string{"", "trace[1-9]-", "trace[1-9][0-9]-", "trace[1-9][0-9]
 
 // layout has every file that the measures may be saved as, under each of the prefixes.
 func layout(measures []Measure, prefixes ...string) output.Layout {
-	l := output.Layout{Page: output.PageMayStandAlone}
+	l := output.Layout{Tables: []string{output.AssumedTable}, Page: output.PageMayStandAlone}
 	for _, m := range measures {
 		for _, prefix := range prefixes {
 			for i := range max(1, len(m.Tables)) {
@@ -60,9 +60,10 @@ func CheckOutput(folder output.Folder, measures []Measure, traces int, fields tr
 	return cmp.Or(folder.Spare(layout(measures, anyPrefix...)), folder.Check(layout(together, "")), folder.Check(layout(apart, anyPrefix[1:]...)))
 }
 
-// Save writes the tables, the figures and the page, and returns the page's path. They replace those of the same measures.
-func Save(folder output.Folder, inputs []Input, parts []Part) (string, error) {
+// Save writes the tables, the figures, the page and the readers' notes, and returns the page's path. They replace those of the same measures.
+func Save(folder output.Folder, inputs []Input, parts []Part, assumed ...string) (string, error) {
 	contents := output.Contents{Tables: map[string]*table.Table{}, Figures: map[string]chart.Figure{}, Page: pageOf(inputs, parts)}
+	contents.Assume(assumed)
 	var measures []Measure
 	traces := 0
 	for _, part := range parts {

@@ -11,7 +11,7 @@ import (
 
 // layout has the files that a replay writes if it draws these measures.
 func layout(drawn ...measure) output.Layout {
-	l := output.Layout{Tables: []string{resultsFile}, Page: output.PageMayStandAlone, Mark: output.Mark{Table: resultsFile, Header: "policy,frames,references,"}}
+	l := output.Layout{Tables: []string{resultsFile, output.AssumedTable}, Page: output.PageMayStandAlone, Mark: output.Mark{Table: resultsFile, Header: "policy,frames,references,"}}
 	for _, m := range drawn {
 		l.Figures = append(l.Figures, m.file)
 	}
@@ -32,9 +32,10 @@ func (c Config) CheckOutput(folder output.Folder, fields trace.Fields) error {
 	return folder.Check(layout(drawn...))
 }
 
-// Save writes results.csv, the plots and the page for the named trace, and returns the page's path.
-func (o *Outcome) Save(folder output.Folder, name string) (string, error) {
+// Save writes results.csv, the plots, the page and the reader's notes for the named trace, and returns the page's path.
+func (o *Outcome) Save(folder output.Folder, name string, assumed ...string) (string, error) {
 	contents := output.Contents{Tables: map[string]*table.Table{resultsFile: o.Table()}, Figures: map[string]chart.Figure{}, Page: o.page(name)}
+	contents.Assume(assumed)
 	for _, m := range o.measures() {
 		contents.Figures[m.file] = m.figure(name, o.contenders())
 	}

@@ -18,27 +18,35 @@ var fitted = Generator{
 		trace.OptionSpecs(),
 	),
 	Inputs: []string{"trace"},
-	start:  startFitted,
+	fit:    startFitted,
 }
 
-func startFitted(settings param.Values, random *rand.Rand) (picker, error) {
+// notedSource passes on what the reader of the imitated trace assumed.
+type notedSource struct {
+	trace.Source
+	notes []string
+}
+
+func (s notedSource) Notes() []string { return s.notes }
+
+func startFitted(settings param.Values, random *rand.Rand) (picker, []string, error) {
 	path := settings["trace"].String()
 	if path == "" {
-		return nil, errors.New("no trace to fit; set trace to its path")
+		return nil, nil, errors.New("no trace to fit; set trace to its path")
 	}
 	reader, err := trace.OpenFile(path, trace.NewOptions(settings))
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	counts, err := stackdist.Count(reader)
 	if err = errors.Join(err, reader.Close()); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	within := fitDepths(counts)
 	return scatter(endlessPages, stackModel(len(within), func() int {
 		shallower, _ := slices.BinarySearch(within, 1-random.Float64())
 		return shallower + 1
-	})), nil
+	})), reader.Notes(), nil
 }
 
 // fitDepths returns the chance of a depth of at most 1, 2, and so on, given the

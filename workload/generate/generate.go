@@ -28,6 +28,8 @@ type Generator struct {
 	Inputs []string
 
 	start func(settings param.Values, random *rand.Rand) (picker, error)
+	// fit stands in for start in a model that reads a trace. It also returns the reader's notes.
+	fit func(settings param.Values, random *rand.Rand) (picker, []string, error)
 }
 
 // picker returns the page of the next reference.
@@ -61,9 +63,18 @@ func (g Generator) Source(settings map[string]string, seed uint64) (trace.Source
 	if err != nil {
 		return nil, usererr.Errorf("generator %s: %w", g.Name, err)
 	}
-	pick, err := g.start(values, rng.New(seed, "generated pages"))
+	var pick picker
+	var notes []string
+	if random := rng.New(seed, "generated pages"); g.fit != nil {
+		pick, notes, err = g.fit(values, random)
+	} else {
+		pick, err = g.start(values, random)
+	}
 	if err != nil {
 		return nil, usererr.Errorf("generator %s: %w", g.Name, err)
+	}
+	if notes != nil {
+		return notedSource{newSource(g.Name, pick, values, seed), notes}, nil
 	}
 	return newSource(g.Name, pick, values, seed), nil
 }

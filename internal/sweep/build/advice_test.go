@@ -26,7 +26,7 @@ func TestSurprisingDefaultsAreNamed(t *testing.T) {
 func TestAReadersRemarksAreSentences(t *testing.T) {
 	t.Chdir(t.TempDir())
 	sweeptest.Write(t, "t.csv", "page,colour\n1,red\n2,red\n")
-	if got := sweeptest.Explanation(sweeptest.MustPlan(t, "workload: {queries: {q: {trace: t.csv, length: 5}}}")); !strings.Contains(got, `Columns not read: 2 "colour". The trace's 2 references, cut by length, are one query.`) {
+	if got := sweeptest.Explanation(sweeptest.MustPlan(t, "workload: {queries: {q: {trace: t.csv, length: 5}}}")); !strings.Contains(got, `Assumed in reading t.csv: Columns not read: 2 "colour".`) {
 		t.Errorf("got %s", got)
 	}
 }

@@ -3,12 +3,14 @@ package build
 import (
 	"fmt"
 	"io"
+	"path/filepath"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/dbsim/dbsim/internal/input/yamlnode"
 	"github.com/dbsim/dbsim/internal/output/table"
+	"github.com/dbsim/dbsim/internal/sweep/store"
 )
 
 // Explain prints the warnings, and what was derived for the first queries.
@@ -46,6 +48,14 @@ func (d derivation) sentences() []string {
 		lines = append(lines, d.title+", derived: "+strings.Join(parts, ", "))
 	}
 	return lines
+}
+
+// assume keeps the notes of a trace's reader. They are complete only once the trace has been read.
+func (t *queryType) assume(path string, notes []string) {
+	if len(notes) > 0 {
+		title := store.AssumedPrefix + strings.ToValidUTF8(filepath.Base(path), "?")
+		t.assumed = &derivation{title: title, table: &table.Table{Notes: asSentences(notes)}}
+	}
 }
 
 // asSentences lets a reader's remarks stand in one paragraph.

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"slices"
 
 	"github.com/dbsim/dbsim/internal/core/compiled"
 	"github.com/dbsim/dbsim/internal/core/memory"
@@ -25,7 +24,9 @@ func (b *builder) compileTrace(into *compiled.Builder, t *queryType) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(b.compileStream(into, t, reader, reader.Notes()), reader.Close())
+	err = errors.Join(b.compileStream(into, t, reader), reader.Close())
+	t.assume(t.path, reader.Notes())
+	return err
 }
 
 func (b *builder) compileGenerated(into *compiled.Builder, t *queryType) error {
@@ -53,11 +54,14 @@ func (b *builder) compileGenerated(into *compiled.Builder, t *queryType) error {
 	}
 	t.model = fmt.Sprint(g.Name, settings, seed)
 	t.origin.Generator, t.origin.Pages = func() (trace.Source, error) { return g.Source(endless, seed) }, t.GeneratedPages()
-	return b.compileStream(into, t, source, nil)
+	if fitted, ok := source.(interface{ Notes() []string }); ok {
+		t.assume(settings[spec.TraceKey], fitted.Notes())
+	}
+	return b.compileStream(into, t, source)
 }
 
 // compileStream cuts a source into queries with CPU times and hints.
-func (b *builder) compileStream(into *compiled.Builder, t *queryType, source trace.Source, guesses []string) error {
+func (b *builder) compileStream(into *compiled.Builder, t *queryType, source trace.Source) error {
 	asRead := newDigested(t.name, t.Weight, &metered{Source: source, builder: b, name: t.name})
 	queries, err := fromtrace.New(t.name, asRead, t.Values)
 	if err != nil {
@@ -76,9 +80,7 @@ func (b *builder) compileStream(into *compiled.Builder, t *queryType, source tra
 			t.digest += fmt.Sprintf(" %s %s", setting.Name, t.Values[setting.Name])
 		}
 	}
-	derived := queries.Derived()
-	derived.Notes = slices.Concat(asSentences(guesses), derived.Notes)
-	t.derived, t.origin.AfterEnd = &derivation{title: "Query " + t.name + t.Swept, table: derived}, t.Values[extend.Key].String()
+	t.derived, t.origin.AfterEnd = &derivation{title: "Query " + t.name + t.Swept, table: queries.Derived()}, t.Values[extend.Key].String()
 	return nil
 }
 

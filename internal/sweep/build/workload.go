@@ -45,6 +45,7 @@ type queryType struct {
 
 	// These are known once it is compiled.
 	digest  string
+	assumed *derivation   // by the trace's reader; nil if nothing
 	derived *derivation   // nil for a plan
 	origin  extend.Origin // zero for a plan
 	model   string        // the generator's settings and seed, if it has one
@@ -62,6 +63,9 @@ func (b *builder) build(r *spec.Recipe) (*built, error) {
 	for _, t := range types {
 		if err := b.compile(all, t); err != nil {
 			return nil, b.placed(t.Ingredient, err)
+		}
+		if t.assumed != nil {
+			result.derived = append(result.derived, *t.assumed)
 		}
 		if result.digest += t.digest; t.derived != nil {
 			result.derived = append(result.derived, *t.derived)

@@ -23,9 +23,10 @@ func contents(stored *store.Sweep) output.Contents {
 	for _, timeline := range shown {
 		figures[timeline.file] = timeline.figure
 	}
+	assumed, _ := s.SplitNotes()
 	return output.Contents{
 		Tables: map[string]*table.Table{resultsFile: Table(stored)}, Figures: figures,
-		Page: html.Page{Title: cmp.Or(s.Name, "Experiment"), Subtitle: s.subtitle(), Intro: s.summary(), Sections: s.sections()},
+		Page: html.Page{Title: cmp.Or(s.Name, "Experiment"), Subtitle: s.subtitle(), Intro: append(s.summary(), output.Assumed(assumed)...), Sections: s.sections()},
 	}
 }
 

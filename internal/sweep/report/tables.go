@@ -37,7 +37,8 @@ func (s sweep) settingsSection() html.Section {
 		t.Add(cells(key, enumerate(s.Values(key)))...)
 	}
 	section := html.Section{Title: "Settings", Blocks: []html.Block{html.Table{Title: "As resolved, with the defaults filled in", Table: t}}}
-	section.Add(bullets("Notes", s.Notes)...)
+	_, notes := s.SplitNotes()
+	section.Add(bullets("Notes", notes)...)
 	return section
 }
 
