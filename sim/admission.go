@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/dbsim/dbsim/bufmgr"
+	"github.com/dbsim/dbsim/trace"
 )
 
 // admission decides which queries are active, on behalf of both the buffer
@@ -79,7 +80,11 @@ func (a *admission) admit() {
 		q.active, q.started = true, true
 		a.reserved += toReserve
 		a.changeActive(+1)
-		a.scheduler.wake(q)
+		if q.due == 0 && q.step.Op == trace.Pause { // its client does not wait for a core before it thinks
+			a.scheduler.wakeFirst(q)
+		} else {
+			a.scheduler.wake(q)
+		}
 		a.note(change, q)
 	}
 }

@@ -47,8 +47,8 @@ func (c Config) checkRanges() error {
 		return fmt.Errorf("the deactivation rule must be faulting or least-cpu, not %q", c.Deactivation)
 	case min(c.ThinkTime, c.Timeline, c.Writes.MaxAge) < 0:
 		return errors.New("a think time, timeline or age limit cannot be negative")
-	case min(c.Writes.LogFlush, c.Locks.DeadlockTimeout, c.MissCPU, c.OSCache.CopyCPU) < 0:
-		return errors.New("the time of a flush, a deadlock, a miss or a copy cannot be negative")
+	case min(c.Writes.LogFlush, c.Locks.DeadlockTimeout, c.Locks.RetryCPU, c.MissCPU, c.OSCache.CopyCPU, c.WakeCPU) < 0:
+		return errors.New("the time of a flush, a deadlock, a retry, a miss, a copy or a wake-up cannot be negative")
 	case tooOften(c.Writes.Background.Delay) || tooOften(c.Writes.Checkpoints.Interval):
 		return errors.New("the background writer's delay and the interval of checkpoints must be 1ms or more, or 0s for none")
 	case c.Writes.Background.MaxPages < 0 || !(c.Writes.Background.Multiplier >= 0 && c.Writes.Background.Multiplier <= 10):

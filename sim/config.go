@@ -37,7 +37,10 @@ type Config struct {
 	ArrivalRate float64
 	// Pauses makes a query wait for its client wherever its trace has a trace.Pause.
 	Pauses bool
-	Locks  Locks
+	// WakeCPU is the CPU time of the interrupt that ends a pause. It counts only if every
+	// core is busy: on an idle one it is part of the pause.
+	WakeCPU time.Duration
+	Locks   Locks
 
 	Manager       string            // a name known to bufmgr.Lookup
 	ManagerParams map[string]string // see bufmgr.Spec.Params
@@ -94,6 +97,9 @@ type Locks struct {
 	Rows bool
 	// DeadlockTimeout is how long a deadlock lasts before its youngest query starts again.
 	DeadlockTimeout time.Duration
+	// RetryCPU is the CPU time in which a waiter wakes and tries again. All
+	// who wait for a row do so whenever it is given up, as they do in PostgreSQL.
+	RetryCPU time.Duration
 }
 
 // OSCache configures the operating system's cache, which lies under the pool.

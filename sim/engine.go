@@ -109,7 +109,7 @@ func (e *engine) assemble() (err error) {
 		e.locks = newRowLocks(&e.clock, &e.scheduler, e.admission, config, len(e.set.Files))
 	}
 	if e.set.Waits.Pauses {
-		e.pauses = &pauses{clock: &e.clock, scheduler: &e.scheduler}
+		e.pauses = &pauses{clock: &e.clock, scheduler: &e.scheduler, wakeCPU: config.WakeCPU}
 	}
 	e.measurement = newMeasurement(e, e.set, config)
 	if cache := e.buffer.osCache; cache != nil && !cache.isWarm {

@@ -16,6 +16,7 @@ type rowLocks struct {
 	admission *admission
 	table     lockTable
 	timeout   time.Duration
+	retryCPU  time.Duration
 
 	waiting   queryList  // for a row, and still active
 	suspended queryList  // for a row, and then for admission
@@ -34,7 +35,7 @@ type lockWait struct {
 func newRowLocks(clock *clock, scheduler *scheduler, admission *admission, config Config, files int) *rowLocks {
 	return &rowLocks{
 		clock: clock, scheduler: scheduler, admission: admission, table: newLockTable(config.NCQ), timeout: config.Locks.DeadlockTimeout,
-		states: make([]lockWait, config.NCQ), waitByFile: make([]time.Duration, files),
+		retryCPU: config.Locks.RetryCPU, states: make([]lockWait, config.NCQ), waitByFile: make([]time.Duration, files),
 	}
 }
 
@@ -44,8 +45,10 @@ func (l *rowLocks) acquire(q *query) bool {
 	if l.table.acquire(q.Slot, rowID{q.bases[step.Kind%8], step.File, step.Page}, step.Mode) {
 		return true
 	}
+	if l.scheduler.block(q, &l.waiting); q.away { // it only tried again, and has kept its place
+		return false
+	}
 	l.states[q.Slot].since, q.away = l.clock.now, true
-	l.scheduler.block(q, &l.waiting)
 	if len(l.table.deadlock(q.Slot)) > 0 { // only a new wait can close a cycle
 		l.clock.schedule(l.clock.now+l.timeout, deadlockDue, int32(q.Slot))
 	}
@@ -53,17 +56,31 @@ func (l *rowLocks) acquire(q *query) bool {
 }
 
 // release is for a query that has ended, or must start again.
-func (l *rowLocks) release(q *query) { l.table.release(q.Slot, l.endWait) }
+func (l *rowLocks) release(q *query) { l.releaseSlot(q.Slot) }
+
+func (l *rowLocks) releaseSlot(slot int) {
+	if l.retryCPU > 0 {
+		l.table.waitersBehind(slot, l.retry)
+	}
+	l.table.release(slot, l.endWait)
+}
+
+func (l *rowLocks) retry(slot int) {
+	if q := &l.scheduler.queries[slot]; q.line == &l.waiting {
+		q.due += l.scheduler.scale(l.retryCPU)
+		l.scheduler.wake(q)
+	}
+}
 
 func (l *rowLocks) endWait(slot int) {
 	q, waited := &l.scheduler.queries[slot], l.clock.now-l.states[slot].since
 	l.waits++
 	l.waitTime += waited
 	l.waitByFile[q.step.File] += waited
-	if q.away = false; q.active {
-		l.scheduler.wake(q)
-	} else {
+	if q.away = false; !q.active {
 		l.admission.readmit(q)
+	} else if q.line == &l.waiting { // else it is awake to try again
+		l.scheduler.wake(q)
 	}
 }
 
@@ -76,7 +93,7 @@ func (l *rowLocks) breakDeadlocks(slot int) {
 		l.deadlocks++
 		l.states[victim].isVictim = true
 		l.endWait(victim)
-		l.table.release(victim, l.endWait)
+		l.releaseSlot(victim)
 	}
 }
 

@@ -31,6 +31,18 @@ func TestOneHotRowMatchesTheClosedForm(t *testing.T) {
 	}
 }
 
+// One core serves all. The row is taken again at once by the client that has just had it, so
+// each commit wakes the n-1 others. All of them have tried again before the next commit.
+func TestEveryWaiterTriesAgainAtEachCommit(t *testing.T) {
+	for _, n := range []int{1, 2, 6} {
+		config := inMemory(t, n, []trace.Event{lockOf(trace.Update), {Op: trace.Pause, Page: uint64(10 * ms)}, {CPU: ms}})
+		config.CPU.Cores, config.Pauses, config.Locks = 1, true, Locks{Rows: true, RetryCPU: ms}
+		r := mustRun(t, config)
+		near(t, fmt.Sprint("CPU time among ", n), r.CPUPerQuery, float64(n)*ms.Seconds(), 1e-9)
+		near(t, fmt.Sprint("throughput of ", n), r.Throughput.Mean, 1/(0.011+float64(min(n-1, 1))*ms.Seconds()), 1e-9)
+	}
+}
+
 func TestWhichLocksConflict(t *testing.T) {
 	// The table of conflicting row-level locks in PostgreSQL's manual, strongest first.
 	for held, row := range []string{"XXXX", "XXX.", "XX..", "X..."} {
@@ -95,7 +107,7 @@ func checkLocks(e *engine, fail func(string, ...any)) {
 	for id, r := range e.locks.table.rows {
 		for i, c := range r.claims {
 			q := &e.scheduler.queries[c.slot]
-			if waits := q.line == &e.locks.waiting || q.line == &e.locks.suspended; !q.underWay() || !c.granted && !waits {
+			if waits := q.away && q.step.Op == trace.Lock; !q.underWay() || !c.granted && !waits {
 				fail("row %v has a stray claim %+v", id, c)
 			}
 			clashes := func(o claim) bool { return o.slot != c.slot && conflicts[o.mode][c.mode] }

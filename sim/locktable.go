@@ -128,6 +128,20 @@ func (t *lockTable) release(slot int, granted func(slot int)) {
 	owner.rows, owner.wants = owner.rows[:0], nil
 }
 
+// waitersBehind names the slots that wait for a row which this one holds.
+func (t *lockTable) waitersBehind(slot int, waiter func(slot int)) {
+	for _, r := range t.owners[slot].rows {
+		if !slices.ContainsFunc(r.claims, func(c claim) bool { return c.slot == slot && c.granted }) {
+			continue
+		}
+		for _, c := range r.claims {
+			if !c.granted && c.slot != slot {
+				waiter(c.slot)
+			}
+		}
+	}
+}
+
 // deadlock returns the slots of a cycle of waits through the given one, or none. They are valid until the next call.
 func (t *lockTable) deadlock(slot int) []int {
 	t.search++

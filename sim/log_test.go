@@ -63,3 +63,11 @@ func TestAPauseHoldsNoCore(t *testing.T) {
 	near(t, "throughput", r.Throughput.Mean, 300, 1e-9)
 	near(t, "pause", r.PauseTime, 0.009, 1e-9)
 }
+
+func TestAWakeUpCostsOnlyABusyCore(t *testing.T) {
+	for clients, want := range map[int]float64{1: 1 / (0.001 + 0.002), 8: 1 / (0.001 + 0.0005)} {
+		config := inMemory(t, clients, []trace.Event{{Op: trace.Pause, Page: uint64(2 * ms)}, {CPU: ms}})
+		config.CPU.Cores, config.Pauses, config.WakeCPU, config.Statistics = 1, true, ms/2, exactly(800)
+		near(t, "throughput", mustRun(t, config).Throughput.Mean, want, 1e-3)
+	}
+}

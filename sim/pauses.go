@@ -6,6 +6,7 @@ import "time"
 type pauses struct {
 	clock     *clock
 	scheduler *scheduler
+	wakeCPU   time.Duration
 	paused    queryList
 	total     time.Duration
 }
@@ -19,6 +20,8 @@ func (p *pauses) begin(q *query, length time.Duration) {
 
 // end handles a pauseOver event.
 func (p *pauses) end(q *query) {
-	q.away = false
+	if q.away = false; len(p.scheduler.idleCores) == 0 {
+		q.due += p.scheduler.scale(p.wakeCPU)
+	}
 	p.scheduler.wake(q)
 }

@@ -63,6 +63,9 @@ func (s *scheduler) blockAtFront(q *query, line *queryList) {
 // wake moves q from wherever it is to the back of the line for a core.
 func (s *scheduler) wake(q *query) { s.block(q, &s.ready) }
 
+// wakeFirst moves it to the front.
+func (s *scheduler) wakeFirst(q *query) { s.blockAtFront(q, &s.ready) }
+
 // remove takes q off its core or out of its line.
 func (s *scheduler) remove(q *query) {
 	if c := q.core; c != nil {

@@ -20,12 +20,18 @@ func serverKeys() []Key {
 	return []Key{{
 		Spec: param.Spec{Name: "workload.pauses", Help: "queries wait for their clients wherever their traces record that", Kind: param.Switch, Default: "false"},
 		set:  func(c *sim.Config, v param.Value) { c.Pauses = v.Bool() },
-	}, {
+	}, Key{
+		Spec: duration("workload.wake_cpu", "CPU time of the interrupt that ends a pause, if every core is busy", "0s"),
+		set:  func(c *sim.Config, v param.Value) { c.WakeCPU = v.Duration() },
+	}.when("workload.pauses", "true"), {
 		Spec: param.Spec{Name: rowLocks, Help: "queries take the row locks that their traces record, and hold them to their end", Kind: param.Switch, Default: "false"},
 		set:  func(c *sim.Config, v param.Value) { c.Locks.Rows = v.Bool() },
 	}, Key{
 		Spec: duration("workload.deadlock_timeout", "how long a deadlock lasts before its youngest query starts again", "1s"),
 		set:  func(c *sim.Config, v param.Value) { c.Locks.DeadlockTimeout = v.Duration() },
+	}.when(rowLocks, "true"), Key{
+		Spec: duration("workload.retry_cpu", "CPU time in which each waiter tries again when its row is given up", "0s"),
+		set:  func(c *sim.Config, v param.Value) { c.Locks.RetryCPU = v.Duration() },
 	}.when(rowLocks, "true"), {
 		Spec: duration("buffer.miss_cpu", "CPU time that a miss takes beyond a hit", "0s"),
 		set:  func(c *sim.Config, v param.Value) { c.MissCPU = v.Duration() },

@@ -55,7 +55,7 @@ cases:
   - label: open
     workload: {arrival_rate: 0.5}
   - label: server
-    workload: {pauses: true, row_locks: true, deadlock_timeout: 2s}
+    workload: {pauses: true, row_locks: true, deadlock_timeout: 2s, wake_cpu: 5us, retry_cpu: 20us}
     buffer: {manager: postgres, miss_cpu: 5us, os_cache: 8MiB, copy_cpu: 2us}
     writes:
       db_cache: false
