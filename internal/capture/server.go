@@ -8,8 +8,8 @@ import (
 
 // server is what an experiment takes from an observation. A zero time leaves its part of the model off.
 type server struct {
-	Flush, Read, Miss, DeadlockTimeout time.Duration
-	CachePages                         int // of the operating system; 0 if the misses went to the drive
+	Flush, Read, Miss, Wake, Retry, DeadlockTimeout time.Duration
+	CachePages                                      int // of the operating system; 0 if the misses went to the drive
 
 	WriterDelay             time.Duration
 	WriterPages             int
@@ -37,7 +37,7 @@ func (o *Observation) server() server {
 	s := server{
 		DeadlockTimeout: duration(o.number("deadlock_timeout")), WriterDelay: duration(o.number("bgwriter_delay")),
 		WriterPages: int(o.number("bgwriter_lru_maxpages")), WriterMultiplier: o.number("bgwriter_lru_multiplier"),
-		CheckpointSpread: o.number("checkpoint_completion_target"),
+		CheckpointSpread: o.number("checkpoint_completion_target"), Wake: duration(o.CPU.Wake), Retry: duration(o.CPU.Retry),
 	}
 	if o.CPU.Miss != nil {
 		s.Miss = duration(*o.CPU.Miss)

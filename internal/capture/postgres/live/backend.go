@@ -59,13 +59,18 @@ func (b *backend) advance(r *probe.Record) interval {
 	if i.cpu = i.elapsed; !i.ranAlone {
 		i.cpu = max(r.CPU-b.cpu, 0)
 	}
-	b.cpu, b.trip = b.cpu+i.cpu, roundTrip{b.trip.cpu + i.cpu, b.trip.reads + i.Reads, b.trip.probes + 1}
+	b.cpu, b.trip = b.cpu+i.cpu, roundTrip{b.trip.cpu + i.cpu, b.trip.reads + i.Reads, b.trip.rowSleeps, b.trip.probes + 1}
 	return i
 }
 
 // pause is the part of an idle interval in which the process neither ran nor waited for a core.
 // It may take in the moment between waking and the probe, which the CPU clock does not show yet.
 func (i interval) pause() time.Duration { return max(i.elapsed-i.cpu-i.queued, 0) }
+
+// isAfterRow reports whether the process has set out to take a row, and does not have it yet.
+func (b *backend) isAfterRow() bool {
+	return b.open() != nil && !b.isIdle && b.latest.Kind == probe.Read && (b.update != attempt{} || b.lock != attempt{})
+}
 
 // open returns the transaction that is under way and being recorded, or nil.
 func (b *backend) open() *transaction {

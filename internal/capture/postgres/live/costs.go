@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/dbsim/dbsim/internal/capture"
-	"github.com/dbsim/dbsim/internal/capture/sqltext"
 )
 
 // gaps is a histogram of the short times between two probes of a running process. Each has one probe's cost in it.
@@ -54,63 +53,12 @@ func (t *tally) probeCost(unprobed usage) (seconds float64, method string) {
 	return gap, byShortestGap
 }
 
-// missFit finds what a miss costs beyond a hit: the slope of CPU time against reads,
-// among round trips with one form of statement and the same number of probes.
-type missFit struct{ groups map[alike]*moments }
-
-type alike struct {
-	form   *sqltext.Form
-	probes int
-}
-
-// roundTrip is what a process did from one message of its client to the next after it was idle.
-type roundTrip struct {
-	cpu    time.Duration
-	reads  int64
-	probes int
-}
-
-// moments are the sums of a regression of y on x.
-type moments struct{ n, x, y, xx, xy, yy float64 }
-
-func (f *missFit) add(form *sqltext.Form, trip roundTrip) {
-	const mostGroups = 100_000
-	if f.groups == nil {
-		f.groups = map[alike]*moments{}
-	}
-	key := alike{form, trip.probes}
-	m := f.groups[key]
-	if m == nil {
-		if m = new(moments); len(f.groups) < mostGroups {
-			f.groups[key] = m
-		}
-	}
-	x, y := float64(trip.reads), trip.cpu.Seconds()
-	*m = moments{m.n + 1, m.x + x, m.y + y, m.xx + x*x, m.xy + x*y, m.yy + y*y}
-}
-
-// cost is known if it is at least four times its standard error.
-func (f *missFit) cost() (seconds, standardError float64, known bool) {
-	const leastFreedom = 30
-	var freedom, xx, xy, yy float64
-	for _, m := range f.groups {
-		if spread := m.xx - m.x*m.x/m.n; spread > 0 {
-			freedom, xx, xy, yy = freedom+m.n-1, xx+spread, xy+m.xy-m.x*m.y/m.n, yy+m.yy-m.y*m.y/m.n
-		}
-	}
-	if freedom < leastFreedom {
-		return 0, 0, false
-	}
-	seconds = xy / xx
-	standardError = math.Sqrt(max(yy-seconds*xy, 0) / (freedom - 1) / xx)
-	return seconds, standardError, seconds > 4*standardError
-}
-
 func (t *tally) costs(unprobed usage) (c capture.CPUCosts) {
 	c.Probe, c.ProbeMethod = t.probeCost(unprobed)
+	c.Wake, c.Retry = t.wakeCost.Seconds(), t.slopes.retry(c.Probe)
 	spent := c.Probe * float64(t.probes)
 	c.Overhead = spent / max(t.work.CPU-spent, leastOwnShare*t.work.CPU, math.SmallestNonzeroFloat64)
-	if seconds, standardError, known := t.misses.cost(); known {
+	if seconds, standardError, known := t.slopes.miss(); known {
 		c.Miss, c.MissError = &seconds, &standardError
 	}
 	return c
@@ -119,9 +67,9 @@ func (t *tally) costs(unprobed usage) (c capture.CPUCosts) {
 // leastOwnShare is what a transaction keeps of its CPU time, though mean costs may add up to more than all of it.
 const leastOwnShare = 0.05
 
-// deduct takes the cost of its probes and misses out of a transaction's CPU times, in proportion.
+// deduct takes the cost of its probes, wake-ups, retries and misses out of a transaction's CPU times, in proportion.
 func (tx *transaction) deduct(c capture.CPUCosts) {
-	total, cost := tx.unspent, c.Probe*float64(tx.probes)
+	total, cost := tx.unspent, c.Probe*float64(tx.probes)+c.Wake*float64(tx.busyWakes)+c.Retry*float64(tx.rowSleeps)
 	for i := range tx.events {
 		total += tx.events[i].CPU
 	}

@@ -67,6 +67,7 @@ func Capture(ctx context.Context, request Request) (*table.Table, error) {
 	}
 	defer spool.close()
 	c.recorder = newRecorder(c.server.ClientRole(), spool)
+	c.recorder.wakeCost = probe.InterruptCost()
 	if err := c.record(ctx, watch); err != nil {
 		return nil, err
 	}
@@ -117,9 +118,11 @@ func (c *session) follow(ctx context.Context, watch *probe.Watch) error {
 	defer meter.Stop()
 	meter.Say(fmt.Sprintf("Recording %s for %v. Ctrl-C ends it sooner, and keeps what it has.", c.observed.Engine, c.Duration))
 	for begun := time.Now(); ; time.Sleep(pollEvery) {
+		from := probe.Now()
 		if err := watch.Drain(c.recorder.take); err != nil {
 			return err
 		}
+		c.recorder.pauses.from, c.recorder.pauses.to = from, probe.Now()
 		elapsed := time.Since(begun)
 		meter.Set(int(min(elapsed, c.Duration).Seconds()), int(max(c.Duration, time.Second).Seconds()))
 		switch {

@@ -32,6 +32,7 @@ type recorder struct {
 	rows       rowNumbers
 	origin     time.Duration // the time of the first event
 	held       int
+	pauses     pauses
 
 	spool *spool
 	types types
@@ -50,14 +51,17 @@ type tally struct {
 	clientTime   time.Duration
 	leftOut      capture.LeftOut
 	gaps         gaps
-	misses       missFit
+	slopes       slopes
 	waits        waits
+	// wakeCost is that of the interrupt by which a client wakes its process.
+	wakeCost time.Duration
 }
 
 func newRecorder(clientRole int32, spool *spool) *recorder {
 	return &recorder{
 		clientRole: clientRole, spool: spool, backends: map[uint32]*backend{}, clients: map[int32]*backend{},
 		texts: map[string]*sqltext.Form{}, fileIDs: map[postgres.Fork]trace.FileID{},
+		pauses: pauses{undisturbed: map[*sqltext.Form]time.Duration{}},
 	}
 }
 
@@ -109,6 +113,10 @@ func (r *recorder) charge(b *backend, since interval) {
 	if since.Reads == 1 && !b.isIdle && !b.tx.hasWorkers {
 		r.waits.miss(since)
 	}
+	if since.Reads == 0 && since.pause() >= leastSleep && b.isAfterRow() {
+		b.trip.rowSleeps++
+		b.tx.rowSleeps++
+	}
 	if b.hinted > 0 && since.logBytes > 0 && !b.tx.hasEnded { // as it is under checksums
 		b.tx.events[b.hinted-1].Unlogged = false
 	}
@@ -139,7 +147,7 @@ func (r *recorder) startStatement(b *backend, e *probe.Event, since interval) er
 	r.clients[e.Process.Number] = b
 	if b.isIdle {
 		if b.tx != nil && !b.tx.isDropped && !b.tx.hasWorkers {
-			r.misses.add(b.form, b.trip)
+			r.slopes.add(b.form, b.trip)
 		}
 		b.trip = roundTrip{}
 	}
@@ -157,15 +165,26 @@ func (r *recorder) startStatement(b *backend, e *probe.Event, since interval) er
 		b.isSkipping = true
 		r.leftOut.Partial++
 	}
-	if tx := b.open(); tx != nil && b.isIdle && since.pause() > 0 {
-		tx.work.Pauses += since.pause().Seconds()
-		r.add(tx, trace.Event{Op: trace.Pause, Page: uint64(since.pause()), Time: e.Time})
+	if tx := b.open(); tx != nil && b.isIdle {
+		r.addPause(tx, since, form, e.Time)
 	}
 	if tx := b.open(); tx != nil && form.Name != "" {
 		tx.note(form)
 	}
 	b.isIdle, b.atBoundary = false, false
 	return err
+}
+
+func (r *recorder) addPause(tx *transaction, since interval, next *sqltext.Form, now time.Duration) {
+	length := r.pauses.mend(since.pause(), r.origin+now-since.queued, next)
+	if length == 0 {
+		return
+	}
+	if since.queued > r.wakeCost { // so the core was busy, and the interrupt took another's time
+		tx.busyWakes++
+	}
+	tx.work.Pauses += length.Seconds()
+	r.add(tx, trace.Event{Op: trace.Pause, Page: uint64(length), Time: now})
 }
 
 func (r *recorder) formOf(e *probe.Event) *sqltext.Form {

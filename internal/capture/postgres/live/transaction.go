@@ -18,6 +18,8 @@ type transaction struct {
 	unspent             time.Duration // CPU time since the latest of events
 	probes              int
 	scans               int
+	rowSleeps           int
+	busyWakes           int // pauses that ended while the core was busy
 	work                capture.Work
 	counted             probe.Counters // by the server itself
 	moves               []move

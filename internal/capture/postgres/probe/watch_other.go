@@ -2,6 +2,8 @@
 
 package probe
 
+import "time"
+
 // Watch stands in for what only Linux has; see [Supported].
 type Watch struct{}
 
@@ -16,6 +18,12 @@ func (*Watch) Drain(func(*Event) error) error { return Supported() }
 
 // Stop refuses.
 func (*Watch) Stop() (lost int64, err error) { return 0, Supported() }
+
+// Now has no clock to read.
+func Now() time.Duration { return 0 }
+
+// InterruptCost cannot be told.
+func InterruptCost() time.Duration { return 0 }
 
 // Close has nothing to free.
 func (*Watch) Close() {}

@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"syscall"
 	"time"
 )
@@ -43,6 +44,21 @@ type Server struct {
 // New makes a database with the programs in $DBSIM_POSTGRES_BIN, which are laid out as Debian's are.
 func New(t T) *Server {
 	t.Helper()
+	s := install(t)
+	s.Run("initdb", "--no-sync", "--auth=trust", "--username=tester", "--locale=C", "--encoding=UTF8", "data")
+	return s
+}
+
+// Clone copies a server that is not running.
+func (s *Server) Clone() *Server {
+	s.t.Helper()
+	clone := install(s.t)
+	clone.Run("/bin/cp", "--archive", filepath.Join(s.Folder, "data"), ".")
+	return clone
+}
+
+func install(t T) *Server {
+	t.Helper()
 	s := &Server{t: t, bin: cmp.Or(os.Getenv("DBSIM_POSTGRES_BIN"), "/usr/lib/postgresql/15/bin")}
 	program, err := os.ReadFile(filepath.Join(s.bin, "postgres"))
 	if err != nil || os.Getuid() != 0 {
@@ -65,7 +81,6 @@ func New(t T) *Server {
 	s.check(os.WriteFile(s.Program, program, 0o755))
 	s.check(os.Symlink(filepath.Join(s.bin, "../lib"), filepath.Join(home, "lib")))
 	s.check(os.Symlink(filepath.Join(s.bin, "../../../../share"), filepath.Join(s.Folder, "share")))
-	s.Run("initdb", "--no-sync", "--auth=trust", "--username=tester", "--locale=C", "--encoding=UTF8", "data")
 	return s
 }
 
@@ -141,8 +156,15 @@ func (s *Server) Await(query string) {
 // flushed, which would let a dirty frame be reused. And version 18 adds no frames for reading ahead.
 var PlainRing = []string{"--wal_writer_delay=10s", "--wal_buffers=16MB", "--effective_io_concurrency=0"}
 
-// With runs work beside a freshly started server, in which nothing but clients uses the pool.
+// With runs work beside a freshly started server.
 func (s *Server) With(buffers int, work func(), settings ...string) {
+	s.t.Helper()
+	defer s.Start(buffers, settings...)()
+	work()
+}
+
+// Start starts the server so that nothing but clients uses the pool. It stops at the end of the test, or sooner by the function returned.
+func (s *Server) Start(buffers int, settings ...string) (stop func()) {
 	s.t.Helper()
 	args := []string{
 		"-D", "data", "-k", s.Folder, "--listen_addresses=", fmt.Sprint("--shared_buffers=", buffers),
@@ -151,11 +173,12 @@ func (s *Server) With(buffers int, work func(), settings ...string) {
 	command := slices.Concat(s.Launcher, []string{s.Program}, args, settings)
 	daemon := s.Command(command[0], command[1:]...)
 	s.check(daemon.Start())
-	defer func() {
+	stop = sync.OnceFunc(func() {
 		s.check(daemon.Process.Signal(os.Interrupt))
 		s.check(daemon.Wait())
-	}()
+	})
+	s.t.Cleanup(stop)
 	s.PID = daemon.Process.Pid
 	s.Await("SELECT true")
-	work()
+	return stop
 }
