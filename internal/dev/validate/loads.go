@@ -54,7 +54,6 @@ func (l load) prepare(t scratchdb.T, server *scratchdb.Server) {
 	} else {
 		server.Run("pgbench", "--initialize", "--quiet", "--scale=10", "--fillfactor=90")
 	}
-	check(t, os.WriteFile(filepath.Join(server.Folder, "script.sql"), []byte(l.script+"\n"), 0o644))
 	server.SQL("VACUUM (FREEZE, ANALYZE)")
 }
 
@@ -65,35 +64,33 @@ func (l load) sysbenchCommand(t scratchdb.T, server *scratchdb.Server, args ...s
 	}, args...)
 }
 
+// longestRun is in seconds. A client is killed long before.
+const longestRun = 7200
+
 // client runs the load on a core of its own, and prints its throughput each second.
-func (l load) client(t scratchdb.T, server *scratchdb.Server, clients, seconds int) *exec.Cmd {
-	command := []string{server.Command("pgbench").Path, "--no-vacuum", "--protocol=prepared", "--progress=1", fmt.Sprint("--client=", clients), fmt.Sprint("--time=", seconds)}
+func (l load) client(t scratchdb.T, server *scratchdb.Server, clients int) *exec.Cmd {
+	command := []string{server.Command("pgbench").Path, "--no-vacuum", "--protocol=prepared", "--progress=1", fmt.Sprint("--client=", clients), fmt.Sprint("--time=", longestRun)}
 	switch {
 	case l.sysbench != "":
-		command = l.sysbenchCommand(t, server, "--report-interval=1", fmt.Sprint("--threads=", clients), fmt.Sprint("--time=", seconds), "run")
+		command = l.sysbenchCommand(t, server, "--report-interval=1", fmt.Sprint("--threads=", clients), fmt.Sprint("--time=", longestRun), "run")
 	case l.builtin != "":
 		command = append(command, "--builtin="+l.builtin)
 	default:
+		check(t, os.WriteFile(filepath.Join(server.Folder, "script.sql"), []byte(l.script+"\n"), 0o644))
 		command = append(command, "--file=script.sql")
 	}
 	return server.Command(lookPath(t, "taskset"), append([]string{"--cpu-list", clientCore}, command...)...)
 }
 
-var progressLine = regexp.MustCompile(`(?m)^(?:progress: [\d.]+ s, ([\d.]+) tps|\[ \d+s \] thds: \d+ tps: ([\d.]+))`)
+var progressLine = regexp.MustCompile(`^(?:progress: [\d.]+ s, ([\d.]+) tps|\[ \d+s \] thds: \d+ tps: ([\d.]+))`)
 
-// throughput is the mean of what a client printed, without its first seconds.
-func throughput(t scratchdb.T, printed []byte, dropped int) float64 {
-	lines := progressLine.FindAllSubmatch(printed, -1)
-	if len(lines) <= dropped {
-		t.Fatalf("the client printed too few seconds:\n%s", printed)
+func reportedRate(line string) (rate float64, isReport bool) {
+	found := progressLine.FindStringSubmatch(line)
+	if found == nil {
+		return 0, false
 	}
-	sum := 0.0
-	for _, line := range lines[dropped:] {
-		rate, err := strconv.ParseFloat(string(line[1])+string(line[2]), 64)
-		check(t, err)
-		sum += rate
-	}
-	return sum / float64(len(lines)-dropped)
+	rate, err := strconv.ParseFloat(found[1]+found[2], 64)
+	return rate, err == nil
 }
 
 func lookPath(t scratchdb.T, program string) string {

@@ -1,7 +1,7 @@
 //go:build integration && linux
 
 // Validate holds dbsim's predictions to a real PostgreSQL. For each load it records a scratch
-// server once, runs the experiment that the capture wrote at other pool sizes and numbers of
+// server, runs the experiment that the capture wrote at other pool sizes and numbers of
 // clients, and measures the server there too. docs/validation.md has the method and the results.
 package main
 
@@ -23,6 +23,7 @@ func main() {
 	reuse := flag.Bool("reuse", false, "predict again from the captures and measurements in the folder, and make only those that it lacks")
 	flag.StringVar(&p.folder, "out", "results/validation", "folder for captures, table and plot")
 	flag.IntVar(&p.seconds, "seconds", p.seconds, "length of one measurement")
+	flag.IntVar(&p.rounds, "rounds", p.rounds, "captures of each load, and measurements of each point")
 	flag.BoolVar(&p.realTime, "real-time", false, "on the slow drive, run server and client ahead of all other work on the machine")
 	flag.Parse()
 
@@ -30,6 +31,9 @@ func main() {
 	defer stop()
 	h := &harness{}
 	defer h.close()
+	if min(p.seconds, p.rounds) < 1 {
+		h.Fatalf("-seconds and -rounds take 1 or more")
+	}
 	var all []trial
 	for drive := range strings.SplitSeq(*drives, ",") {
 		if drive != slow && drive != cached {

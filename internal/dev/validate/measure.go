@@ -3,16 +3,14 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
-	"strings"
+	"syscall"
 	"time"
 
 	"github.com/dbsim/dbsim/experiment"
@@ -35,11 +33,11 @@ const (
 type plan struct {
 	folder          string
 	pools, clients  []int // the first pool is the one that is recorded
-	recordedClients int
+	recordedClients int   // one of clients
 	recording       int
-	filling         int // with the most clients, after each start on the slow drive
-	dropped         int // of new connections
-	seconds, rounds int // of each measurement
+	filling         int // of each pool, with the most clients
+	dropped         int // of each turn
+	seconds, rounds int // a round is one capture, and one turn of each point
 
 	latency, flush time.Duration // of the slow drive
 	channels       int
@@ -49,7 +47,7 @@ type plan struct {
 
 func fullPlan() plan {
 	return plan{
-		pools: []int{1024, 8000}, clients: []int{16, 4, 1}, recordedClients: 4, recording: 10, filling: 10, dropped: 2, seconds: 4, rounds: 2,
+		pools: []int{1024, 8000}, clients: []int{16, 4, 1}, recordedClients: 4, recording: 10, filling: 10, dropped: 2, seconds: 3, rounds: 3,
 		latency: 2 * time.Millisecond, flush: 3 * time.Millisecond, channels: 4,
 	}
 }
@@ -62,76 +60,84 @@ type trial struct {
 }
 
 type point struct {
-	Frames    int       `json:"frames"`
-	Clients   int       `json:"clients"`
-	Rounds    []float64 `json:"throughputs"`
-	predicted float64
+	Frames      int       `json:"frames"`
+	Clients     int       `json:"clients"`
+	Rounds      []float64 `json:"throughputs"`
+	predictions []float64 // from the capture of each round
 }
 
 func (p plan) folderOf(t trial) string { return filepath.Join(p.folder, t.name+"-"+t.drive) }
 
-// measure leaves a capture and the server's throughputs in the trial's folder.
+func (p plan) captureOf(t trial, round int) string {
+	return filepath.Join(p.folderOf(t), fmt.Sprint("capture-", round+1))
+}
+
+// measure leaves the captures and the server's throughputs in the trial's folder. The points and the
+// captures take turns, so that all meet the same changes in the machine's speed.
 func (p plan) measure(ctx context.Context, t scratchdb.T, tr trial) {
-	server := scratchdb.New(t)
-	server.With(p.pools[0], func() { tr.prepare(t, server) })
-	server.Launcher = []string{lookPath(t, "taskset"), "--cpu-list", serverCore}
-	filling, settings := p.dropped, []string{}
-	if tr.drive == slow {
-		server.Launcher = append(server.Launcher, p.slowDrive(t, server)...)
-		filling, settings = p.filling, []string{"--fsync=on"}
-	}
-	run := func(clients, seconds int) []byte {
-		check(t, ctx.Err())
-		var printed bytes.Buffer
-		client := tr.client(t, server, clients, seconds)
-		client.Stdout, client.Stderr = &printed, &printed
-		check(t, client.Start())
-		p.favour(t, tr, client.Process.Pid)
-		if err := client.Wait(); err != nil {
-			t.Fatalf("%s: %v\n%s", tr.name, err, &printed)
-		}
-		return printed.Bytes()
-	}
 	var points []point
-	for i, frames := range p.pools {
-		server.With(frames, func() {
-			if p.favour(t, tr, server.PID); i == 0 {
-				p.record(ctx, t, tr, server)
-			} else {
-				run(slices.Max(p.clients), filling)
+	for _, frames := range p.pools {
+		for _, clients := range p.clients {
+			points = append(points, point{Frames: frames, Clients: clients})
+		}
+	}
+	fmt.Fprintf(os.Stderr, "Warming up %s on the %s drive\n", tr.name, tr.drive)
+	stations := p.warmUp(ctx, t, tr, points)
+	fmt.Fprintln(os.Stderr, "Measuring")
+	check(t, os.MkdirAll(p.folderOf(tr), 0o755))
+	for round := range p.rounds {
+		for i, s := range stations {
+			s.resume()
+			s.throughput(ctx, p.dropped)
+			points[i].Rounds = append(points[i].Rounds, s.throughput(ctx, p.seconds))
+			if i == slices.Index(p.clients, p.recordedClients) {
+				_, err := live.Capture(ctx, live.Request{DSN: s.server.DSN(), Duration: time.Duration(p.recording) * time.Second, Folder: p.captureOf(tr, round)})
+				check(t, err)
 			}
-			at := len(points)
-			for _, clients := range p.clients {
-				points = append(points, point{Frames: frames, Clients: clients})
-			}
-			for range p.rounds { // a point's rounds lie apart, so that they show drift as well
-				for j, clients := range p.clients {
-					points[at+j].Rounds = append(points[at+j].Rounds, throughput(t, run(clients, p.dropped+p.seconds), p.dropped))
-				}
-			}
-		}, settings...)
+			s.hold()
+		}
 	}
 	text, err := json.Marshal(points)
 	check(t, err)
 	check(t, os.WriteFile(filepath.Join(p.folderOf(tr), measuredFile), text, 0o644))
+	for _, s := range stations {
+		s.disconnect()
+	}
+	fmt.Fprintln(os.Stderr, "Predicting")
 }
 
-// favour gives a process and its children the lowest real-time priority, if the plan asks for that.
-func (p plan) favour(t scratchdb.T, tr trial, pid int) {
-	if !p.realTime || tr.drive != slow {
-		return
+// warmUp returns a station for each point, with its pool full and its client held.
+func (p plan) warmUp(ctx context.Context, t scratchdb.T, tr trial, points []point) (stations []*station) {
+	original := scratchdb.New(t)
+	original.With(p.pools[0], func() { tr.prepare(t, original) })
+	isFavoured := p.realTime && tr.drive == slow
+	for _, point := range points {
+		s := &station{t: t, server: original.Clone()}
+		s.server.Launcher = []string{lookPath(t, "taskset"), "--cpu-list", serverCore}
+		if tr.drive == slow {
+			s.server.Launcher = append(s.server.Launcher, p.slowDrive(t, s.server)...)
+		}
+		s.server.Start(point.Frames, fmt.Sprint("--fsync=", tr.drive == slow))
+		if t.Cleanup(s.disconnect); isFavoured {
+			favour(t, s.server.PID)
+		}
+		stations = append(stations, s)
 	}
-	raise := func(pid string) *exec.Cmd { return exec.Command("chrt", "--all-tasks", "--rr", "--pid", "1", pid) }
-	if printed, err := raise(fmt.Sprint(pid)).CombinedOutput(); err != nil {
-		t.Fatalf("-real-time: %v\n%s", err, printed)
+	syscall.Sync() // or the copies would be written while the server is measured
+	for i, s := range stations {
+		if tr.drive == slow && p.filling > 0 {
+			s.connect(tr.client(t, s.server, slices.Max(p.clients)))
+			s.throughput(ctx, p.filling)
+		}
+		if s.connect(tr.client(t, s.server, points[i].Clients)); isFavoured {
+			favour(t, s.client.Process.Pid)
+		}
+		if s.throughput(ctx, 1); tr.drive == cached {
+			s.settle(ctx)
+		}
+		s.hold()
 	}
-	children, err := exec.Command("pgrep", "--parent", fmt.Sprint(pid)).Output()
-	if errors.Is(err, exec.ErrNotFound) { // it also fails if there is no child
-		check(t, err)
-	}
-	for child := range strings.FieldsSeq(string(children)) {
-		_ = raise(child).Run() // it may have ended
-	}
+	return stations
 }
 
 // slowDrive builds the library that delays a server's I/O, and returns the command that loads it.
@@ -146,22 +152,7 @@ func (p plan) slowDrive(t scratchdb.T, server *scratchdb.Server) []string {
 	}
 }
 
-func (p plan) record(ctx context.Context, t scratchdb.T, tr trial, server *scratchdb.Server) {
-	const untilStopped = 3600
-	client := tr.client(t, server, p.recordedClients, untilStopped)
-	check(t, client.Start())
-	defer func() {
-		_ = client.Process.Kill()
-		_ = client.Wait() // it was killed
-	}()
-	p.favour(t, tr, client.Process.Pid)
-	time.Sleep(time.Duration(p.dropped+1) * time.Second)
-	check(t, os.MkdirAll(p.folder, 0o755))
-	_, err := live.Capture(ctx, live.Request{DSN: server.DSN(), Duration: time.Duration(p.recording) * time.Second, Folder: p.folderOf(tr)})
-	check(t, err)
-}
-
-// predict runs the capture's own experiment. It is told only what a capture cannot see: how many operations the drive serves at once.
+// predict runs each capture's own experiment. It is told only what a capture cannot see: how many operations the drive serves at once.
 func (p plan) predict(ctx context.Context, t scratchdb.T, tr trial) (points []point) {
 	text, err := os.ReadFile(filepath.Join(p.folderOf(tr), measuredFile))
 	check(t, err)
@@ -170,16 +161,18 @@ func (p plan) predict(ctx context.Context, t scratchdb.T, tr trial) (points []po
 	if tr.drive == slow {
 		settings = append(settings, fmt.Sprint("hardware.channels=", p.channels))
 	}
-	e, err := experiment.Load(filepath.Join(p.folderOf(tr), "experiment.yaml"), settings...)
-	check(t, err)
-	results, err := e.Run(ctx, experiment.Options{Jobs: 1})
-	check(t, err)
-	for i := range points {
-		at := slices.IndexFunc(results.Rows, func(r experiment.Row) bool { return r.Frames == points[i].Frames && r.NCQ == points[i].Clients })
-		if at < 0 {
-			t.Fatalf("%s was measured under another plan; remove it", p.folderOf(tr))
+	for round := range points[0].Rounds {
+		e, err := experiment.Load(filepath.Join(p.captureOf(tr, round), "experiment.yaml"), settings...)
+		check(t, err)
+		results, err := e.Run(ctx, experiment.Options{})
+		check(t, err)
+		for i := range points {
+			at := slices.IndexFunc(results.Rows, func(r experiment.Row) bool { return r.Frames == points[i].Frames && r.NCQ == points[i].Clients })
+			if at < 0 {
+				t.Fatalf("%s was measured under another plan; remove it", p.folderOf(tr))
+			}
+			points[i].predictions = append(points[i].predictions, results.Rows[at].Throughput.Mean)
 		}
-		points[i].predicted = results.Rows[at].Throughput.Mean
 	}
 	return points
 }

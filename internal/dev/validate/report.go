@@ -14,23 +14,24 @@ import (
 	"github.com/dbsim/dbsim/internal/output/chart"
 )
 
-func (p point) measured() (mean float64) {
-	for _, round := range p.Rounds {
-		mean += round / float64(len(p.Rounds))
-	}
-	return mean
+// spread is how far values lie apart, as a share of their median.
+func spread(values []float64) float64 {
+	return (slices.Max(values) - slices.Min(values)) / median(values)
 }
 
-// miss is the prediction's error, as a share of what was measured.
-func (p point) miss() float64 { return p.predicted/p.measured() - 1 }
+// Medians, so that a round in which the machine did other work does not count.
+func (p point) measured() float64  { return median(p.Rounds) }
+func (p point) predicted() float64 { return median(p.predictions) }
 
-// scatter is how far the server's own rounds lie apart, as a share of their mean.
-func (p point) scatter() float64 { return (slices.Max(p.Rounds) - slices.Min(p.Rounds)) / p.measured() }
+// miss is the prediction's error, as a share of what was measured.
+func (p point) miss() float64 { return p.predicted()/p.measured() - 1 }
+
+func (p point) scatter() float64 { return spread(p.Rounds) }
 
 func printPoints(w io.Writer, t trial) {
 	for _, p := range t.points {
-		_, _ = fmt.Fprintf(w, "%-20s %-6s %5d frames %3d clients: measured %7.0f, scatter %3.0f%%, predicted %7.0f, error %+4.0f%%\n",
-			t.name, t.drive, p.Frames, p.Clients, p.measured(), 100*p.scatter(), p.predicted, 100*p.miss())
+		_, _ = fmt.Fprintf(w, "%-20s %-6s %5d frames %3d clients: measured %7.0f, scatter %3.0f%%, predicted %7.0f, scatter %3.0f%%, error %+4.0f%%\n",
+			t.name, t.drive, p.Frames, p.Clients, p.measured(), 100*p.scatter(), p.predicted(), 100*spread(p.predictions), 100*p.miss())
 	}
 }
 
@@ -38,18 +39,22 @@ func printPoints(w io.Writer, t trial) {
 func printSummary(w io.Writer, trials []trial) {
 	for _, drive := range []string{slow, cached} {
 		for _, group := range []string{"held out", "studied"} {
-			var misses, scatters []float64
+			var misses, singles, scatters []float64
 			for _, t := range trials {
 				if t.drive != drive || t.group() != group {
 					continue
 				}
 				for _, p := range t.points {
 					misses, scatters = append(misses, math.Abs(p.miss())), append(scatters, p.scatter())
+					for _, prediction := range p.predictions {
+						singles = append(singles, math.Abs(prediction/p.measured()-1))
+					}
 				}
 			}
 			if len(misses) > 0 {
-				_, _ = fmt.Fprintf(w, "%s, %s, %d points: error median %.1f%%, worst %.1f%%; the server's scatter median %.1f%%, worst %.1f%%\n",
-					drive, group, len(misses), 100*median(misses), 100*slices.Max(misses), 100*median(scatters), 100*slices.Max(scatters))
+				_, _ = fmt.Fprintf(w, "%s, %s, %d points: error median %.1f%%, worst %.1f%%; of a single capture median %.1f%%, worst %.1f%%; the server's scatter median %.1f%%, worst %.1f%%\n",
+					drive, group, len(misses), 100*median(misses), 100*slices.Max(misses), 100*median(singles), 100*slices.Max(singles),
+					100*median(scatters), 100*slices.Max(scatters))
 			}
 		}
 	}
@@ -69,13 +74,13 @@ func median(values []float64) float64 {
 
 // save writes validation.csv and validation.svg.
 func save(folder string, trials []trial) error {
-	rows := bytes.NewBufferString("load,group,drive,frames,clients,measured,scatter,predicted,error\n")
+	rows := bytes.NewBufferString("load,group,drive,frames,clients,measured,scatter,predicted,error,predicted_scatter\n")
 	var figure chart.Figure
 	for _, t := range trials {
 		series := chart.Series{Name: t.name, Kind: chart.Dots}
 		for _, p := range t.points {
-			fmt.Fprintf(rows, "%s,%s,%s,%d,%d,%.1f,%.3f,%.1f,%.3f\n", t.name, t.group(), t.drive, p.Frames, p.Clients, p.measured(), p.scatter(), p.predicted, p.miss())
-			series.Points = append(series.Points, chart.Point{X: p.measured(), Y: p.predicted, Note: fmt.Sprintf("%d frames, %d clients", p.Frames, p.Clients)})
+			fmt.Fprintf(rows, "%s,%s,%s,%d,%d,%.1f,%.3f,%.1f,%.3f,%.3f\n", t.name, t.group(), t.drive, p.Frames, p.Clients, p.measured(), p.scatter(), p.predicted(), p.miss(), spread(p.predictions))
+			series.Points = append(series.Points, chart.Point{X: p.measured(), Y: p.predicted(), Note: fmt.Sprintf("%d frames, %d clients", p.Frames, p.Clients)})
 		}
 		title := fmt.Sprintf("Drive: %s. Loads: %s", t.drive, t.group())
 		at := slices.IndexFunc(figure.Panels, func(p chart.Panel) bool { return p.Title == title })

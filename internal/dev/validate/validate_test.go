@@ -13,7 +13,7 @@ import (
 // Five rows, each held through a flush or two, bound the throughput of 16 clients, so that needs both the log and the locks.
 func TestIntegrationPredictsAServer(t *testing.T) {
 	p := plan{
-		folder: t.TempDir(), pools: []int{256}, clients: []int{16, 1}, recordedClients: 4, recording: 10, dropped: 4, seconds: 8, rounds: 1,
+		folder: t.TempDir(), pools: []int{256}, clients: []int{16, 4, 1}, recordedClients: 4, recording: 10, dropped: 4, seconds: 6, rounds: 1,
 		latency: 10 * time.Millisecond, flush: 40 * time.Millisecond, channels: 4,
 	}
 	tr := trial{load: loads[slices.IndexFunc(loads, func(l load) bool { return l.name == "hot-tellers" })], drive: slow}
