@@ -90,17 +90,21 @@ func TestABadReproductionComesFirstAndOnThePage(t *testing.T) {
 }
 
 func TestBottlenecks(t *testing.T) {
-	says(t, server{100, 4, "r", "", 1}.advise(t), "Bottleneck: the CPU. Computing is 25%", "cores are 100% busy", "twice the cores, +100%")
+	says(t, server{100, 4, "r", "", 1}.advise(t), "Bottleneck: the CPU. The cores are 100% busy", "on one for 25%", "a real server also loses", "twice the cores, +100%")
 	says(t, server{100, 1, "w", "flush\n", 1}.advise(t, "writes.log_flush=2ms"), "Bottleneck: the log")
 	says(t, server{100, 8, "w", "lock 1 0 row=1\nflush\n", 1}.advise(t, "writes.log_flush=2ms"), "Bottleneck: row locks, most of all on counter")
 	says(t, server{1024, 8, "w", "", 1}.advise(t, "hardware.write_latency=5ms"), "Bottleneck: writes")
 	says(t, server{100, 1, "r", "pause length=5ms\n", 1}.advise(t), "Bottleneck: the clients")
 }
 
+func TestAGainThatIsOnlyCopiesSaysSo(t *testing.T) {
+	says(t, server{1024, 1, "r", "", 1}.advise(t, "buffer.os_cache=1GiB", "buffer.copy_cpu=50us"), "Memory: 8 MiB is", "saves only copies")
+}
+
 // Twenty times the capture would see under 6,000 of the 30,000 pages.
 func TestAnExtrapolatedSizeIsNeverTheHeadline(t *testing.T) {
 	a := server{pages: 30_000, clients: 1, op: "r", throughput: 917}.advise(t)
-	says(t, a, "of the best up to 32 MiB", "Larger pools may give more, but are extrapolated")
+	says(t, a, "supports pools up to 32 MiB", "Larger ones may give more, but are extrapolated")
 	for _, run := range a.memory {
 		band := a.band(run)
 		if beyond := run.config.Frames > 6000; a.isExtrapolated(run) != beyond || (band.High > 2*band.Low) != beyond {

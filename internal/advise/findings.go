@@ -13,6 +13,8 @@ const (
 	enough = 0.95
 	// Errors up to these are a good and a rough agreement.
 	good, rough = 0.10, 0.25
+	// A part is idle below this share of the time, and saturated above that.
+	idle, saturated = 0.01, 0.9
 )
 
 // Sentences are the advice, the most important first.
@@ -83,9 +85,15 @@ func (a *Advice) aboutMemory() string {
 		return "Memory: the capture supports none of the sizes tried. Record for longer."
 	}
 	t, largest := least(supported), supported[len(supported)-1]
-	sentence := fmt.Sprintf("Memory: %s is the smallest pool tried that reaches %.0f%% of the best up to %s, with %s.", t.size(), 100*enough, largest.size(), t.speed())
+	sentence := fmt.Sprintf("Memory: %s is the smallest pool tried that reaches %.0f%% of the best, with %s.", t.size(), 100*enough, t.speed())
+	if len(supported) < len(a.memory) {
+		sentence += fmt.Sprintf(" The capture supports pools up to %s.", largest.size())
+	}
+	if t.config.Frames > a.now.config.Frames && a.now.result.DiskUtil < idle {
+		sentence += " That saves only copies from the operating system's cache. A larger pool also suits the processor's caches worse, which is not modelled and may undo the gain."
+	}
 	if len(supported) < len(a.memory) && enough*best(a.memory).throughput() > best(supported).throughput() {
-		sentence += " Larger pools may give more, but are extrapolated; record for longer to know."
+		sentence += " Larger ones may give more, but are extrapolated; record for longer to know."
 	}
 	return sentence
 }
@@ -96,6 +104,9 @@ func (a *Advice) aboutClients() string {
 	premise := ""
 	if disk := a.now.config.Disk; a.now.result.DiskUtil > 0 {
 		premise = fmt.Sprintf(" That takes the drive to serve %d at once (hardware.channels).", disk.Count*disk.Channels)
+	}
+	if most.result.CPUUtil > saturated {
+		premise += " Once its cores are busy, a real server also loses throughput to more clients, which is not modelled."
 	}
 	if t == most {
 		return fmt.Sprintf("Clients: throughput is still rising at %d, the most tried, with %s.", t.config.NCQ, t.speed()) + premise
@@ -116,7 +127,7 @@ func (a *Advice) bottleneck() string {
 	case r.LockWait > muchOfTheTime*inServer && len(r.LockWaitByTable) > 0:
 		sentence = fmt.Sprintf("row locks, most of all on %s. Waiting for them is %s of a transaction's time in the server", r.LockWaitByTable[0].Name, percent(r.LockWait/inServer))
 	case part == fasterCPU:
-		sentence = fmt.Sprintf("the CPU. Computing is %s of a transaction's time in the server, and the cores are %s busy", percent(r.CPUPerQuery/inServer), percent(r.CPUUtil))
+		sentence = fmt.Sprintf("the CPU. The cores are %s busy, and a transaction is on one for %s of its time in the server", percent(r.CPUUtil), percent(r.CPUPerQuery/inServer))
 	case part == fasterLog:
 		sentence = fmt.Sprintf("the log. Waiting for it is %s of a transaction's time in the server", percent(r.CommitWait/inServer))
 	case reading >= writing:
@@ -156,7 +167,7 @@ func (a *Advice) gains() string {
 func (a *Advice) notModelled() []string {
 	list := []string{
 		"The workload stays as captured: the same mix, plans and popular pages, whatever the memory or the load.",
-		"Cores scale perfectly. Latches, the processor's caches, switches between processes and clients that use the server's cores cost nothing.",
+		"Cores scale perfectly. Latches, the processor's caches and clients that use the server's cores cost nothing.",
 		"The drive is as the experiment has it, and some of that is guessed. dbsim measure-disk times yours.",
 		"The operating system's cache keeps its size when the pool grows. Memory for sorts and connections is not counted.",
 		"Locks on whole tables, vacuum, replication, and sorts that spill are left out.",

@@ -2,6 +2,7 @@ package advise
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 )
@@ -17,7 +18,7 @@ func figure(x float64) string {
 
 func percent(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) }
 
-func signed(share float64) string { return fmt.Sprintf("%+.0f%%", 100*share) }
+func signed(share float64) string { return fmt.Sprintf("%+d%%", int(math.Round(100*share))) }
 
 func duration(seconds float64) string { return figure(1000*seconds) + " ms" }
 

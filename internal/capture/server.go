@@ -10,6 +10,7 @@ import (
 type server struct {
 	Flush, Read, Miss, Wake, Retry, DeadlockTimeout time.Duration
 	CachePages                                      int // of the operating system; 0 if the misses went to the drive
+	DriveShare                                      int // of the misses, in percent
 
 	WriterDelay             time.Duration
 	WriterPages             int
@@ -43,9 +44,11 @@ func (o *Observation) server() server {
 		s.Miss = duration(*o.CPU.Miss)
 	}
 	if d := o.Drives; d != nil {
-		if s.Flush = duration(d.Flush); d.SleptOnMiss >= 0.5 {
+		const some, most = 0.02, 0.5 // fewer sleeps may be on the server's latches
+		if s.Flush, s.DriveShare = duration(d.Flush), int(math.Round(100*d.SleptOnMiss)); d.SleptOnMiss >= some {
 			s.Read = duration(d.Read)
-		} else if o.Recorded.Reads > 0 {
+		}
+		if d.SleptOnMiss < most && o.Recorded.Reads > 0 {
 			s.CachePages = int(o.number("effective_cache_size")) / o.PageSize
 		}
 	}

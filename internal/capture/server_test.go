@@ -17,15 +17,20 @@ func TestAnExperimentTakesTheServersSettings(t *testing.T) {
 		},
 	}
 	want := server{
-		Flush: 3010 * time.Microsecond, Read: 2 * time.Millisecond, Miss: 7 * time.Microsecond, DeadlockTimeout: time.Second,
+		Flush: 3010 * time.Microsecond, Read: 2 * time.Millisecond, DriveShare: 90, Miss: 7 * time.Microsecond, DeadlockTimeout: time.Second,
 		WriterDelay: 200 * time.Millisecond, WriterPages: 100, WriterMultiplier: 2, Checkpoint: 5 * time.Minute, CheckpointSpread: 0.5,
 	}
 	if got := o.server(); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
-	o.Drives.SleptOnMiss, o.Recorded.LogBytes = 0.1, 100<<20
+	o.Drives.SleptOnMiss, o.Recorded.LogBytes = 0.01, 100<<20
+	want.DriveShare = 1
 	want.Read, want.CachePages, want.Checkpoint, want.IsCheckpointSetByTheLog = 0, 524288, 100*time.Second, true
 	if got := o.server(); got != want {
 		t.Errorf("cached and with much log: got %+v, want %+v", got, want)
+	}
+	o.Drives.SleptOnMiss, want.DriveShare, want.Read = 0.3, 30, 2*time.Millisecond
+	if got := o.server(); got != want {
+		t.Errorf("partly cached: got %+v, want %+v", got, want)
 	}
 }
