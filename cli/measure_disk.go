@@ -29,7 +29,7 @@ It keeps the drive busy, so a server that uses it slows down meanwhile. It needs
 	}
 	size := command.Flags().String("size", "256MB", "`size` of the scratch file; make it larger than any cache of the drive")
 	pageSize := addSettingFlag(command, param.Spec{
-		Name: "page-size", Help: "`bytes` in a page", Kind: param.Count, Default: "8192", Min: disktiming.Alignment, Max: disktiming.Block,
+		Name: "page-size", Help: "`bytes` in a page", Kind: param.Count, Bytes: true, Default: "8192", Min: disktiming.Alignment, Max: disktiming.Block,
 	})
 	duration := addSettingFlag(command, param.Spec{
 		Name: "duration", Help: "`time` of all tests together", Kind: param.Duration, Default: "10s", Min: float64(50 * time.Millisecond), Max: float64(time.Hour),

@@ -25,13 +25,14 @@ func newRoot(started func()) *cobra.Command {
 		SilenceUsage:  true,
 		PersistentPreRunE: func(command *cobra.Command, _ []string) error {
 			// Cobra checks these only after this hook.
-			if err := errors.Join(command.ValidateRequiredFlags(), command.ValidateFlagGroups()); err != nil {
+			if err := errors.Join(command.ValidateRequiredFlags(), command.ValidateFlagGroups(), checkListFlags(command)); err != nil {
 				return err
 			}
 			started()
 			return nil
 		},
 	}
+	root.SetFlagErrorFunc(mendUnknownFlag)
 	traces := newGroup("trace", "Generate, convert, describe and capture traces", traceCommands)
 	root.AddCommand(traces)
 	for _, build := range commands {

@@ -40,6 +40,9 @@ type Spec struct {
 	// Choices are the values of a Choice. For a numeric kind they are words
 	// allowed in place of a number, such as "auto".
 	Choices []string
+	// Bytes makes a Count the size of a page or the like, which may have a unit: 8KB, 8K and 8KiB
+	// are all 8192. A bare number from 2 to 32 is refused, as its unit is likely to have been left out.
+	Bytes bool
 }
 
 // Value is a setting's checked value. Equal values compare equal with ==

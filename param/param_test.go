@@ -19,7 +19,7 @@ var specs = []param.Spec{
 
 func TestSpellings(t *testing.T) {
 	for kind, spellings := range []map[string]string{
-		param.Count:    {"8\t\t": "8", "010": "10", "1_000": "1000", "1e6": "1000000", "AUTO": "auto"},
+		param.Count:    {"8\t\t": "8", "010": "10", "1_000": "1000", "1e6": "1000000", "60.0": "60", "1.5e3": "1500", "AUTO": "auto"},
 		param.Number:   {".5": "0.5", "2.": "2", "-0": "0"},
 		param.Fraction: {"87%": "0.87", "87 %": "0.87", "0.87": "0.87", "100%": "1", "0.7%": "0.007"},
 		param.Duration: {"10ms": "10ms", "10 MS": "10ms", "0.2ms": "200us", "200 µs": "200us", "90s": "1m30s", "0": "0s"},
@@ -47,6 +47,21 @@ func TestRefusalsNameAFormThatWorks(t *testing.T) {
 			if _, err := specs[kind].Parse(text); err == nil || !strings.Contains(err.Error(), want) {
 				t.Errorf("%q gives %v, want an error with %q", text, err, want)
 			}
+		}
+	}
+}
+
+func TestBytes(t *testing.T) {
+	spec := param.Spec{Kind: param.Count, Bytes: true}
+	for text, want := range map[string]int{"8192": 8192, "8KB": 8192, "16k": 16384, "0.5 KiB": 512, "2MB": 2 << 20, "8B": 8, "64": 64, "1": 1} {
+		got, err := spec.Parse(text)
+		if again, _ := spec.Parse(got.String()); err != nil || got.Int() != want || again != got {
+			t.Errorf("%q gives %q (%v), which reads as %q; want %d", text, got, err, again, want)
+		}
+	}
+	for text, want := range map[string]string{"8": "8KB or 8B", "16.0": "16KB", "8.192": "such as 8KB", "8 kbit": "such as 8KB"} {
+		if _, err := spec.Parse(text); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q gives %v, want an error with %q", text, err, want)
 		}
 	}
 }

@@ -3,6 +3,7 @@ package param
 import (
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -15,7 +16,9 @@ import (
 const largestExact = 1<<53 - 1
 
 var (
-	wholeForm   = regexp.MustCompile(`^[+-]?\d+(_\d+)*([eE]\+?\d{1,2})?$`)
+	// groupedForm is a thousand or more in much of Europe.
+	groupedForm = regexp.MustCompile(`^[+-]?\d{1,3}\.\d{3}$`)
+	bytesForm   = regexp.MustCompile(`(?i)^(\d+(?:_\d+)*(?:\.\d+)?) ?(?:([kmgt])(?:i?b)?|b)$`)
 	decimalForm = regexp.MustCompile(`^[+-]?(\d+(_\d+)*\.?\d*|\.\d+)([eE][+-]?\d{1,3})?$`)
 )
 
@@ -78,37 +81,65 @@ func (s Spec) parseNumeric(text string) (Value, error) {
 func (s Spec) readNumber(text string) (float64, error) {
 	switch s.Kind {
 	case Count:
-		if number, ok := readDecimal(text, wholeForm); ok {
-			return number, nil
+		if s.Bytes {
+			return readBytes(text)
 		}
-		return 0, errors.New("is not a whole number; write digits only, such as 8 or 1_000")
+		return readWhole(text)
 	case Fraction:
 		return readFraction(text)
 	case Duration:
 		return readDuration(text)
 	default:
-		if number, ok := readDecimal(text, decimalForm); ok {
+		if number, ok := readDecimal(text); ok {
 			return number, nil
 		}
 		return 0, errors.New("is not a number; write one such as 2 or 0.9")
 	}
 }
 
-// readDecimal admits only the given form, because strconv would also take NaN and hex.
-func readDecimal(text string, form *regexp.Regexp) (float64, bool) {
-	if !form.MatchString(text) {
+// readDecimal admits only its own form, because strconv would also take NaN and hex.
+func readDecimal(text string) (float64, bool) {
+	if !decimalForm.MatchString(text) {
 		return 0, false
 	}
 	number, err := strconv.ParseFloat(strings.ReplaceAll(text, "_", ""), 64)
 	return number, err == nil
 }
 
+func readWhole(text string) (float64, error) {
+	if number, ok := readDecimal(text); ok && number == math.Trunc(number) && !groupedForm.MatchString(text) {
+		return number, nil
+	}
+	return 0, errors.New("is not a whole number; write digits only, such as 8 or 1_000")
+}
+
+// readBytes counts in powers of 1,024 however the unit is spelled, as PostgreSQL's settings do.
+func readBytes(text string) (float64, error) {
+	if parts := bytesForm.FindStringSubmatch(text); parts != nil {
+		amount, _ := readDecimal(parts[1])
+		if parts[2] != "" {
+			amount = math.Ldexp(amount, 10+10*strings.Index("kmgt", strings.ToLower(parts[2])))
+		}
+		return math.Floor(amount), nil
+	}
+	number, err := readWhole(text)
+	switch {
+	case err != nil:
+		return 0, errors.New("is not a size; write one such as 8KB or 8192")
+	case needsUnit(number):
+		return 0, fmt.Errorf("needs its unit; write %[1]vKB or %[1]vB", number)
+	}
+	return number, nil
+}
+
+func needsUnit(bytes float64) bool { return bytes >= 2 && bytes <= 32 }
+
 func readFraction(text string) (float64, error) {
 	if percent, ok := strings.CutSuffix(text, "%"); ok {
 		// Shifting the point, unlike dividing, gives the very number that "0.87" does.
 		text = strings.TrimSpace(percent) + "e-2"
 	}
-	if number, ok := readDecimal(text, decimalForm); ok && number <= 1 {
+	if number, ok := readDecimal(text); ok && number <= 1 {
 		return number, nil
 	}
 	return 0, errors.New("is not a share from 0 to 100%; write one such as 87% or 0.87")
@@ -130,5 +161,9 @@ func (s Spec) spell(number float64) string {
 	if s.Kind == Duration {
 		return strings.Replace(time.Duration(number).String(), "µ", "u", 1)
 	}
-	return strconv.FormatFloat(number, 'f', -1, 64)
+	text := strconv.FormatFloat(number, 'f', -1, 64)
+	if s.Bytes && needsUnit(number) {
+		return text + "B"
+	}
+	return text
 }

@@ -61,7 +61,7 @@ func OptionSpecs() []param.Spec {
 		choice("cpu_unit", "`unit` of the CPU column: s, ms, us or ns", units...),
 		{
 			Name: "page_size", Help: "`bytes` in a page, for traces of byte ranges; auto is 4096",
-			Kind: param.Count, Default: auto, Choices: []string{auto}, Min: 1, Max: 1 << 30,
+			Kind: param.Count, Bytes: true, Default: auto, Choices: []string{auto}, Min: 1, Max: 1 << 30,
 		},
 	}
 }
@@ -95,7 +95,7 @@ func (o Options) given() map[string]string {
 		"time_unit": strings.TrimPrefix(spellUnit(o.TimeUnit), "1"), "cpu_unit": strings.TrimPrefix(spellUnit(o.CPUUnit), "1"),
 	}
 	if o.PageSize != 0 {
-		given["page_size"] = fmt.Sprint(o.PageSize)
+		given["page_size"] = fmt.Sprint(o.PageSize, "B")
 	}
 	maps.DeleteFunc(given, func(_, value string) bool { return value == "" })
 	return given

@@ -40,3 +40,15 @@ func TestFramesAreWholePages(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestRangesOfBytesBecomeFrames(t *testing.T) {
+	for list, want := range map[string]string{
+		"8KB..32KB,5%": "2..8,5%", "1MB..4MB step x2": "256,512,1024", "3,4KB..12KB step 4KB": "3,1,2,3",
+		"8KB..9": "not a size", "8KB..1MB step 2": "not a size", "1KB..8KB": "less than one page", "2MB..1MB step x2": "backwards",
+	} {
+		got, err := InFrames(list, 4096)
+		if got != want && (err == nil || !strings.Contains(err.Error(), want)) {
+			t.Errorf("%q gives %q, %v; want %q", list, got, err, want)
+		}
+	}
+}

@@ -1,4 +1,4 @@
-// Package sizes reads a list of sizes such as "100,1_000,5%,1..32".
+// Package sizes reads a list of sizes such as "100,1_000,5%,1..32", and amounts of bytes and ranges.
 package sizes
 
 import (
@@ -29,12 +29,20 @@ var (
 	percentForm = regexp.MustCompile(`^(\d{1,3}(\.\d{0,18})?|\.\d{1,18})$`)
 )
 
-// Parse reads counts, percentages and inclusive ranges of counts, separated by
+// Parse reads counts, percentages and inclusive ranges of either, separated by
 // commas. Its error gives the cause and the mend, but not the flag's name.
 func Parse(text string) (List, error) {
 	var list List
 	for item := range strings.SplitSeq(text, ",") {
 		item = strings.TrimSpace(item)
+		if r, isRange := CutRange(item); isRange && (r.Step != "" || strings.HasSuffix(r.First, "%")) {
+			more, err := parseSteps(r, Most-len(list))
+			if err != nil {
+				return nil, err
+			}
+			list = append(list, more...)
+			continue
+		}
 		if percent, ok := strings.CutSuffix(item, "%"); ok && !strings.Contains(item, "..") {
 			share, err := parsePercent(strings.TrimSpace(percent))
 			if err != nil {
@@ -55,6 +63,21 @@ func Parse(text string) (List, error) {
 		}
 	}
 	return list, nil
+}
+
+func parseSteps(r Range, most int) (List, error) {
+	spec := count
+	if strings.HasSuffix(r.First, "%") {
+		spec = param.Spec{Kind: param.Fraction, Min: 1e-9}
+	}
+	values, err := r.Values(spec, most)
+	list := make(List, len(values))
+	for i, value := range values {
+		if list[i].count = value.Int(); spec.Kind == param.Fraction {
+			list[i].share, _ = new(big.Rat).SetString(value.String())
+		}
+	}
+	return list, err
 }
 
 func parsePercent(text string) (*big.Rat, error) {
@@ -89,10 +112,6 @@ func parseRange(text string) (low, high int, err error) {
 }
 
 func parseCount(text string) (int, error) {
-	// In "1,500" and "2,048" a comma may be either separator; a leading zero shows the mistake.
-	if text = strings.TrimSpace(text); len(text) == 3 && text[0] == '0' {
-		return 0, fmt.Errorf("%q looks like part of a number, but commas separate sizes; write 1000 or 1_000", text)
-	}
 	value, err := count.Parse(text)
 	return value.Int(), err
 }

@@ -44,6 +44,8 @@ type Node struct {
 	Path string
 	File string
 	Line int
+	// Glued is true of an item of a List that follows its comma without a space.
+	Glued bool
 }
 
 // Errorf reports bad input at the node, naming its file, line and path.

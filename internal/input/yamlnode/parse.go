@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"gopkg.in/yaml.v3"
 
@@ -90,11 +91,17 @@ func (e *expander) fill(node *Node, from *yaml.Node, depth int) error {
 			if err := e.add(node, strconv.Itoa(i+1), item.Line, item, depth); err != nil {
 				return err
 			}
+			node.Children[i].Glued = i > 0 && areGlued(from.Content[i-1], item)
 		}
 	case from.Tag != "!!null":
 		node.Kind, node.Text = Scalar, from.Value
 	}
 	return nil
+}
+
+// areGlued reports whether there is only a comma between two bare words.
+func areGlued(first, second *yaml.Node) bool {
+	return first.Style == 0 && second.Style == 0 && first.Line == second.Line && first.Column+utf8.RuneCountInString(first.Value)+1 == second.Column
 }
 
 var plainTags = map[string]bool{"!!str": true, "!!int": true, "!!float": true, "!!bool": true, "!!map": true, "!!seq": true}
@@ -121,6 +128,9 @@ func (e *expander) fillMap(node *Node, from *yaml.Node, depth int) error {
 		name := strings.TrimSpace(key.Value)
 		if key.Kind != yaml.ScalarNode || name == "" {
 			return usererr.At(node.File, line, "a key must be a plain name")
+		}
+		if i > 0 && value.Tag == "!!null" && areGlued(from.Content[i-1], key) && '0' <= name[0] && name[0] <= '9' {
+			return usererr.At(node.File, line, "%.60q has a comma; write a list in brackets, as [1, 2], and a number as 1000 or 0.5", from.Content[i-1].Value+","+name)
 		}
 		if first, ok := lines[strings.ToLower(name)]; ok {
 			return usererr.At(node.File, line, "%.60q is given twice, here and on line %d; keep one", name, first)

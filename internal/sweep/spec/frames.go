@@ -1,7 +1,6 @@
 package spec
 
 import (
-	"strconv"
 	"strings"
 
 	"github.com/dbsim/dbsim/internal/input/sizes"
@@ -20,8 +19,11 @@ func framesKey() Key {
 		Spec: spec,
 		set:  func(c *sim.Config, v param.Value) { c.Frames = v.Int() }, // for bytes, see Point.framesOfBytes
 		read: func(node *yamlnode.Node) ([]param.Value, error) {
-			if first, _, _ := strings.Cut(node.Text, ".."); sizes.HasUnit(first) {
+			switch {
+			case sizes.HasUnit(node.Text):
 				return readBytes(node)
+			case strings.Contains(node.Text, "%"):
+				return nil, node.Errorf("only replay takes a share of the pages; write frames or a size such as 64MB (dbsim trace info counts a trace's pages)")
 			}
 			return readScalar(Key{Spec: spec}, node)
 		},
@@ -30,34 +32,15 @@ func framesKey() Key {
 
 // readBytes reads a size, or a range of them with a step.
 func readBytes(node *yamlnode.Node) ([]param.Value, error) {
-	parts := rangeForm.FindStringSubmatch(strings.TrimSpace(node.Text))
-	if parts == nil {
-		size, err := sizes.ParseBytes(node.Text)
-		if err != nil {
-			return nil, node.Errorf("%w", err)
-		}
-		return []param.Value{text(size.String())}, nil
+	all, err := sizes.ParseBytesOrRange(node.Text, MaxRuns)
+	if err != nil {
+		return nil, node.Errorf("%w", err)
 	}
-	if parts[4] == "" {
-		return nil, node.Errorf("a range of sizes needs a step; write one such as 16MB..1GB step x2, or 1GB..8GB step 1GB")
+	values := make([]param.Value, len(all))
+	for i, size := range all {
+		values[i] = text(size.String())
 	}
-	for _, at := range []int{1, 2, 4} {
-		if at == 4 && parts[3] != "" { // a factor
-			continue
-		}
-		size, err := sizes.ParseBytes(parts[at])
-		if err != nil {
-			return nil, node.Errorf("in the range, %w", err)
-		}
-		parts[at] = strconv.FormatInt(int64(size), 10)
-	}
-	counted := *node
-	counted.Text = parts[1] + ".." + parts[2] + " step " + parts[3] + parts[4]
-	values, err := readRange(param.Spec{Kind: param.Count}, &counted)
-	for i, value := range values {
-		values[i] = text(sizes.Bytes(value.Float()).String())
-	}
-	return values, err
+	return values, nil
 }
 
 // framesOfBytes returns the size of the pool if that was given in bytes, and otherwise 0.

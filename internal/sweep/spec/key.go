@@ -50,6 +50,9 @@ func Takes(spec param.Spec) string {
 		param.Count: "whole number", param.Number: "number", param.Fraction: "share",
 		param.Duration: "time", param.Switch: "true, false", param.Text: "text",
 	}
+	if spec.Bytes {
+		forms[param.Count] = "size"
+	}
 	words := spec.Choices
 	if form, ok := forms[spec.Kind]; ok {
 		words = append([]string{form}, words...)

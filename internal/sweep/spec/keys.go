@@ -81,6 +81,7 @@ func bufferKeys() []Key {
 	}, {
 		Spec: param.Spec{Name: "buffer.prepurge", Help: "evict early the pages that a sequential run has left behind", Kind: param.Switch, Default: "false"},
 		set:  func(c *sim.Config, v param.Value) { c.Prefetch.Prepurge = v.Bool() },
+		read: readPrepurge,
 	}}
 }
 

@@ -1,9 +1,11 @@
 package spec
 
 import (
+	"strings"
 	"time"
 
 	"github.com/dbsim/dbsim/hardware"
+	"github.com/dbsim/dbsim/internal/input/yamlnode"
 	"github.com/dbsim/dbsim/param"
 	"github.com/dbsim/dbsim/sim"
 )
@@ -42,12 +44,27 @@ func hardwareKeys() []Key {
 		duration("write_latency", "fixed time of a write", 0, func(c *sim.Config) *time.Duration { return &c.Disk.WriteLatency }),
 		number("transfer_rate", "megabytes (10^6 bytes) a second for one drive; 0 is no transfer time", 0, 1e9, func(c *sim.Config) *float64 { return &c.Disk.TransferRate }),
 		number("iops", "cap on the operations that one drive starts in a second; 0 is none", 0, 1e9, func(c *sim.Config) *float64 { return &c.Disk.IOPS }),
-		count("page_size", "bytes that the drive transfers for a page", 1, 1<<30, func(c *sim.Config) *int { return &c.Disk.PageSize }),
+		pageSizeKey(),
 		{
 			Spec: param.Spec{Name: "hardware.exponential", Help: "draw each disk service time from an exponential distribution of the same mean", Kind: param.Switch, Default: "false"},
 			set:  func(c *sim.Config, v param.Value) { c.Disk.Exponential = v.Bool() },
 		},
 	}
+}
+
+func pageSizeKey() Key {
+	const sector = 512
+	spec := param.Spec{Name: "page_size", Help: "bytes that the drive transfers for a page, such as 8192 or 8KB", Kind: param.Count, Bytes: true, Min: 1, Max: 1 << 30}
+	key := override(spec, func(c *sim.Config, v param.Value) { c.Disk.PageSize = v.Int() })
+	plain := key
+	key.read = func(node *yamlnode.Node) ([]param.Value, error) {
+		first, _, _ := strings.Cut(node.Text, "..")
+		if bare, err := (param.Spec{Kind: param.Count, Min: 1, Max: sector - 1}).Parse(first); err == nil {
+			return nil, node.Errorf("a page of %[1]v bytes is less than a sector; write %[1]vKB, or %[1]vB if that is meant", bare)
+		}
+		return readScalar(plain, node)
+	}
+	return key
 }
 
 func presetKey[T hardware.CPU | hardware.Disk](name, help string, presets []hardware.Preset[T], field func(*sim.Config) *T) Key {

@@ -47,9 +47,14 @@ func isAllManagers(node *yamlnode.Node) bool {
 func readManager(node *yamlnode.Node) ([]param.Value, error) {
 	names, _ := managerNames()
 	if !isAllManagers(node) {
-		spec, err := bufmgr.Lookup(node.Text)
+		name, setting, hasSetting := strings.Cut(node.Text, ":") // as in replay's lru-k:k=3
+		spec, err := bufmgr.Lookup(name)
 		if err != nil {
 			return nil, node.Errorf("%w", err)
+		}
+		if hasSetting {
+			parameter, _, _ := strings.Cut(setting, "=")
+			return nil, node.Errorf("takes only the name %[1]s; its parameters are keys of their own, such as buffer.%[1]s.%.60[2]s", spec.Name, yamlnode.Printable(parameter))
 		}
 		names = []string{spec.Name}
 	}

@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/dbsim/dbsim/internal/input/sizes"
@@ -9,6 +10,8 @@ import (
 	"github.com/dbsim/dbsim/param"
 	"github.com/dbsim/dbsim/sim"
 )
+
+const osCacheKey = "buffer.os_cache"
 
 // serverKeys are the parts of a real server that the thesis leaves out. They follow
 // the hardware's keys, since a size in bytes needs that of a page.
@@ -37,7 +40,7 @@ func serverKeys() []Key {
 		set:  func(c *sim.Config, v param.Value) { c.MissCPU = v.Duration() },
 	}, {
 		Spec: param.Spec{
-			Name: "buffer.os_cache", Help: "size of the operating system's cache under the pool, in pages or such as 8GiB; 0 is direct I/O",
+			Name: osCacheKey, Help: "size of the operating system's cache under the pool, in pages or such as 8GiB; 0 is direct I/O",
 			Kind: param.Text, Default: "0",
 		},
 		read: readCacheSize,
@@ -71,17 +74,26 @@ func serverKeys() []Key {
 // readCacheSize spells equal sizes alike, so that they name the same run.
 func readCacheSize(node *yamlnode.Node) ([]param.Value, error) {
 	if !sizes.HasUnit(node.Text) {
-		pages, err := node.Value(param.Spec{Kind: param.Count, Max: 1 << 30})
-		return []param.Value{text(strconv.Itoa(pages.Int()))}, err
+		pages, err := readScalar(Key{Spec: param.Spec{Kind: param.Count, Max: 1 << 30}}, node)
+		for i := range pages {
+			pages[i] = text(pages[i].String())
+		}
+		return pages, err
 	}
-	size, err := sizes.ParseBytes(node.Text)
-	switch {
-	case err != nil:
-		return nil, node.Errorf("%w", err)
-	case size == 0:
-		return []param.Value{text("0")}, nil
+	values, err := readBytes(node)
+	if at := slices.Index(values, text(sizes.Bytes(0).String())); at >= 0 {
+		values[at] = text("0")
 	}
-	return []param.Value{text(size.String())}, nil
+	return values, err
+}
+
+// warnOfSmallCache is for os_cache: 16, which is less likely to mean pages than gigabytes.
+func (d *decoder) warnOfSmallCache(options []option) {
+	for _, o := range options {
+		if pages, _ := strconv.Atoi(o.String()); pages > 0 && pages <= 512 {
+			d.warn(o.node.Errorf("%[1]d is a number of pages; a size needs its unit, as in %[1]dGB", pages).Error())
+		}
+	}
 }
 
 // cachePages takes what readCacheSize has checked. A cache of any size holds a page.

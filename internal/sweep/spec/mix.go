@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dbsim/dbsim/internal/input/sizes"
 	"github.com/dbsim/dbsim/internal/input/suggest"
 	"github.com/dbsim/dbsim/internal/input/yamlnode"
 	"github.com/dbsim/dbsim/param"
@@ -55,6 +56,10 @@ func (d *decoder) mixes(node *yamlnode.Node, queries []*query) ([]option, error)
 	if err != nil {
 		return nil, err
 	}
+	if isListOfWeights(listed) {
+		return nil, node.Errorf("each item of a list is a run of its own, in which a lone query's weight means nothing; " +
+			"write one mix as {I: 3, V: 1}, or separate runs as [I, V]")
+	}
 	var options []option
 	for _, item := range listed {
 		read := namedMixes
@@ -74,6 +79,20 @@ func (d *decoder) mixes(node *yamlnode.Node, queries []*query) ([]option, error)
 		}
 	}
 	return options, nil
+}
+
+// isListOfWeights is true of [I: 3, V: 1] and [I: 3, V], and not of a sweep that has a true mix in it.
+func isListOfWeights(listed []*yamlnode.Node) bool {
+	lone, weighted := 0, false
+	for _, item := range listed {
+		switch {
+		case len(item.Children) > 1:
+			return false
+		case item.Kind == yamlnode.Map && len(item.Children) == 1:
+			lone, weighted = lone+1, weighted || item.Children[0].Text != "1"
+		}
+	}
+	return lone > 1 || weighted && len(listed) > 1
 }
 
 // namedMixes reads the name of a mix or of a query, or a range such as I..VI.
@@ -135,7 +154,7 @@ func (d *decoder) weightedMixes(node *yamlnode.Node, queries []string) ([]option
 		if !ok {
 			return nil, entry.Errorf("unknown query; %s", suggest.Mend(entry.Key, queries))
 		}
-		weights, err := d.options(Key{read: readWeight}, entry)
+		weights, err := d.options(Key{Spec: param.Spec{Kind: param.Number}, read: readWeight}, entry)
 		if err == nil {
 			err = d.count(entry, len(combinations)*len(weights))
 		}
@@ -161,7 +180,7 @@ func (d *decoder) weightedMixes(node *yamlnode.Node, queries []string) ([]option
 		})
 		parts := make([]string, len(m))
 		for j, s := range m {
-			parts[j] = s.name() + ":" + spell(param.Number, s.weight)
+			parts[j] = s.name() + ":" + sizes.Spell(param.Spec{Kind: param.Number}, s.weight)
 		}
 		options[i] = option{Value: text(strings.Join(parts, " ")), weights: m}
 	}
@@ -172,7 +191,7 @@ func readWeight(node *yamlnode.Node) ([]param.Value, error) {
 	key := Key{Spec: param.Spec{Kind: param.Number}}
 	if strings.Contains(node.Text, "%") {
 		key.Kind = param.Fraction
-	} else if parts := rangeForm.FindStringSubmatch(node.Text); parts != nil && parts[4] == "" {
+	} else if r, isRange := sizes.CutRange(node.Text); isRange && r.Step == "" {
 		key.Kind = param.Count
 	}
 	return readScalar(key, node)

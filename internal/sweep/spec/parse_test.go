@@ -67,6 +67,9 @@ func TestUntidyFilesGiveTheSameRuns(t *testing.T) {
 		"other unit":        with("20ms", "0.02s"),
 		"underscore":        with("1000", "1_000"),
 		"exponent":          with("1000", "1e3"),
+		"whole decimal":     with("1000", "1000.0"),
+		"no spaces in list": with("[8, 10]", "[8,10]"),
+		"replay's off":      with("  frames", "  prefetch: off\n  prepurge: None\n  os_cache: off\n  frames") + "writes: {max_age: off}",
 		"leading zero":      with("10]", "010]"),
 		"block list":        with("[8, 10]", "\n  - 8\n  - 10"),
 		"range":             with("[8, 10]", "8 .. 10 step 2"),
@@ -112,6 +115,23 @@ func TestWrongFilesAreRefused(t *testing.T) {
 		{ncq("\n  - 1\n  - x"), 4, "such as 8"},
 		{ncq("1, 2, 4"), 2, "in brackets"},
 		{ncq("1,500"), 2, "as 1000"},
+		{"buffer:\n  frames: [1,500, 2,500]", 2, "comma within a number"},
+		{"buffer:\n  frames: [8,192]", 2, "comma within a number"},
+		{"buffer: {frames: 1,500, manager: lru}", 1, `"1,500" has a comma`},
+		{query("{generator: zipf, skew: [0,5, 0,9]}"), 3, "comma within a number"},
+		{"workload:\n  relations: {A: {tuples: [10,000]}}", 2, "comma within a number"},
+		{"workload:\n  mix:\n    - I: 3\n    - V: 1", 2, "{I: 3, V: 1}"},
+		{"workload:\n  mix: [I: 3, V]", 2, "{I: 3, V: 1}"},
+		{"hardware:\n  page_size: 8", 2, "write 8KB"},
+		{"hardware:\n  page_size: [4096, 64]", 2, "write 64KB"},
+		{"hardware:\n  page_size: 4..16 step x2", 2, "write 4KB"},
+		{"buffer:\n  policy: lru", 2, "did you mean buffer.manager?"},
+		{"clients: 4", 1, "did you mean workload.ncq?"},
+		{"workload:\n  cpu_per_reference: 1us", 2, "belongs to a query"},
+		{"jobs: 2", 1, "--jobs"},
+		{"buffer:\n  manager: lru-k:k=3", 2, "buffer.lru-k.k"},
+		{"buffer:\n  frames: 5%", 2, "only replay"},
+		{"buffer:\n  prepurge: 50%", 2, "true or false"},
 		{ncq("1-32"), 2, "two dots"},
 		{ncq("1...32"), 2, "two dots"},
 		{ncq("8..1"), 2, "write 1..8"},
@@ -177,23 +197,44 @@ func TestWrongFilesAreRefused(t *testing.T) {
 
 func TestWrongOverridesAreRefused(t *testing.T) {
 	for set, want := range map[string]string{
-		"ncq":                 "write key=value",
-		"ncq=4":               "did you mean workload.ncq?",
-		"workload.ncq=":       "--set: workload.ncq: is left empty",
-		"workload.ncq=1,,2":   "left empty",
-		"workload.ncq=[1,x]":  "--set: workload.ncq: \"x\"",
-		"workload.ncq=[1":     "bracket",
-		"workload.mix.I=3":    "its whole value",
-		"buffer.manger=lru":   `"manager"`,
-		"buffer.frames=3":     "--set: buffer.frames: query",
-		"buffer=lru":          "buffer.manager",
-		"version=2":           "newer",
-		"timeline=10":         "such as 15ms",
-		"workload..ncq=1":     "unknown key",
-		"buffer.frames=1,000": "too small",
+		"ncq":                        "write key=value",
+		"ncq=4":                      "did you mean workload.ncq?",
+		"workload.ncq=":              "--set: workload.ncq: is left empty",
+		"workload.ncq=1,,2":          "left empty",
+		"workload.ncq=[1,x]":         "--set: workload.ncq: \"x\"",
+		"workload.ncq=[1":            "bracket",
+		"workload.mix.I=3":           "its whole value",
+		"buffer.manger=lru":          `"manager"`,
+		"buffer.frames=3":            "--set: buffer.frames: query",
+		"buffer=lru":                 "buffer.manager",
+		"version=2":                  "newer",
+		"timeline=10":                "such as 15ms",
+		"workload..ncq=1":            "unknown key",
+		"buffer.frames=1,000":        "comma within a number",
+		"buffer.frames=1,500, 2,500": "comma within a number",
+		"policy=lru":                 "buffer.manager",
+		"hardware.page_size=16":      "16KB",
 	} {
 		if _, err := sweeptest.TryPlan(t, "workload: {mix: M1}", set); !usererr.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gave %v, want %q", set, err, want)
+		}
+	}
+}
+
+func TestOverridesThatMeanTheSame(t *testing.T) {
+	for set, plain := range map[string]string{
+		"hardware.page_size=8KB":               "hardware.page_size=8192",
+		"hardware.page_size=4K..16KiB step x2": "hardware.page_size=4096,8192,16384",
+		"buffer.prefetch=off,8":                "buffer.prefetch=0,8",
+		"buffer.prepurge=off,75%":              "buffer.prepurge=false,true",
+		"buffer.os_cache=0MB..2MB step 1MB":    "buffer.os_cache=0,1MB,2MB",
+		"buffer.frames=60.0,200":               "buffer.frames=[60, 200]",
+		"workload.ncq=1,200":                   "workload.ncq=[1, 200]",
+		"load_control.rule=off":                "load_control.rule=none",
+	} {
+		got, want := sweeptest.MustPlan(t, "workload.mix: I", set), sweeptest.MustPlan(t, "workload.mix: I", plain)
+		if !reflect.DeepEqual(got.Sweep.Runs, want.Sweep.Runs) {
+			t.Errorf("%s gives other runs than %s", set, plain)
 		}
 	}
 }

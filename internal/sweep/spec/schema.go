@@ -102,6 +102,9 @@ func querySchema() *schema {
 // keySchema allows a value or a list of values.
 func keySchema(key Key) *schema {
 	values := valueSchemas(key)
+	if key.isOffByDefault() && key.Kind != param.Switch {
+		values = append(values, &schema{Enum: offWords})
+	}
 	swept := &schema{Description: key.Meaning(), AnyOf: append(slices.Clip(values), &schema{Type: types("array"), MinItems: 1, Items: &schema{AnyOf: values}})}
 	if key.Default != "" {
 		swept.Description += " (default " + key.Default + ")"
@@ -141,7 +144,7 @@ func valueSchemas(key Key) []*schema {
 		number = &schema{Type: types("string"), Pattern: `([0-9.]+ ?(ns|us|µs|ms|s|m|h))+`}
 	default:
 	}
-	if key.Name == store.Frames {
+	if key.Name == store.Frames || key.Bytes {
 		number.Pattern += `|[0-9_.]+ ?([kKmMgGtT][iI]?)?[bB]`
 	}
 	for _, choice := range choices {

@@ -1,13 +1,14 @@
 package spec
 
 import (
-	"math"
 	"regexp"
-	"strconv"
+	"slices"
 	"strings"
 
+	"github.com/dbsim/dbsim/internal/input/sizes"
 	"github.com/dbsim/dbsim/internal/input/yamlnode"
 	"github.com/dbsim/dbsim/param"
+	"github.com/dbsim/dbsim/sim"
 )
 
 // option is one value that a key takes in a sweep.
@@ -39,6 +40,9 @@ func items(node *yamlnode.Node) ([]*yamlnode.Node, error) {
 // options reads a value, a range, or a list of either.
 func (d *decoder) options(key Key, node *yamlnode.Node) ([]option, error) {
 	listed, err := items(node)
+	if err == nil {
+		err = checkCommas(key, node)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -62,6 +66,30 @@ func (d *decoder) options(key Key, node *yamlnode.Node) ([]option, error) {
 	return options, nil
 }
 
+// checkCommas refuses [1,500, 2,500], which YAML takes for four values.
+func checkCommas(key Key, list *yamlnode.Node) error {
+	var written strings.Builder
+	for i, item := range list.Children {
+		if item.Glued {
+			written.WriteString(",")
+		} else if i > 0 {
+			written.WriteString(", ")
+		}
+		written.WriteString(item.Text)
+	}
+	numbers := sizes.Counts
+	switch {
+	case key.Kind == param.Number || key.Kind == param.Fraction:
+		numbers = sizes.Decimals
+	case key.Max == 0 || key.Max > sim.MaxNCQ:
+		numbers = sizes.LargeCounts
+	}
+	if err := sizes.CheckCommas(written.String(), numbers); err != nil {
+		return list.Errorf("%w", err)
+	}
+	return nil
+}
+
 func (d *decoder) count(node *yamlnode.Node, values int) error {
 	if d.values += values; d.values > MaxValues {
 		return node.Errorf("the keys of all cases have more values than the limit of %d; sweep fewer", MaxValues)
@@ -75,15 +103,19 @@ func readScalar(key Key, node *yamlnode.Node) ([]param.Value, error) {
 	}
 	written := strings.TrimSpace(node.Text)
 	numeric := key.Kind <= param.Duration
+	r, isRange := sizes.CutRange(written)
 	switch {
 	case written == "":
 		return nil, node.Errorf("is left empty; give it a value, or remove the line")
 	case key.Kind != param.Text && strings.Contains(strings.Trim(written, ","), ","):
 		return nil, node.Errorf("%.60q has a comma; write a list in brackets, as [1, 2], and a number as 1000 or 0.5", written)
+	case key.isOffByDefault() && slices.Contains(offWords, strings.ToLower(written)):
+		value, err := key.Parse(key.Default)
+		return []param.Value{value}, err
 	case key.read != nil:
 		return key.read(node)
-	case numeric && rangeForm.MatchString(written):
-		return readRange(key.Spec, node)
+	case numeric && isRange:
+		return readRange(key.Spec, r, node)
 	case numeric && dashedRange.MatchString(written):
 		return nil, node.Errorf("%.60q is not a value; write a range with two dots, as 1..32", written)
 	}
@@ -91,68 +123,14 @@ func readScalar(key Key, node *yamlnode.Node) ([]param.Value, error) {
 	return []param.Value{value}, err
 }
 
-var (
-	rangeForm   = regexp.MustCompile(`(?i)^(.*?[^.\s])\s*\.\.\s*([^.\s].*?)(?:\s+step\s+([x*]?)\s*(.+))?$`)
-	dashedRange = regexp.MustCompile(`^\d+\s*(-|–|…|\.\.\.|:|to)\s*\d+$`)
-)
+var dashedRange = regexp.MustCompile(`^\d+\s*(-|–|…|\.\.\.|:|to)\s*\d+$`)
 
-// readRange reads FIRST..LAST, with an optional "step 5" or "step x2".
-func readRange(spec param.Spec, node *yamlnode.Node) ([]param.Value, error) {
-	parts := rangeForm.FindStringSubmatch(strings.TrimSpace(node.Text))
-	spec.Choices = nil
-	multiplies, stepSpec := parts[3] != "", param.Spec{Kind: spec.Kind}
-	switch {
-	case multiplies:
-		stepSpec.Kind = param.Number
-	case parts[4] == "" && spec.Kind == param.Count:
-		parts[4] = "1"
-	case parts[4] == "":
-		return nil, node.Errorf("only a range of whole numbers can go without a step; write one such as 50%%..90%% step 10%%, or 1ms..64ms step x2")
-	}
-	var numbers [3]float64
-	for i, part := range []struct {
-		spec param.Spec
-		text string
-	}{{spec, parts[1]}, {spec, parts[2]}, {stepSpec, parts[4]}} {
-		value, err := part.spec.Parse(part.text)
-		if err != nil {
-			return nil, node.Errorf("in the range, %w", err)
-		}
-		numbers[i] = value.Float()
-	}
-	first, last, step := numbers[0], numbers[1], numbers[2]
-	nth, steps := func(i float64) float64 { return first + float64(i*step) }, (last-first)/step
-	if multiplies {
-		nth, steps = func(i float64) float64 { return first * math.Pow(step, i) }, math.Log(last/first)/math.Log(step)
-	}
-	switch {
-	case first > last:
-		return nil, node.Errorf("the range runs backwards; write %.60s..%.60s", parts[2], parts[1])
-	case step == 0 || multiplies && (step <= 1 || first <= 0):
-		return nil, node.Errorf("the range never reaches its end; give it a step above 0, or a factor above 1 and a start above 0")
-	case !(steps < MaxRuns):
-		return nil, node.Errorf("the range has more values than the limit of %d runs in a sweep; give it a step, such as 1..1024 step x2", MaxRuns)
-	}
-	values := make([]param.Value, int(steps+1e-9)+1) // rounding must not lose the last value
-	for i := range values {
-		var err error
-		if values[i], err = spec.Parse(spell(spec.Kind, min(nth(float64(i)), last))); err != nil {
-			return nil, node.Errorf("in the range, %w", err)
-		}
+func readRange(spec param.Spec, r sizes.Range, node *yamlnode.Node) ([]param.Value, error) {
+	values, err := r.Values(spec, MaxRuns)
+	if err != nil {
+		return nil, node.Errorf("%w", err)
 	}
 	return values, nil
-}
-
-// spell rounds so that 0.1 + 2*0.1 is the very value that "0.3" is, and gives the same run id.
-func spell(kind param.Kind, number float64) string {
-	switch kind {
-	case param.Count:
-		return strconv.FormatFloat(math.Round(number), 'f', 0, 64)
-	case param.Duration:
-		return strconv.FormatFloat(math.Round(number), 'f', 0, 64) + "ns"
-	default:
-		return strconv.FormatFloat(number, 'g', 12, 64)
-	}
 }
 
 // guessSpec finds a numeric kind that reads all the texts.
@@ -173,12 +151,12 @@ kinds:
 // readUntyped reads a scalar whose setting another package knows: a range of numbers, or else text.
 func readUntyped(node *yamlnode.Node) ([]param.Value, error) {
 	written := strings.TrimSpace(node.Text)
-	if parts := rangeForm.FindStringSubmatch(written); parts != nil {
-		if spec, ok := guessSpec(parts[1], parts[2]); ok {
-			if _, err := spec.Parse(parts[4]); err != nil && parts[4] != "" && parts[3] == "" {
-				spec, _ = guessSpec(parts[1], parts[2], parts[4]) // 1..2 step 0.5; failing that, readRange says why
+	if r, isRange := sizes.CutRange(written); isRange {
+		if spec, ok := guessSpec(r.First, r.Last); ok {
+			if _, err := spec.Parse(r.Step); err != nil && r.Step != "" && !r.Multiplies {
+				spec, _ = guessSpec(r.First, r.Last, r.Step) // 1..2 step 0.5; failing that, readRange says why
 			}
-			return readRange(spec, node)
+			return readRange(spec, r, node)
 		}
 	}
 	return []param.Value{text(written)}, nil

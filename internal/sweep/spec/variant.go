@@ -55,7 +55,9 @@ func (d *decoder) variant(tree *yamlnode.Node) (*variant, error) {
 		if err != nil {
 			return nil, err
 		}
-		v.axes = append(v.axes, next)
+		if v.axes = append(v.axes, next); key.Name == osCacheKey {
+			d.warnOfSmallCache(next.options)
+		}
 	}
 	v.axes = slices.Insert(v.axes, 1+slices.IndexFunc(v.axes, func(a axis) bool { return a.Name == store.Mix }), own...)
 	if node := given[store.Manager]; node != nil && (isAllManagers(node) || slices.ContainsFunc(node.Children, isAllManagers)) {
@@ -157,6 +159,12 @@ func (d *decoder) unknown(section, name string, node *yamlnode.Node) error {
 		return node.Errorf("unknown key; did you mean %s?", strings.Join(homes, " or "))
 	case len(homes) > 0:
 		return node.Errorf("is in the wrong place; check the indentation, for the key is %s", strings.Join(homes, " or "))
+	case otherWords[leaf] != "":
+		return node.Errorf("unknown key; did you mean %s?", otherWords[leaf])
+	case slices.ContainsFunc(QueryKeys(), func(key Key) bool { return key.Leaf() == leaf }):
+		return node.Errorf("belongs to a query, as in %s.NAME.%s", queriesPrefix, leaf)
+	case leaf == "jobs" || leaf == "out":
+		return node.Errorf("is no key, as it changes no result; give the flag --%s", leaf)
 	case section == "buffer." && notManager == nil:
 		return node.Errorf("this manager has no parameters under timing; choose managers with %s", store.Manager)
 	case section == "" && node.Kind == yamlnode.Map && node.File != CommandLine:
