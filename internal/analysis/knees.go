@@ -13,8 +13,8 @@ var knees = Measure{
 	Name: "knees", Title: "Knees", Summary: "Pool sizes at which a steep fall in misses ends (hot points)",
 	About: `A knee is a pool that just holds a set of pages in steady use. Its gain is the
 fall in miss ratio over the last quarter of its frames. That must be three times
-what a quarter more would gain, and a point more. A knee near the number of
-pages only says that nearly all of them then fit.`,
+what a quarter more would gain, and a point more. Every curve levels off
+where the trace runs out of pages, so there only a cliff counts, as a loop has.`,
 	Example:  "trace.csv",
 	headline: true,
 	ofCurve:  measureKnees,
