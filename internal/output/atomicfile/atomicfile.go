@@ -9,6 +9,8 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+
+	"github.com/rogpeppe/go-internal/robustio"
 )
 
 // Write creates or replaces the file with what fill writes, making its folder
@@ -28,7 +30,7 @@ func Write(path string, fill func(io.Writer) error) error {
 		err = buffered.Flush()
 	}
 	if err = errors.Join(err, file.Close()); err == nil {
-		err = os.Rename(temporary, path)
+		err = robustio.Rename(temporary, path) // Windows refuses while another process has the file open
 	}
 	if err != nil {
 		_ = os.Remove(temporary) // the first error is the one worth reporting

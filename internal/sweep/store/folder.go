@@ -42,8 +42,10 @@ func (f Folder) Save(run Run) error {
 }
 
 // Result returns the stored result of a run, or nil. The error names a file that is there but of no use.
-func (f Folder) Result(id string) (*sim.Result, error) {
-	content, err := readSealed[record](f.runPath(id), runFormat)
+func (f Folder) Result(id string) (*sim.Result, error) { return f.result(id, nil) }
+
+func (f Folder) result(id string, known listing) (*sim.Result, error) {
+	content, err := readSealed[record](f.runPath(id), runFormat, known)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return nil, nil
@@ -58,19 +60,21 @@ func (f Folder) Result(id string) (*sim.Result, error) {
 // Fill gives the sweep's unfinished runs what the folder has for them. It
 // returns how many it finished, and what is wrong with files it could not use.
 func (f Folder) Fill(sweep *Sweep) (found int, unusable []error) {
+	list(string(f)) // the folders below may have been made elsewhere
+	results, failures := list(filepath.Dir(f.runPath(""))), list(filepath.Dir(f.failurePath("")))
 	for i := range sweep.Runs {
 		run := &sweep.Runs[i]
 		if run.Result != nil {
 			continue
 		}
-		result, err := f.Result(run.ID)
+		result, err := f.result(run.ID, results)
 		if err != nil {
 			unusable = append(unusable, err)
 		}
 		if result != nil {
 			run.Result, run.Failure = result, ""
 			found++
-		} else if failed, err := readSealed[record](f.failurePath(run.ID), runFormat); err == nil {
+		} else if failed, err := readSealed[record](f.failurePath(run.ID), runFormat, failures); err == nil {
 			run.Failure = failed.Failure
 		}
 	}

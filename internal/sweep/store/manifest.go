@@ -55,7 +55,7 @@ func (f Folder) SaveSweep(sweep *Sweep) error {
 
 // Sweep reads the folder's latest sweep, without results; see [Folder.Fill].
 func (f Folder) Sweep() (*Sweep, error) {
-	content, err := readSealed[manifest](f.sweepPath(), sweepFormat)
+	content, err := readSealed[manifest](f.sweepPath(), sweepFormat, list(string(f)))
 	if errors.Is(err, fs.ErrNotExist) {
 		if _, err := os.Stat(string(f)); err != nil {
 			return nil, usererr.At(string(f), 0, "no such folder; name one that dbsim run wrote")

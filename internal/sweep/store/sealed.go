@@ -7,7 +7,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
 
 	"github.com/dbsim/dbsim/internal/output/atomicfile"
 )
@@ -41,8 +40,8 @@ func writeSealed[T any](path, format string, content *T) error {
 	return atomicfile.WriteBytes(path, append(whole, '\n'))
 }
 
-func readSealed[T any](path, format string) (*T, error) {
-	whole, err := os.ReadFile(path)
+func readSealed[T any](path, format string, known listing) (*T, error) {
+	whole, err := known.read(path)
 	if err != nil {
 		return nil, err
 	}

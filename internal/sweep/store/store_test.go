@@ -7,6 +7,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -46,6 +47,27 @@ func TestSweepComesBackWhole(t *testing.T) {
 	must(t, folder.Save(Run{ID: idB, Result: &sim.Result{}}))
 	if folder.Fill(got); got.Incomplete() != nil {
 		t.Error(got.Incomplete())
+	}
+}
+
+func TestFilesThatNFSShowsLateAreWaitedFor(t *testing.T) {
+	folder, want := Folder(t.TempDir()), sample()
+	must(t, folder.SaveSweep(want))
+	must(t, folder.Save(want.Runs[0]))
+	actual, tries := readFile, map[string]int{}
+	t.Cleanup(func() { readFile = actual })
+	readFile = func(path string) ([]byte, error) {
+		if _, err := os.Stat(path); err == nil && tries[path] < 2 {
+			tries[path]++
+			return nil, []error{syscall.ENOENT, syscall.ESTALE}[tries[path]-1]
+		}
+		tries[path]++
+		return actual(path)
+	}
+	got, err := folder.Sweep()
+	must(t, err)
+	if found, unusable := folder.Fill(got); found != 1 || unusable != nil || tries[folder.runPath(idB)] != 1 {
+		t.Errorf("found %d and %v after the tries %v", found, unusable, tries)
 	}
 }
 
@@ -118,11 +140,11 @@ func TestVersion1Opens(t *testing.T) {
 		t.Errorf("got %+v", run)
 	}
 	// A field that is renamed or dropped would be lost on the way.
-	stored, err := readSealed[map[string]any](folder.runPath(run.ID), runFormat)
+	stored, err := readSealed[map[string]any](folder.runPath(run.ID), runFormat, nil)
 	must(t, err)
 	again := Folder(t.TempDir())
 	must(t, again.Save(run))
-	rewritten, err := readSealed[map[string]any](again.runPath(run.ID), runFormat)
+	rewritten, err := readSealed[map[string]any](again.runPath(run.ID), runFormat, nil)
 	must(t, err)
 	if !holds((*rewritten)["result"], (*stored)["result"]) {
 		t.Errorf("the result %v was read as %v", (*stored)["result"], (*rewritten)["result"])

@@ -53,22 +53,32 @@ func (j Job) Check() error {
 
 // Script is the batch script of the array.
 func (j Job) Script() string {
-	return j.head(j.Name, fmt.Sprintf("--array=0-%d", j.Tasks-1), fmt.Sprint("--cpus-per-task=", j.CPUs), "--output="+taskLog) +
+	return j.head(j.arrayOptions(taskLog)) +
 		fmt.Sprintf("printf %%s %s |\n  %s --shard \"$SLURM_ARRAY_TASK_ID/%d\"\n", quote(j.Input), j.command(j.Task), j.Tasks)
 }
 
 // MergeScript is the batch script that runs when all tasks have ended, however they did.
 func (j Job) MergeScript() string {
-	return j.head(j.Name+"-merge", "--output="+mergeLog) + "exec " + j.command(j.Merge) + "\n"
+	return j.head(j.mergeOptions(mergeLog)) + "exec " + j.command(j.Merge) + "\n"
 }
 
-func (j Job) head(name string, options ...string) string {
+func (j Job) arrayOptions(log string) []string {
+	return j.options(j.Name, fmt.Sprintf("--array=0-%d", j.Tasks-1), fmt.Sprint("--cpus-per-task=", j.CPUs), "--output="+log)
+}
+
+func (j Job) mergeOptions(log string) []string { return j.options(j.Name+"-merge", "--output="+log) }
+
+func (j Job) options(name string, options ...string) []string {
 	options = append([]string{"--job-name=" + name, "--ntasks=1"}, options...)
 	for _, site := range [][2]string{{"partition", j.Partition}, {"time", j.Time}, {"account", j.Account}} {
 		if site[1] != "" {
 			options = append(options, "--"+site[0]+"="+site[1])
 		}
 	}
+	return options
+}
+
+func (j Job) head(options []string) string {
 	return "#!/bin/sh\n#SBATCH " + strings.Join(options, "\n#SBATCH ") + "\nset -eu\ncd " + quote(j.Dir) + "\n"
 }
 

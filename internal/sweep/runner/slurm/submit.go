@@ -10,6 +10,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -72,16 +73,17 @@ func (j Job) Submit(ctx context.Context, folder, version string) (array, merge s
 	if strings.Contains(folder, `\`) {
 		return "", "", usererr.At(folder, 0, "Slurm cannot write logs to a path with a backslash; choose another --out")
 	}
-	logs := "--output=" + strings.ReplaceAll(folder, "%", "%%") + "/" // Slurm expands % even in the folder of a relative path
+	logs := strings.ReplaceAll(folder, "%", "%%") + "/" // Slurm expands % even in the folder of a relative path
 	copied := filepath.Join(folder, version, filepath.Base(j.Program))
 	if err := copyProgram(j.Program, copied); err != nil {
 		return "", "", err
 	}
 	j.Program = copied
-	if array, err = submit(ctx, filepath.Join(folder, arrayScript), j.Script(), logs+taskLog); err != nil {
+	if array, err = submit(ctx, filepath.Join(folder, arrayScript), j.Script(), j.arrayOptions(logs+taskLog)); err != nil {
 		return "", "", err
 	}
-	if merge, err = submit(ctx, filepath.Join(folder, mergeScript), j.MergeScript(), logs+mergeLog, "--dependency=afterany:"+array); err != nil {
+	options := append(j.mergeOptions(logs+mergeLog), "--dependency=afterany:"+array)
+	if merge, err = submit(ctx, filepath.Join(folder, mergeScript), j.MergeScript(), options); err != nil {
 		return array, "", fmt.Errorf("the tasks are queued as job %s, but their merge is not, so run dbsim report when they have ended: %w", array, err)
 	}
 	return array, merge, nil
@@ -102,11 +104,14 @@ func copyProgram(from, to string) error {
 }
 
 // submit keeps a copy of the script for the user. Sbatch gets it on standard input, which no other process can replace.
-func submit(ctx context.Context, path, script string, options ...string) (string, error) {
+// It gets the options as arguments too, since variables such as SBATCH_ACCOUNT override the script's lines.
+func submit(ctx context.Context, path, script string, options []string) (string, error) {
 	if err := atomicfile.WriteBytes(path, []byte(script)); err != nil {
 		return "", err
 	}
 	command := exec.CommandContext(ctx, "sbatch", append([]string{"--parsable"}, options...)...)
+	// No argument could keep this one from making the merge an array.
+	command.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "SBATCH_ARRAY_INX=") })
 	command.Stdin = strings.NewReader(script)
 	answer, err := output(command)
 	if err != nil {

@@ -27,7 +27,8 @@ if sbatch --test-only --array=0-1001 large.sh; then false; fi
 # While the partition is down, cancel one task and spoil both the experiment and the program.
 scontrol update PartitionName=main State=DOWN
 cp dbsim passing
-./passing run study/e.yaml --slurm 4 --partition main --time 5 --account lab --out "$out"
+SBATCH_ACCOUNT=other SBATCH_PARTITION=absent SBATCH_TIMELIMIT=9 SBATCH_JOB_NAME=x SBATCH_ARRAY_INX=7 SBATCH_OUTPUT=hacked \
+  ./passing run study/e.yaml --slurm 4 --partition main --time 5 --account lab --out "$out"
 array=$(squeue --noheader --format %F --name dbsim-it-s-touch-hacked)
 [ "$(squeue --noheader --format '%P %l %a' | sort -u)" = 'main 5:00 lab' ]
 scancel "${array}_2"
