@@ -9,6 +9,7 @@ import (
 
 	"github.com/dbsim/dbsim/internal/output/chart"
 	"github.com/dbsim/dbsim/internal/sweep/store"
+	"github.com/dbsim/dbsim/loadctl"
 	"github.com/dbsim/dbsim/workload"
 )
 
@@ -22,6 +23,14 @@ var keyAxes = map[string]chart.Axis{
 	"load_control.limit":    {Label: "Limit on active queries"},
 	"hardware.cores":        {Label: "CPU cores"},
 	"hardware.disks":        {Label: "Disks"},
+}
+
+// hasOutsideThreshold reports whether another module's controller has a parameter of that name, which need not be a share.
+func (s sweep) hasOutsideThreshold() bool {
+	return slices.ContainsFunc(s.Runs, func(run store.Run) bool {
+		rule := run.Settings[store.LoadControl]
+		return run.Settings[store.Threshold] != "" && rule != "" && !loadctl.IsBuiltIn(rule)
+	})
 }
 
 // shortKey drops a key's section where the rest says enough.

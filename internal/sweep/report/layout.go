@@ -86,6 +86,9 @@ func (s sweep) chooseX() (layout, func(value string) []float64) {
 	var best numberLine
 	for _, key := range without(s.keys, store.Seed) {
 		line, ok := newNumberLine(key, s.Values(key))
+		if key == store.Threshold && s.hasOutsideThreshold() {
+			line.axis.Percent = false
+		}
 		if ok && l.xKey != store.NCQ && (key == store.NCQ || len(line.at) > len(best.at)) {
 			l.xKey, l.x, best = key, line.axis, line
 		}

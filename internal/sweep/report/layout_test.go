@@ -101,6 +101,16 @@ func TestPointsAreSortedAndCarryIntervalsAndDoubts(t *testing.T) {
 	}
 }
 
+func TestOnlyABuiltInThresholdIsDrawnAsAShare(t *testing.T) {
+	for rule, isShare := range map[string]bool{"feedback": true, "queue-length": false} {
+		swept := report.Throughput(sweepOf("load_control.threshold=0.5,1 load_control.rule=" + rule))
+		single := report.Throughput(sweepOf("load_control.threshold=1 load_control.rule=" + rule))
+		if swept.Panels[0].X.Percent != isShare || strings.Contains(strings.Join(single.Notes, ""), "100% disk") != isShare {
+			t.Errorf("%s has the axis %+v and the notes %q", rule, swept.Panels[0].X, single.Notes)
+		}
+	}
+}
+
 func TestBoundsAreTheHighestAndOnlyIfNear(t *testing.T) {
 	sweep := sweepOf("buffer.manager=qls,lru workload.ncq=2,4")
 	sweep.Runs[3].Result.CPUBound = 0.45

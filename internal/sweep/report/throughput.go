@@ -24,7 +24,7 @@ const (
 func (s sweep) throughput(title string) chart.Figure {
 	figure := s.layout.throughput(title)
 	// Several thresholds are told apart by an axis, a legend or a title.
-	if values := s.Values(store.Threshold); len(values) == 1 {
+	if values := s.Values(store.Threshold); len(values) == 1 && !s.hasOutsideThreshold() {
 		if threshold, err := strconv.ParseFloat(values[0], 64); err == nil {
 			figure.Notes = append(figure.Notes, fmt.Sprintf("Feedback has a threshold of %.4g%% disk utilisation.", 100*threshold))
 		}
