@@ -68,3 +68,22 @@ func TestManyStatements(t *testing.T) {
 		t.Errorf("too many files gave %v", err)
 	}
 }
+
+func TestAServersObservationGoesWithItsTraces(t *testing.T) {
+	ours, err := os.ReadFile("testdata/v1-capture.json")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for contents, stays := range map[string]bool{string(ours): false, `{"my": "notes"}`: true} {
+		path := filepath.Join(t.TempDir(), capture.ObservationFile)
+		if err := os.WriteFile(path, []byte(contents), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := lookups(t, "a").Save(t.Context(), filepath.Dir(path), overwrite.Guard{}); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := os.Stat(path); (err == nil) != stays {
+			t.Errorf("%.30q: afterwards, %v", contents, err)
+		}
+	}
+}

@@ -79,6 +79,9 @@ func (g *Traces) Save(ctx context.Context, folder string, guard overwrite.Guard)
 			return "", err
 		}
 	}
+	if err := g.removeOldObservation(folder, guard); err != nil {
+		return "", err
+	}
 	for _, t := range g.traces {
 		if err := ctx.Err(); err != nil {
 			return "", err
@@ -100,6 +103,16 @@ func (g *Traces) Save(ctx context.Context, folder string, guard overwrite.Guard)
 		}
 		g.recording.Notef("%s was edited, so it is kept.", experiment)
 	}
+}
+
+// removeOldObservation keeps what an earlier capture saw of a server from being held against these traces.
+func (g *Traces) removeOldObservation(folder string, guard overwrite.Guard) error {
+	path := filepath.Join(folder, ObservationFile)
+	if g.recording.Observed != nil || !isObservation(path) || guard.Spare(path) != nil {
+		return nil
+	}
+	g.recording.Notef("Removed %s, which was of the folder's earlier capture.", path)
+	return os.Remove(path)
 }
 
 func stamp(text []byte) []byte {

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"os"
 	"path/filepath"
 
 	"github.com/dbsim/dbsim/internal/input/textfile"
@@ -167,10 +168,15 @@ func lineOf(err error, text []byte) int {
 
 // CheckObservation refuses a folder in which [Observation.Save] would replace a file of the user's.
 func CheckObservation(folder string, guard overwrite.Guard) error {
-	return guard.Check(filepath.Join(folder, ObservationFile), func(path string) bool {
-		_, err := ReadObservation(path)
-		return err == nil
-	})
+	return guard.Check(filepath.Join(folder, ObservationFile), isObservation)
+}
+
+func isObservation(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() { // a pipe would never end
+		return false
+	}
+	_, err := ReadObservation(path)
+	return err == nil
 }
 
 // Save writes the [ObservationFile] of a folder.
