@@ -70,6 +70,12 @@ func (m *innoDB) Hit(f Frame, r *Ref) {
 }
 
 func (m *innoDB) Load(f Frame, r *Ref) {
+	if r.Fresh && !r.Ahead { // buf_page_create
+		m.pages[f] = innoPage{firstUse: r.Time, madeYoung: m.evictions}
+		m.push(youngPart, f)
+		m.placeMidpoint()
+		return
+	}
 	m.pages[f] = innoPage{firstUse: notUsedYet}
 	m.push(oldPart, f)
 	m.placeMidpoint()

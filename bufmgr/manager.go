@@ -67,6 +67,8 @@ type Ref struct {
 	Write    bool
 	// Unlogged marks a write that put nothing in the log.
 	Unlogged bool
+	// Fresh marks a reference that creates its page, so that a miss reads nothing. It does not count if Ahead is set.
+	Fresh bool
 	// Ahead marks a page that is loaded for the query without being referenced, as by prefetch.
 	Ahead bool
 }

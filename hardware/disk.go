@@ -21,6 +21,8 @@ type Disk struct {
 	MinSeek, MeanSeek, MaxSeek time.Duration
 	Cylinders                  int // default 4096, which is as good as more
 	RPM                        float64
+	// Before a write the head must settle more exactly. Either of these that is 0 is as for a read.
+	MinWriteSeek, MeanWriteSeek time.Duration
 
 	ReadLatency, WriteLatency time.Duration
 	// TransferRate is in megabytes (10^6 bytes) a second, for all channels of a
@@ -61,7 +63,7 @@ func (d Disk) Check() error {
 		return fmt.Errorf("the number of channels must be from 1 to %d", MaxChannels)
 	case d.Cylinders < 4 || d.Cylinders > MaxCylinders:
 		return fmt.Errorf("the number of cylinders must be from 4 to %d", MaxCylinders)
-	case min(d.MinSeek, d.MeanSeek, d.MaxSeek, d.ReadLatency, d.WriteLatency) < 0 || d.PageSize < 0:
+	case min(d.MinSeek, d.MeanSeek, d.MaxSeek, d.MinWriteSeek, d.MeanWriteSeek, d.ReadLatency, d.WriteLatency) < 0 || d.PageSize < 0:
 		return errors.New("a disk's times and page size cannot be negative")
 	case d.RPM != 0 && !(d.RPM >= 1), d.TransferRate != 0 && !(d.TransferRate >= 1e-3):
 		return errors.New("a disk needs 1 rpm or more and 0.001 MB/s or more; 0 leaves either out")
@@ -70,13 +72,30 @@ func (d Disk) Check() error {
 	case min(d.MeanService(false), d.MeanService(true)) == 0:
 		return errors.New("the disk takes no time at all; give it a seek time, a latency or a transfer rate")
 	}
-	_, err := d.seekCurve()
-	return err
+	if _, err := d.seekCurve(); err != nil {
+		return err
+	}
+	if _, err := d.writing().seekCurve(); err != nil {
+		return fmt.Errorf("for writes, %w", err)
+	}
+	return nil
+}
+
+// writing returns the disk with the seek times of a write. Its full stroke takes as much longer as its mean.
+func (d Disk) writing() *Disk {
+	mean := cmp.Or(d.MeanWriteSeek, d.MeanSeek)
+	if d.MaxSeek > 0 {
+		d.MaxSeek += mean - d.MeanSeek
+	}
+	d.MinSeek, d.MeanSeek = cmp.Or(d.MinWriteSeek, d.MinSeek), mean
+	return &d
 }
 
 // MeanService returns the mean time to read or write one page on an idle drive.
 func (d Disk) MeanService(write bool) time.Duration {
-	d = d.WithDefaults()
+	if d = d.WithDefaults(); write {
+		d = *d.writing()
+	}
 	// One time in Cylinders, the head is already in place.
 	seek := d.MeanSeek - d.MeanSeek/time.Duration(d.Cylinders)
 	return seek + d.revolution()/2 + d.latency(write) + d.transfer()

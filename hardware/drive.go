@@ -34,7 +34,7 @@ type Drive struct {
 // driveSet is what the drives of one Disk have in common.
 type driveSet struct {
 	disk                 Disk
-	seek                 []time.Duration
+	readSeek, writeSeek  []time.Duration
 	revolution, transfer time.Duration
 	links                indexlist.Links[int32]
 	requests             []Request // by ID
@@ -47,9 +47,10 @@ func NewDrives(d Disk, ids int, seed uint64, name string) ([]*Drive, error) {
 		return nil, err
 	}
 	d = d.WithDefaults()
-	seek, _ := d.seekCurve() // Check has tried it
+	readSeek, _ := d.seekCurve() // Check has tried both
+	writeSeek, _ := d.writing().seekCurve()
 	set := &driveSet{
-		disk: d, seek: seek, revolution: d.revolution(), transfer: d.transfer(),
+		disk: d, readSeek: readSeek, writeSeek: writeSeek, revolution: d.revolution(), transfer: d.transfer(),
 		links: indexlist.New[int32](ids), requests: make([]Request, ids),
 	}
 	drives := make([]*Drive, d.Count)
@@ -106,14 +107,17 @@ func (d *Drive) serviceTime(r Request, now time.Duration) time.Duration {
 	if d.disk.Exponential {
 		return time.Duration(d.random.ExpFloat64() * float64(d.disk.MeanService(r.Write)+transfer-d.transfer))
 	}
-	service := d.disk.latency(r.Write) + transfer
-	if d.revolution > 0 || d.seek != nil {
+	service, seek := d.disk.latency(r.Write)+transfer, d.readSeek
+	if r.Write {
+		seek = d.writeSeek
+	}
+	if d.revolution > 0 || seek != nil {
 		// One draw serves both: its halves are independent, and 32 bits are fine enough.
 		draw := d.random.Uint64()
 		service += time.Duration(float64(uint32(draw>>32)) / (1 << 32) * float64(d.revolution))
-		if d.seek != nil && !r.Sequential {
-			target := int(uint64(uint32(draw)) * uint64(len(d.seek)) >> 32)
-			service += d.seek[max(target-d.head, d.head-target)]
+		if seek != nil && !r.Sequential {
+			target := int(uint64(uint32(draw)) * uint64(len(seek)) >> 32)
+			service += seek[max(target-d.head, d.head-target)]
 			d.head = target
 		}
 	}

@@ -55,7 +55,7 @@ func TestPresetsGiveTheirRatedFigures(t *testing.T) {
 		want, tolerance float64
 	}{
 		{"fujitsu-eagle", 1, read, 1 / 0.0276, 0.01},
-		{"hdd", 4, read, 1 / (0.0074 + 0.00416), 0.01},
+		{"hdd", 4, read, 1 / (0.0074 + 0.00416), 0.01}, {"hdd", 4, write, 1 / (0.0082 + 0.00416), 0.01},
 		{"sata-ssd", 1, read, 13_000, 0.001}, {"sata-ssd", 1, write, 36_000, 0.001}, {"sata-ssd", 32, read, 98_000, 0.08},
 		{"sata-ssd", 32, Request{Pages: 32}, 560e6 / (32 * 4096), 0.001}, // all channels share the link
 		{"nvme", 1, read, 17_000, 0.001}, {"nvme", 1, write, 54_000, 0.001}, {"nvme", 32, read, 500_000, 0.02},

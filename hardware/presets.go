@@ -23,7 +23,10 @@ func CPUs() []Preset[CPU] {
 
 // Disks lists the named disks, the default first.
 func Disks() []Preset[Disk] {
-	hardDisk := Disk{MinSeek: 230 * time.Microsecond, MeanSeek: 7400 * time.Microsecond, RPM: 7200, TransferRate: 255}
+	hardDisk := Disk{
+		MinSeek: 230 * time.Microsecond, MeanSeek: 7400 * time.Microsecond, RPM: 7200, TransferRate: 255,
+		MinWriteSeek: 320 * time.Microsecond, MeanWriteSeek: 8200 * time.Microsecond,
+	}
 	cloud := Disk{Channels: 64, ReadLatency: time.Millisecond, WriteLatency: time.Millisecond, TransferRate: 131.072, IOPS: 3000}
 	return []Preset[Disk]{
 		{"fujitsu-eagle", "Fujitsu M2351A, the disk of the thesis", eagle.WithDefaults()},

@@ -98,7 +98,7 @@ func (b *buffer) describe(page bufmgr.Page, step *compiled.Step, now time.Durati
 	r := &b.ref
 	r.Page, r.Time, r.Repeats = page, now, 0
 	r.File, r.Instance, r.Kind, r.Height, r.Write = step.File, step.Instance, step.Kind, step.Height, step.Op == trace.Write
-	r.Unlogged = step.Unlogged
+	r.Unlogged, r.Fresh = step.Unlogged, step.Fresh
 }
 
 // refer returns a whole reference by q to a page of the step's file.

@@ -143,7 +143,7 @@ func (p *player) advance(c *chunk, i int, cpu time.Duration) {
 func (p *player) describe(d detail) {
 	r := &p.ref
 	r.File, r.Instance, r.Kind, r.Height, r.Write = d.file, d.instance, d.kind, d.height, d.write
-	r.Unlogged = d.unlogged
+	r.Unlogged, r.Fresh = d.unlogged, d.fresh
 }
 
 func (p *player) miss(r *bufmgr.Ref) bufmgr.Frame {

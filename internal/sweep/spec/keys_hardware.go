@@ -26,6 +26,13 @@ func hardwareKeys() []Key {
 		spec := param.Spec{Name: name, Help: help, Kind: param.Duration, Min: float64(least), Max: float64(time.Hour)}
 		return override(spec, func(c *sim.Config, v param.Value) { *field(c) = v.Duration() })
 	}
+	// A preset's write seeks belong to its read seeks, and go when one of those is changed.
+	seek := func(name, help string, field func(*hardware.Disk) *time.Duration) Key {
+		return duration(name, help, 0, func(c *sim.Config) *time.Duration {
+			c.Disk.MinWriteSeek, c.Disk.MeanWriteSeek = 0, 0
+			return field(&c.Disk)
+		})
+	}
 	return []Key{
 		presetKey("cpu", "named CPU, whose figures the next three keys override", hardware.CPUs(), func(c *sim.Config) *hardware.CPU { return &c.CPU }),
 		count("cores", "number of cores", 1, hardware.MaxCores, func(c *sim.Config) *int { return &c.CPU.Cores }),
@@ -35,9 +42,11 @@ func hardwareKeys() []Key {
 		presetKey("disk", "named drive, whose figures the keys below override", hardware.Disks(), func(c *sim.Config) *hardware.Disk { return &c.Disk }),
 		count("disks", "number of drives, over which pages are striped", 1, hardware.MaxDisks, func(c *sim.Config) *int { return &c.Disk.Count }),
 		count("channels", "operations that one drive serves at once", 1, hardware.MaxChannels, func(c *sim.Config) *int { return &c.Disk.Channels }),
-		duration("min_seek", "seek time to the next cylinder", 0, func(c *sim.Config) *time.Duration { return &c.Disk.MinSeek }),
-		duration("mean_seek", "mean seek time", 0, func(c *sim.Config) *time.Duration { return &c.Disk.MeanSeek }),
-		duration("max_seek", "seek time of a full stroke; 0s has it derived", 0, func(c *sim.Config) *time.Duration { return &c.Disk.MaxSeek }),
+		seek("min_seek", "seek time to the next cylinder", func(d *hardware.Disk) *time.Duration { return &d.MinSeek }),
+		seek("mean_seek", "mean seek time", func(d *hardware.Disk) *time.Duration { return &d.MeanSeek }),
+		seek("max_seek", "seek time of a full stroke; 0s has it derived", func(d *hardware.Disk) *time.Duration { return &d.MaxSeek }),
+		duration("min_write_seek", "min_seek of a write; 0s is as for a read", 0, func(c *sim.Config) *time.Duration { return &c.Disk.MinWriteSeek }),
+		duration("mean_write_seek", "mean_seek of a write; 0s is as for a read", 0, func(c *sim.Config) *time.Duration { return &c.Disk.MeanWriteSeek }),
 		count("cylinders", "number of cylinders", 4, hardware.MaxCylinders, func(c *sim.Config) *int { return &c.Disk.Cylinders }),
 		number("rpm", "revolutions a minute; 0 is no rotational delay", 0, 1e6, func(c *sim.Config) *float64 { return &c.Disk.RPM }),
 		duration("read_latency", "fixed time of a read", 0, func(c *sim.Config) *time.Duration { return &c.Disk.ReadLatency }),

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/dbsim/dbsim/internal/sweep/spec"
 	"github.com/dbsim/dbsim/internal/sweep/sweeptest"
@@ -39,5 +40,16 @@ func TestRulesThatShareAParametersNameKeepTheirOwnMeaning(t *testing.T) {
 func TestTheSchemaHasBothMeaningsOfAName(t *testing.T) {
 	if want := "load_control.rule static (default 4). Or: unused; only with load_control.rule outside (default 2.5)"; !strings.Contains(string(spec.Schema()), want) {
 		t.Errorf("it lacks %q", want)
+	}
+}
+
+func TestAPresetsWriteSeeksGoWithItsReadSeeks(t *testing.T) {
+	for sets, want := range map[string]time.Duration{
+		"": 800 * time.Microsecond, "hardware.mean_seek=4ms": 0, "hardware.mean_write_seek=5ms hardware.mean_seek=4ms": time.Millisecond,
+	} {
+		disk := sweeptest.MustPlan(t, "hardware.disk: hdd\nworkload.mix: I", strings.Fields(sets)...).Configs[0].Disk
+		if more := (disk.MeanService(true) - disk.MeanService(false)).Round(10 * time.Microsecond); more != want {
+			t.Errorf("with %q a write takes %v more than a read, want %v", sets, more, want)
+		}
 	}
 }

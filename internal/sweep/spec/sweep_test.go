@@ -78,7 +78,8 @@ func TestEveryFieldOfAConfigHasAKey(t *testing.T) {
 			walk(name+"."+value.Type().Field(i).Name, value.Field(i))
 		}
 	}
-	for _, config := range plan.Configs {
+	later := sweeptest.MustPlan(t, "hardware: {disk: hdd}") // for the fields that came after that file
+	for _, config := range append(plan.Configs, later.Configs...) {
 		walk("Config", reflect.ValueOf(config))
 	}
 	for name, isSet := range set {
@@ -94,7 +95,7 @@ workload: {ncq: 3, sharing: half, think_time: 4ns}
 buffer: {manager: lru-k, lru-k.k: 5, frames: 60, prefetch: 7, os_cache: 1KiB, copy_cpu: 15ns, miss_cpu: 16ns}
 load_control: {rule: static, limit: 2}
 hardware: {disk: nvme, cores: 2, cpu_speed: 1.5, quantum: 3us, disks: 4, channels: 5, min_seek: 10ns, mean_seek: 20ns, max_seek: 30ns,
-  cylinders: 9, rpm: 10, read_latency: 11ns, write_latency: 12ns, transfer_rate: 13, page_size: 14}
+  cylinders: 9, rpm: 10, read_latency: 11ns, write_latency: 12ns, transfer_rate: 13, page_size: 14B, min_write_seek: 11ns, mean_write_seek: 21ns}
 statistics: {batches: 3, confidence: 95%, precision: 5%, warm_up: 6, batch_queries: 7, max_queries: 80}
 writes: {max_age: 9ns, log_flush: 17ns, checkpoint_interval: 18s}
 timeline: 10ns
@@ -107,6 +108,7 @@ seed: 11`).Configs[0]
 		CPU: hardware.CPU{Cores: 2, Speed: 1.5, Quantum: 3000},
 		Disk: hardware.Disk{
 			Count: 4, Channels: 5, MinSeek: 10, MeanSeek: 20, MaxSeek: 30, Cylinders: 9, RPM: 10, ReadLatency: 11, WriteLatency: 12, TransferRate: 13, PageSize: 14,
+			MinWriteSeek: 11, MeanWriteSeek: 21,
 		},
 		Statistics: sim.Statistics{Batches: 3, Confidence: 0.95, Precision: 0.05, WarmUp: 6, BatchQueries: 7, MaxQueries: 80},
 	}
