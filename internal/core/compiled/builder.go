@@ -129,6 +129,9 @@ func (b *Builder) begin(info *trace.QueryInfo) {
 	if info != nil {
 		b.query.QueryInfo = *info
 	}
+	if b.query.Name == "" { // a manager knows a query's type only by its name
+		b.query.Name = b.lastType().Name
+	}
 	b.query.Hinted = b.query.HotSet > 0
 }
 

@@ -22,3 +22,16 @@ func TestWaitsThatAreOffLeaveOnlyTheirCPUTime(t *testing.T) {
 		t.Errorf("got %+v with the steps %+v", q, set.Unpack(q))
 	}
 }
+
+func TestAQueryWithoutANameTakesItsTypes(t *testing.T) {
+	whole := &trace.Trace{Files: []trace.File{{}}, Events: []trace.Event{
+		{Op: trace.Begin, Query: &trace.QueryInfo{Name: "own"}}, {Op: trace.Read}, {Op: trace.End}, {Op: trace.Read},
+	}}
+	b := NewBuilder()
+	if err := b.Add("type", 1, whole.Source()); err != nil {
+		t.Fatal(err)
+	}
+	if set := b.Finish(); set.Variant(0, 0).Name != "own" || set.Variant(0, 1).Name != "type" {
+		t.Errorf("the names are %q and %q", set.Variant(0, 0).Name, set.Variant(0, 1).Name)
+	}
+}
