@@ -22,7 +22,7 @@ type rig struct {
 
 func eachGlobalManager(t *testing.T, test func(t *testing.T, spec bufmgr.Spec)) {
 	for _, spec := range bufmgr.Specs() {
-		if _, allocates := newRig(t, spec, 1).Manager().(bufmgr.Allocator); !allocates {
+		if _, allocates := newRig(t, spec, 1).Manager().(bufmgr.Allocator); !allocates || spec.Name == "learned" { // it admits queries, but any frame can be its victim
 			t.Run(spec.Name, func(t *testing.T) { test(t, spec) })
 		}
 	}

@@ -114,7 +114,7 @@ const naiveSizes = "1..6,8,11,16,20,33,47,64"
 
 func TestPoliciesMatchNaiveModels(t *testing.T) {
 	for _, spec := range bufmgr.Specs() {
-		if _, ok := naiveModels[spec.Name]; !ok && spec.Name != "rand" && spec.Name != "qls" { // they have tests of their own
+		if _, ok := naiveModels[spec.Name]; !ok && !slices.Contains([]string{"rand", "qls", "learned"}, spec.Name) { // they have tests of their own
 			t.Errorf("%s has no naive model", spec.Name)
 		}
 	}

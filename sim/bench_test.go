@@ -8,7 +8,7 @@ import (
 // BenchmarkM1 reports references a second for each manager of the thesis, on M1 at 16 queries.
 func BenchmarkM1(b *testing.B) {
 	config := Config{Workload: m1(b), NCQ: 16, Frames: 100, Statistics: exactly(4000)}
-	for _, config.Manager = range []string{"qls", "hot", "ws", "clock", "fifo", "rand", "lru"} {
+	for _, config.Manager = range []string{"qls", "hot", "ws", "clock", "fifo", "rand", "lru", "learned"} {
 		b.Run(config.Manager, func(b *testing.B) {
 			b.ReportAllocs()
 			var done int64
@@ -29,7 +29,7 @@ func BenchmarkM1(b *testing.B) {
 
 func TestNoAllocationPerReference(t *testing.T) {
 	config := Config{Workload: m1(t), NCQ: 16, Frames: 100}
-	for _, config.Manager = range []string{"qls", "hot", "ws", "clock"} {
+	for _, config.Manager = range []string{"qls", "hot", "ws", "clock", "learned"} {
 		allocations := func(queries int) float64 {
 			config.Statistics = exactly(queries)
 			return testing.AllocsPerRun(1, func() { mustRun(t, config) })

@@ -31,7 +31,7 @@ func checkRun(t *testing.T, e *engine) {
 func TestRandomRunsEndAndLoseNothing(t *testing.T) {
 	for m, manager := range timedManagers() {
 		seeds := 60
-		if spec, _ := bufmgr.Lookup(manager); spec.NeedsHints || manager == "ws" || manager == "clock" {
+		if spec, _ := bufmgr.Lookup(manager); spec.NeedsHints || manager == "ws" || manager == "clock" || manager == "learned" {
 			seeds = 400
 		}
 		for i := range seeds {

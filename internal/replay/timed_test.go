@@ -86,7 +86,7 @@ var (
 	// InnoDB's delay is in clock time.
 	timedOnReads = []string{"innodb"}
 	// A write under way pins the frame that the free list would give up.
-	timedOnWrites = append([]string{"ws", "hot", "qls"}, timedOnReads...)
+	timedOnWrites = append([]string{"ws", "hot", "qls", "learned"}, timedOnReads...)
 	// A new page needs no read, so the query runs on while the clock's writes still pin their frames.
 	timedOnNewPages = append([]string{"clock", "wsclock"}, timedOnWrites...)
 )
