@@ -31,12 +31,36 @@ func (p *Pool) Expect(numbers []int32) {
 	p.expecter.expect(frames[:], ghosts[:])
 }
 
+// ExpectAll is [Pool.Expect] for a harness that knows only a few references ahead, such as those of
+// one query. It waits once for all their entries in the page table, and overwrites the numbers.
+func (p *Pool) ExpectAll(numbers []int32) {
+	if cpucache.FetchEach(p.table, numbers); p.expecter == nil {
+		return
+	}
+	for i, number := range numbers {
+		if uint(number) < uint(len(p.table)) {
+			numbers[i] = orZero(p.table[number] - 1)
+		}
+	}
+	p.expecter.expect(numbers, nil)
+}
+
 // orZero is max(e, 0) without a branch to mispredict. Fetching number 0 in vain costs nothing.
 func orZero(e entry) int32 { return int32(e &^ (e >> 31)) }
 
 func (q *queue) expect(frames, _ []int32)    { cpucache.FetchEach(q.links, frames) }
 func (s *segments) expect(frames, _ []int32) { cpucache.FetchEach(s.links, frames) }
 func (m *s3fifo) expect(_, ghosts []int32)   { m.ghosts.fetch(ghosts) }
+
+func (m *local) expect(frames, _ []int32) {
+	cpucache.FetchEach(m.links, frames)
+	cpucache.FetchEach(m.owner, frames)
+}
+
+func (m *clockSweep) expect(frames, _ []int32) {
+	cpucache.FetchEach(m.usage, frames)
+	cpucache.FetchEach(m.unread, frames)
+}
 
 func (m *arc) expect(frames, ghosts []int32) {
 	cpucache.FetchEach(m.links, frames)

@@ -13,7 +13,7 @@ func BenchmarkM1(b *testing.B) {
 			b.ReportAllocs()
 			var done int64
 			for b.Loop() {
-				e, err := newEngine(config)
+				e, err := newEngine(b.Context(), config)
 				if err == nil {
 					err = e.run(context.Background())
 				}

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"slices"
 	"time"
 
 	"github.com/dbsim/dbsim/bufmgr"
@@ -19,22 +20,25 @@ type buffer struct {
 	allocator    bufmgr.Allocator // likewise
 	foldsRepeats bool
 	frames       []frameState
+	loading      frameSet   // their pages have not arrived yet
 	ref          bufmgr.Ref // reused for every call to the manager
 	// frameWaiters found every candidate frame pinned. They try again once framesFreed.
-	frameWaiters queryList
-	framesFreed  bool
-	transient    byKind[bool] // see layout
+	frameWaiters  queryList
+	framesFreed   bool
+	transient     byKind[bool] // see layout
+	hasTransients bool         // some file is of such a kind
 
 	clock        *clock
 	scheduler    *scheduler
-	disks        disks             // a transfer's id is its frame
-	cleaner      *cleaner          // nil without Writes.MaxAge
-	reader       *readahead.Reader // nil without prefetch and prepurge
-	log          *writeAheadLog    // nil without Writes.LogFlush
-	osCache      *osCache          // nil under direct I/O
-	copyCPU      time.Duration     // for a page, from or to that cache
-	writer       *backgroundWriter // nil without Writes.Background
-	checkpointer *checkpointer     // nil without Writes.Checkpoints
+	disks        disks                             // a transfer's id is its frame
+	cleaner      *cleaner                          // nil without Writes.MaxAge
+	reader       *readahead.Reader                 // nil without prefetch and prepurge
+	log          *writeAheadLog                    // nil without Writes.LogFlush
+	osCache      *osCache                          // nil under direct I/O
+	copyCPU      time.Duration                     // for a page, from or to that cache
+	writer       *backgroundWriter                 // nil without Writes.Background
+	checkpointer *checkpointer                     // nil without Writes.Checkpoints
+	cleanAtOnce  func(f bufmgr.Frame, urgent bool) // nil unless the pool is being filled without timing
 	// audit lets a test follow the contents of pages. It is nil otherwise.
 	audit func(action auditAction, f bufmgr.Frame, q *query)
 }
@@ -48,16 +52,23 @@ type frameState struct {
 	evictions     int32
 	transferPages int32
 	loader        uint32 // the serial number of the query that loaded it
-	loading       bool   // the page has not arrived yet
 	transient     bool
 	writeState
 }
+
+// frameSet has a bit for each frame, so that a hit in a large pool need not wait for the frame's state.
+type frameSet []uint64
+
+func (s frameSet) has(f bufmgr.Frame) bool { return s[uint32(f)/64]&(1<<(uint32(f)%64)) != 0 }
+func (s frameSet) add(f bufmgr.Frame)      { s[uint32(f)/64] |= 1 << (uint32(f) % 64) }
+func (s frameSet) remove(f bufmgr.Frame)   { s[uint32(f)/64] &^= 1 << (uint32(f) % 64) }
 
 // init works in place, because the pool and the disks call back into b.
 func (b *buffer) init(clock *clock, scheduler *scheduler, spec bufmgr.Spec, config Config, layout *layout, files []trace.File) (err error) {
 	*b = buffer{
 		clock: clock, scheduler: scheduler, transient: layout.transient,
-		frames: make([]frameState, config.Frames), foldsRepeats: spec.FoldsRepeats,
+		frames: make([]frameState, config.Frames), loading: make(frameSet, (config.Frames+63)/64), foldsRepeats: spec.FoldsRepeats,
+		hasTransients: slices.ContainsFunc(files, func(file trace.File) bool { return layout.transient[file.Kind%8] }),
 	}
 	b.pool, err = bufmgr.NewPool(bufmgr.PoolConfig{
 		Frames: config.Frames, Pages: layout.size(), Manager: spec, Params: config.ManagerParams,
@@ -116,12 +127,16 @@ func (b *buffer) takeFrame(q *query, r *bufmgr.Ref, leader bufmgr.Frame) bufmgr.
 	if f == bufmgr.NoFrame {
 		return f
 	}
-	b.cancelCleaning(f)
+	if evicted.Dirty {
+		b.cancelCleaning(f)
+	}
 	if leader == bufmgr.NoFrame {
 		leader = f
 	}
 	state := &b.frames[f]
-	*state = frameState{leader: leader, next: bufmgr.NoFrame, loader: q.serial, loading: true, transient: b.transient[r.Kind%8]}
+	*state = frameState{}
+	state.leader, state.next, state.loader, state.transient = leader, bufmgr.NoFrame, q.serial, b.transient[r.Kind%8]
+	b.loading.add(f)
 	if leader != f {
 		state.next, b.frames[leader].next = b.frames[leader].next, f
 	}
@@ -158,7 +173,7 @@ func (b *buffer) load(leader bufmgr.Frame, pages int32) {
 func (b *buffer) finishLoading(leader bufmgr.Frame) {
 	for f := leader; f != bufmgr.NoFrame; f = b.frames[f].next {
 		state := &b.frames[f]
-		state.loading = false
+		b.loading.remove(f)
 		b.unpin(f)
 		for state.waiters.Len() > 0 {
 			b.scheduler.wake(b.scheduler.first(&state.waiters))
@@ -183,7 +198,7 @@ func (b *buffer) endTransfer(f bufmgr.Frame, t transfer) {
 	switch state := &b.frames[f]; {
 	case t.kind == pageRead:
 		b.finishLoading(f)
-	case state.loading: // it was the evicted page that was written
+	case b.loading.has(f): // it was the evicted page that was written
 		leader := &b.frames[state.leader]
 		leader.evictions--
 		b.load(state.leader, leader.transferPages)
@@ -194,11 +209,11 @@ func (b *buffer) endTransfer(f bufmgr.Frame, t transfer) {
 
 // awaitPage reports whether the page in f has arrived, and otherwise blocks q until it has.
 func (b *buffer) awaitPage(q *query, f bufmgr.Frame) bool {
-	state := &b.frames[f]
-	if state.loading {
-		b.scheduler.block(q, &state.waiters)
+	loading := b.loading.has(f)
+	if loading {
+		b.scheduler.block(q, &b.frames[f].waiters)
 	}
-	return !state.loading
+	return !loading
 }
 
 // awaitFrame blocks q until a frame is freed. If it was waiting for one already, it keeps its place.

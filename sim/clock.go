@@ -72,6 +72,14 @@ func (c *clock) schedule(at time.Duration, kind eventKind, id int32) uint64 {
 	return c.pushed
 }
 
+// postpone moves all events by the same time.
+func (c *clock) postpone(by time.Duration) {
+	c.front.at += by
+	for i := range c.heap {
+		c.heap[i].at += by
+	}
+}
+
 func (c *clock) nextTime() time.Duration {
 	switch {
 	case c.hasFront:

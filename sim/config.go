@@ -149,6 +149,10 @@ type Statistics struct {
 	Precision float64
 	// WarmUp is the number of queries dropped. The default suits the workload and NCQ.
 	WarmUp int
+	// UntimedFrom is the least size of a pool that is filled without timing before the default warm-up, which
+	// saves most of that. An operating system's cache that has to fill counts towards it. 0 is never.
+	// A run with a cleaner, the DB-cache, prefetch, prepurge or a timeline is timed throughout.
+	UntimedFrom int
 	// BatchQueries is the first length of a batch. The default suits the workload and NCQ.
 	BatchQueries int
 	// MinQueries is the least number of queries measured, unless MaxQueries is less.

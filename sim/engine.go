@@ -11,7 +11,7 @@ import (
 
 // Run simulates until the throughput is known to the wanted precision, or the cap is reached.
 func Run(ctx context.Context, config Config) (Result, error) {
-	e, err := newEngine(config)
+	e, err := newEngine(ctx, config)
 	if err != nil {
 		return Result{}, err
 	}
@@ -51,7 +51,7 @@ type engine struct {
 	handled            int64 // events
 }
 
-func newEngine(config Config) (*engine, error) {
+func newEngine(ctx context.Context, config Config) (*engine, error) {
 	if err := config.Check(); err != nil {
 		return nil, err
 	}
@@ -63,6 +63,11 @@ func newEngine(config Config) (*engine, error) {
 	}
 	if err := e.assemble(); err != nil {
 		return nil, err
+	}
+	if config.FillsUntimed() {
+		if err := e.fillUntimed(ctx); err != nil {
+			return nil, err
+		}
 	}
 	e.loadControl.start()
 	e.recorder.start()
@@ -116,9 +121,11 @@ func (e *engine) assemble() (err error) {
 		e.measurement.frames += cache.capacity
 	}
 	e.arrivals = newArrivals(&e.clock, e.set, e.layout.copies, config, e.submit)
-	e.programs, err = newPrograms(e.set, &e.layout, config.Seed)
+	e.programs, err = newPrograms(e.set, &e.layout, e.buffer.pool, config.Seed)
 	return err
 }
+
+var errClockLimit = errors.New("the simulated clock ran past its limit of 292 years")
 
 // eventsPerLook is how many events pass between looks at the context.
 const eventsPerLook = 1 << 14
@@ -134,7 +141,7 @@ func (e *engine) run(ctx context.Context) error {
 		}
 		at, kind, id, sequence := e.clock.pop()
 		if at < e.clock.now {
-			return errors.New("the simulated clock ran past its limit of 292 years")
+			return errClockLimit
 		}
 		e.clock.now = at
 		switch kind {

@@ -87,7 +87,7 @@ func exactly(queries int) Statistics {
 
 func mustStart(t testing.TB, config Config) *engine {
 	t.Helper()
-	e, err := newEngine(config)
+	e, err := newEngine(t.Context(), config)
 	if err != nil {
 		t.Fatal(err)
 	}

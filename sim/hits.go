@@ -22,7 +22,7 @@ func (e *engine) runHits(c *core) {
 		}
 		page := q.page(step)
 		f := e.buffer.pool.Find(page)
-		if f == bufmgr.NoFrame || e.buffer.frames[f].loading {
+		if f == bufmgr.NoFrame || e.buffer.loading.has(f) {
 			break
 		}
 		e.buffer.describe(page, step, at)

@@ -16,3 +16,8 @@ func TestIntegrationThousandsOfRandomRunsForEachManager(t *testing.T) {
 		})
 	}
 }
+
+// The warm-ups are equally long, since some managers, such as MRU, are still getting better long after.
+func TestIntegrationAnUntimedFillAgreesUnderEveryManager(t *testing.T) {
+	checkAgreement(t, 1, timedManagers()...)
+}

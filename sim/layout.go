@@ -60,6 +60,9 @@ func (l *layout) privateStart(slot int) int { return l.copies*l.pages + slot*(l.
 func (l *layout) updateStart(slot int) int  { return l.privateStart(l.slots) + slot*l.updates }
 func (l *layout) size() int                 { return l.updateStart(l.slots) }
 
+// fitsIn reports whether there is a shared database, and so many pages hold all its copies.
+func (l *layout) fitsIn(pages int) bool { return l.privateStart(0) > 0 && l.privateStart(0) <= pages }
+
 // bases returns what to add to a page's number in the workload to get its
 // identity in the pool. The serial number keeps private pages apart from those
 // of the slot's earlier queries.

@@ -35,6 +35,7 @@ type measurement struct {
 	adjustment *adjustment // nil without Statistics.AdjustForMix
 
 	finished     int64
+	untimed      int64             // queries that went before those
 	responses    [][]time.Duration // since the warm-up, by type
 	responseTime float64           // their sum, in nanoseconds
 
@@ -57,14 +58,25 @@ func newMeasurement(system measured, set *compiled.Set, config Config) *measurem
 	}
 	m.nextMark = int64(cmp.Or(m.wanted.WarmUp, max(m.warmUpStep(), lockstepWarmUp(set, config.NCQ))))
 	if set.Sequel != nil {
-		const references = 20_000_000
-		m.patience = int64(references / set.Mean(func(q *compiled.Query) float64 { return float64(q.References) }))
+		m.patience = queriesWith(patientReferences, set)
 	}
 	m.blocksPerBatch, _ = m.wanted.blocksPerBatch()
 	if m.wanted.AdjustForMix {
 		m.adjustment = newAdjustment(set, config.CPU.Speed)
 	}
 	return m
+}
+
+const patientReferences = 20_000_000
+
+func queriesWith(references int, set *compiled.Set) int64 {
+	return int64(float64(references) / set.Mean(func(q *compiled.Query) float64 { return float64(q.References) }))
+}
+
+// expectUntimed is for a pool that is filled without timing. That is cheap enough to wait longer for a very large one.
+func (m *measurement) expectUntimed(set *compiled.Set) {
+	const perFrame = 10
+	m.patience = queriesWith(max(patientReferences, perFrame*m.frames), set)
 }
 
 func (m *measurement) warmUpStep() int { return max(4*m.slots, 2*m.wanted.BatchQueries) }
@@ -123,7 +135,7 @@ func (m *measurement) mark() {
 func (m *measurement) isFilling() bool {
 	before, resident := m.residentAtStart, m.system.resident()
 	m.residentAtStart = max(before, resident)
-	return resident < m.frames && (100*resident > 101*before || resident > before && m.finished < m.patience)
+	return resident < m.frames && (100*resident > 101*before || resident > before && m.untimed+m.finished < m.patience)
 }
 
 // poolKeptFilling reports whether the pool has filled by over 5%, and a frame for each query, since the warm-up.

@@ -33,9 +33,8 @@ func newOSCache(capacity, frames int, layout *layout) *osCache {
 		capacity: capacity, links: indexlist.New[int32](layout.size()),
 		pages: make([]cachedPage, layout.size()), jobs: make([]cacheJob, frames),
 	}
-	shared := layout.privateStart(0)
-	if c.isWarm = shared > 0 && shared <= capacity; c.isWarm {
-		for page := range bufmgr.Page(shared) {
+	if c.isWarm = layout.fitsIn(capacity); c.isWarm {
+		for page := range bufmgr.Page(layout.privateStart(0)) {
 			c.use(page, &cacheJob{})
 		}
 	}

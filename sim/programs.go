@@ -3,6 +3,7 @@ package sim
 import (
 	"slices"
 
+	"github.com/dbsim/dbsim/bufmgr"
 	"github.com/dbsim/dbsim/internal/core/compiled"
 )
 
@@ -18,14 +19,16 @@ type program struct {
 	reader       *compiled.Reader
 	redraw       compiled.Redraw // nil if all types are repeated
 	firstPrivate int32
-	listed       []uint64 // a bit for each page from there on; nil if there are none
-	list         []int32  // the memory of private
+	listed       []uint64   // a bit for each page from there on; nil if there are none
+	list         []int32    // the memory of private
+	lookAhead    *lookAhead // nil if the page table is small
 }
 
 // programs starts them.
 type programs struct {
 	set          *compiled.Set
 	firstPrivate int
+	lookAhead    *lookAhead
 	newRedraw    compiled.NewRedraw // nil if all types are repeated
 	// unpacked keeps whole queries from their first turn on, by type and variant. It is nil for a large set.
 	unpacked [][]unpacked
@@ -36,8 +39,12 @@ type unpacked struct {
 	private []int32
 }
 
-func newPrograms(set *compiled.Set, layout *layout, seed uint64) (p programs, err error) {
+func newPrograms(set *compiled.Set, layout *layout, pool *bufmgr.Pool, seed uint64) (p programs, err error) {
 	p = programs{set: set, firstPrivate: layout.firstPrivate}
+	const fitsInCache = 1 << 15 // pages
+	if layout.size() > fitsInCache {
+		p.lookAhead = &lookAhead{pool: pool}
+	}
 	if set.Sequel != nil {
 		p.newRedraw, err = set.Sequel(seed)
 	} else if isSmall(set) {
@@ -80,7 +87,7 @@ func (ps *programs) start(p *program, o *order) {
 
 func (ps *programs) startReading(p *program, o *order) {
 	if p.reader == nil {
-		p.reader, p.firstPrivate = ps.set.NewReader(), int32(ps.firstPrivate)
+		p.reader, p.firstPrivate, p.lookAhead = ps.set.NewReader(), int32(ps.firstPrivate), ps.lookAhead
 		if pages := len(ps.set.Pages) - ps.firstPrivate; pages > 0 {
 			p.listed = make([]uint64, (pages+63)/64)
 		}
@@ -96,10 +103,29 @@ func (ps *programs) startReading(p *program, o *order) {
 }
 
 // unpack moves on to the next window, which overwrites the last.
-func (p *program) unpack() {
+func (p *program) unpack(bases *byKind[bufmgr.Page]) {
 	p.passed += len(p.steps)
 	p.steps, p.next = p.reader.Next(), 0
-	p.listPrivate(p.steps)
+	if p.listPrivate(p.steps); p.lookAhead != nil {
+		p.lookAhead.announce(p.steps, bases)
+	}
+}
+
+// lookAhead tells the pool of the references to come, so that its waits for main memory overlap.
+type lookAhead struct {
+	pool    *bufmgr.Pool
+	numbers []int32
+}
+
+func (l *lookAhead) announce(steps []compiled.Step, bases *byKind[bufmgr.Page]) {
+	numbers := l.numbers[:0]
+	for i := range steps {
+		if step := &steps[i]; step.Op.IsReference() {
+			numbers = append(numbers, int32(bases[step.Kind%8])+step.Page)
+		}
+	}
+	l.numbers = numbers
+	l.pool.ExpectAll(numbers)
 }
 
 func (p *program) listPrivate(steps []compiled.Step) {

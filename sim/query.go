@@ -57,6 +57,9 @@ func (q *query) page(step *compiled.Step) bufmgr.Page {
 	return q.bases[step.Kind%8] + bufmgr.Page(step.Page)
 }
 
+// createsPage reports whether the reference that is due makes a new page, so that there is nothing to read.
+func (q *query) createsPage() bool { return q.step.Fresh && q.repeats == q.step.Repeats }
+
 // moveOn goes to the next reference or step, and returns the workload's CPU time before it.
 func (q *query) moveOn() time.Duration {
 	if q.repeats > 0 {
@@ -64,7 +67,7 @@ func (q *query) moveOn() time.Duration {
 		return q.step.Gap
 	}
 	if q.next == len(q.steps) {
-		q.unpack()
+		q.unpack(&q.bases)
 	}
 	step := &q.steps[q.next]
 	q.step, q.next, q.repeats = step, q.next+1, step.Repeats

@@ -41,7 +41,7 @@ func (e *engine) fault(q *query, page bufmgr.Page) bufmgr.Frame {
 		return f
 	}
 	e.misses++
-	if step.Fresh && q.repeats == step.Repeats { // the query creates the page, so there is nothing to read
+	if q.createsPage() {
 		b.load(f, 0)
 	} else {
 		q.owed += e.config.MissCPU + b.copyCPU

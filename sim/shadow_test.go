@@ -35,6 +35,9 @@ func newShadow(e *engine, fail func(string, ...any)) *shadow {
 		e: e, fail: fail, frames: make([]contents, e.config.Frames), evicted: make([]contents, e.config.Frames),
 		disk: map[bufmgr.Page]int{}, latest: map[bufmgr.Page]int{}, private: map[int]bool{},
 	}
+	for f := range s.frames { // as an untimed fill has left them
+		s.frames[f].page = e.buffer.pool.Page(bufmgr.Frame(f))
+	}
 	e.buffer.audit = s.observe
 	return s
 }
@@ -59,7 +62,7 @@ func (s *shadow) observe(action auditAction, f bufmgr.Frame, q *query) {
 			s.fail("page %x is read from the disk at version %d, but version %d was written", now.page, s.disk[now.page], s.latest[now.page])
 		}
 	case writeStarted:
-		if s.e.buffer.frames[f].loading {
+		if s.e.buffer.loading.has(f) {
 			if now = &s.evicted[f]; now.flush > 0 && s.e.buffer.log.busyTime() < time.Duration(now.flush)*s.e.config.Writes.LogFlush {
 				s.fail("page %x is evicted to the disk before its log", now.page)
 			}
@@ -106,7 +109,7 @@ func (s *shadow) checkEnd() {
 	kept := map[int]bool{}
 	for f, now := range s.frames {
 		kept[now.version] = s.e.buffer.pool.Dirty(bufmgr.Frame(f))
-		kept[s.evicted[f].version] = s.evicted[f].unsaved && s.e.buffer.frames[f].loading
+		kept[s.evicted[f].version] = s.evicted[f].unsaved && s.e.buffer.loading.has(bufmgr.Frame(f))
 	}
 	for page, version := range s.latest {
 		if s.disk[page] != version && !kept[version] {
@@ -132,7 +135,7 @@ func (s *shadow) checkPins() {
 		}
 	}
 	for f, state := range s.e.buffer.frames {
-		if want := used[f] || state.loading || state.write == issued; s.e.buffer.pool.Pinned(bufmgr.Frame(f)) != want {
+		if want := used[f] || s.e.buffer.loading.has(bufmgr.Frame(f)) || state.write == issued; s.e.buffer.pool.Pinned(bufmgr.Frame(f)) != want {
 			s.fail("frame %d: pinned is not %v", f, want)
 		}
 	}

@@ -40,10 +40,12 @@ func (b *buffer) clean(f bufmgr.Frame, urgent bool) {
 	if urgent || b.osCache != nil { // a write to that cache has no drive to wait for
 		wanted = issued
 	}
-	switch {
+	switch loading := b.loading.has(f); {
+	case b.cleanAtOnce != nil:
+		b.cleanAtOnce(f, urgent)
 	case state.transient && !urgent: // it may yet be dropped unwritten
-	case state.loading || state.write >= wanted:
-		if state.loading || state.redirtied {
+	case loading || state.write >= wanted:
+		if loading || state.redirtied {
 			state.nextWrite = max(state.nextWrite, wanted)
 		}
 	case wanted == issued:

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/dbsim/dbsim/internal/core/pageindex"
 	"github.com/dbsim/dbsim/trace"
 )
 
@@ -21,16 +22,16 @@ type Builder struct {
 	numbering numbering
 	packer    packer
 	events    int
-	ranks     []int32 // of the pages of a batch
+	numbers   []int32 // of the pages of a batch
 
 	// Of the query being built.
-	building bool
-	serial   int32 // from 1
-	query    Outline
-	cpu      time.Duration
-	start    position
-	window   []Step // not yet packed
-	open     []bool // by instance
+	building            bool
+	query               Outline
+	cpu                 time.Duration
+	start               position
+	window              []Step          // not yet packed
+	open                []bool          // by instance
+	referenced, updated pageindex.Index // its pages
 }
 
 // NewBuilder starts an empty set.
@@ -73,22 +74,17 @@ func (b *Builder) addBatch(batch []trace.Event, files []trace.FileID) error {
 	if b.events += len(batch); b.events > MaxEvents {
 		return fmt.Errorf("the workload has more than the limit of %d events; use a shorter trace", MaxEvents)
 	}
-	// The pages are looked up in a short loop of their own, so that the waits for memory overlap.
-	b.ranks = slices.Grow(b.ranks[:0], len(batch))[:len(batch)]
+	b.numbers = slices.Grow(b.numbers[:0], len(batch))[:len(batch)]
+	b.numbering.numbers(b.numbers, batch, files)
 	for i := range batch {
-		if e := &batch[i]; e.Op.IsReference() && int(e.File) < len(files) {
-			b.ranks[i] = b.numbering.rank(files[e.File], e.Page)
-		}
-	}
-	for i := range batch {
-		if err := b.addEvent(&batch[i], files, b.ranks[i]); err != nil {
+		if err := b.addEvent(&batch[i], files, b.numbers[i]); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (b *Builder) addEvent(e *trace.Event, files []trace.FileID, rank int32) error {
+func (b *Builder) addEvent(e *trace.Event, files []trace.FileID, page int32) error {
 	switch {
 	case e.CPU < 0 || b.cpu+e.CPU < 0:
 		return errors.New("its CPU time is negative or beyond 292 years")
@@ -117,7 +113,7 @@ func (b *Builder) addEvent(e *trace.Event, files []trace.FileID, rank int32) err
 	}
 	file := files[e.File]
 	if e.Op.IsReference() {
-		b.reference(e, file, b.numbering.state(file, rank))
+		b.reference(e, file, page)
 		return nil
 	}
 	return b.openOrClose(e, file)
@@ -125,7 +121,8 @@ func (b *Builder) addEvent(e *trace.Event, files []trace.FileID, rank int32) err
 
 func (b *Builder) begin(info *trace.QueryInfo) {
 	b.building, b.query, b.open, b.start = true, Outline{}, b.open[:0], b.packer.next(&b.set.packed)
-	b.serial++
+	b.referenced.Reset()
+	b.updated.Reset()
 	if info != nil {
 		b.query.QueryInfo = *info
 	}
@@ -140,7 +137,7 @@ func (b *Builder) end(cpu time.Duration) {
 	if q := &b.query; b.building && q.References > 0 {
 		*b.push() = Step{CPU: cpu, Op: trace.End}
 		b.packer.pack(&b.set.packed, b.window)
-		q.Instances = len(b.open)
+		q.Instances, q.Pages, q.Updated = len(b.open), b.referenced.Len(), b.updated.Len()
 		t := b.lastType()
 		outline, known := b.outlines[*q]
 		if !known {
@@ -201,28 +198,22 @@ func (b *Builder) hintNumber(hint *trace.Hint) int32 {
 	return number
 }
 
-func (b *Builder) reference(e *trace.Event, file trace.FileID, page *pageState) {
+func (b *Builder) reference(e *trace.Event, file trace.FileID, page int32) {
 	q := &b.query
 	q.References++
 	q.Hinted = q.Hinted && b.open[e.Instance]
-	if page.referenced != b.serial {
-		page.referenced = b.serial
-		q.Pages++
-	}
+	b.referenced.Number(0, uint64(page))
 	if e.Op == trace.Write {
 		q.Writes++
 		if InDatabase(b.set.Files[file].Kind) {
-			if page.written != b.serial {
-				page.written = b.serial
-				q.Updated++
-			}
+			b.updated.Number(0, uint64(page))
 			q.Logs = q.Logs || !e.Unlogged
 		}
 	}
-	if len(b.window) > 0 && b.window[len(b.window)-1].absorb(e, page.number) {
+	if len(b.window) > 0 && b.window[len(b.window)-1].absorb(e, page) {
 		q.Repeats++
 	} else {
-		b.pushEvent(e, file, page.number)
+		b.pushEvent(e, file, page)
 	}
 }
 

@@ -4,51 +4,55 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/dbsim/dbsim/internal/core/chunked"
-	"github.com/dbsim/dbsim/internal/core/cpucache"
 	"github.com/dbsim/dbsim/internal/core/pageindex"
 	"github.com/dbsim/dbsim/trace"
 )
 
-// numbering gives pages their first numbers, in order of use, while a set is built.
+// numbering gives pages their first numbers while a set is built.
 type numbering struct {
-	// Each file has an index of its own, which is then mostly a plain array.
 	files []filePages
-	count int32
+	given int32 // numbers, in whole blocks
 }
 
+// filePages has an index of its own, which is then mostly a plain array. The
+// index's numbers are turned into the set's by blocks, so that they need no table of their own.
 type filePages struct {
-	index pageindex.Index
-	pages chunked.List[pageState] // by their numbers in that index
+	index  pageindex.Index
+	blocks []int32 // the first number of each
 }
 
-type pageState struct {
-	number int32
-	// These are the serial numbers of the last queries to reference and to write the page.
-	referenced, written int32
+const blockPages = 64
+
+func (f *filePages) number(rank int32) int32 {
+	return f.blocks[uint32(rank)/blockPages] + int32(uint32(rank)%blockPages)
 }
 
-// rank returns the page's place among those of its file, and starts to fetch its state.
-func (n *numbering) rank(file trace.FileID, page uint64) int32 {
-	f := &n.files[file]
-	rank := f.index.Number(0, page)
-	if int(rank) == f.pages.Len() {
-		f.pages.Append(pageState{number: n.count})
-		n.count++
-	} else {
-		cpucache.Fetch(f.pages.At(int(rank)))
+// numbers gives one to each reference of a batch, unless its file is not among the given ones.
+func (n *numbering) numbers(into []int32, batch []trace.Event, files []trace.FileID) {
+	for i := range batch {
+		if e := &batch[i]; int(e.File) < len(files) {
+			n.files[files[e.File]].index.Expect(0, e.Page)
+		}
 	}
-	return rank
-}
-
-func (n *numbering) state(file trace.FileID, rank int32) *pageState {
-	return n.files[file].pages.At(int(rank))
+	for i := range batch {
+		if e := &batch[i]; e.Op.IsReference() && int(e.File) < len(files) {
+			f := &n.files[files[e.File]]
+			rank := f.index.Number(0, e.Page)
+			if int(rank) == len(f.blocks)*blockPages {
+				f.blocks, n.given = append(f.blocks, n.given), n.given+blockPages
+			}
+			into[i] = f.number(rank)
+		}
+	}
 }
 
 // sortInto gives the set its pages in their final order.
 func (n *numbering) sortInto(s *Set) {
-	numbers := make([]int32, n.count)
-	s.Pages = make([]Page, 0, n.count)
+	numbers, count := make([]int32, n.given), 0
+	for i := range n.files {
+		count += n.files[i].index.Len()
+	}
+	s.Pages = make([]Page, 0, count)
 	for _, lasts := range []bool{true, false} {
 		s.DatabasePages = len(s.Pages)
 		for id, file := range s.Files {
@@ -61,7 +65,7 @@ func (n *numbering) sortInto(s *Set) {
 			}
 			slices.SortFunc(s.Pages[first:], func(a, b Page) int { return cmp.Compare(a.Number, b.Number) })
 			for i, page := range s.Pages[first:] {
-				numbers[f.pages.At(int(f.index.Find(0, page.Number))).number] = int32(first + i)
+				numbers[f.number(f.index.Find(0, page.Number))] = int32(first + i)
 			}
 			*f = filePages{}
 		}

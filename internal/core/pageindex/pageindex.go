@@ -13,6 +13,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/dbsim/dbsim/internal/core/cpucache"
 	"github.com/dbsim/dbsim/trace"
 )
 
@@ -20,7 +21,7 @@ import (
 const None = -1
 
 const (
-	firstSlots = 64
+	firstSlots = 128
 	sparsest   = 8   // entries of the array for each page in it; beyond that a slot is smaller
 	lookAhead  = 256 // slots touched at once; they must stay in the cache until used
 )
@@ -58,9 +59,13 @@ func (x *Index) Len() int { return int(x.length) }
 
 // Reset empties the index. It keeps its tables, unless clearing them would cost far more than filling them did.
 func (x *Index) Reset() {
-	if len(x.direct) > 0 || len(x.slots) > max(2*firstSlots, 16*x.Len()) {
+	if x.length == 0 {
+		return
+	}
+	if 4*len(x.direct)+16*len(x.slots) > max(16*firstSlots, 512*x.Len()) { // in bytes
 		*x = Index{}
 	}
+	clear(x.direct)
 	clear(x.slots)
 	x.hashed, x.length = 0, 0
 }
@@ -94,6 +99,15 @@ func (x *Index) Number(file trace.FileID, page uint64) int32 {
 		}
 	}
 	return x.add(file, page)
+}
+
+// Expect starts to fetch what Number will read for a page.
+func (x *Index) Expect(file trace.FileID, page uint64) {
+	if x.isDirect(file, page) {
+		cpucache.Fetch(&x.direct[page])
+	} else if x.slots != nil {
+		cpucache.Fetch(&x.slots[x.home(file, page)])
+	}
 }
 
 // Numbers appends one number for each event of the batch: its page's, or None

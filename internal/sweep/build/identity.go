@@ -49,6 +49,10 @@ func (pl *Planner) runID(p *spec.Point, config sim.Config, settings store.Settin
 	if interval, ok := config.LoadControlParams[spec.IntervalParam]; ok && interval != thesisInterval.String() {
 		changed[intervalKey] = interval
 	}
+	// Likewise, all that counts of this size is whether the pool has it.
+	if delete(changed, spec.UntimedKey); config.FillsUntimed() {
+		changed[spec.UntimedKey] = "filled"
+	}
 	name := fmt.Appendf(nil, "model %d\nworkload %s\n", pl.model(), w.digest)
 	for _, key := range slices.Sorted(maps.Keys(changed)) {
 		name = fmt.Appendf(name, "%s %q\n", key, changed[key])

@@ -45,6 +45,14 @@ func TestIDFollowsWhatTheResultDependsOn(t *testing.T) {
 	}
 }
 
+func TestOnlyARunThatFillsUntimedHasAnotherID(t *testing.T) {
+	runs := sweeptest.MustPlan(t, "buffer.frames: [100, 60000]\nstatistics.untimed_from: [never, 50000, 200]").Sweep.Runs
+	small, large := runs[:3], runs[3:]
+	if small[0].ID != small[1].ID || small[0].ID != small[2].ID || large[0].ID == large[1].ID || large[1].ID != large[2].ID {
+		t.Errorf("the runs are %v", runs)
+	}
+}
+
 func TestForeignCodeIsTiedToTheProgram(t *testing.T) {
 	const text = "cases: [{buffer.manager: lru}, {buffer.manager: foreign}, {load_control.rule: outside}]"
 	before, actual := sweeptest.MustPlan(t, text).Sweep.Runs, build.ProgramDigest

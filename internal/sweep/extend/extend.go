@@ -78,7 +78,11 @@ func Apply(set *compiled.Set, origins []Origin) (notes []string) {
 
 // warnOfRepeats adds a caveat for the pools that hold so much of a repeated trace that its unseen pages are missed.
 func warnOfRepeats(set *compiled.Set, origins []Origin) {
-	s := newSurvey(set, origins, func(o Origin) bool { return o.AfterEnd == Repeat })
+	repeats := func(o Origin) bool { return o.AfterEnd == Repeat }
+	if !slices.ContainsFunc(origins, repeats) {
+		return
+	}
+	s := newSurvey(set, origins, repeats)
 	sizes := make([]uint64, len(set.Files))
 	for t, o := range origins {
 		if o.Generator != nil {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/dbsim/dbsim/internal/core/compiled"
+	"github.com/dbsim/dbsim/internal/core/cpucache"
 	"github.com/dbsim/dbsim/internal/core/seqrun"
 	"github.com/dbsim/dbsim/trace"
 )
@@ -76,6 +77,8 @@ func (s *survey) tallyType(set *compiled.Set, t int) {
 	for _, q := range set.Queries(t) {
 		total += q.References
 	}
+	// Each page's entry is fetched when its use is put by, so that the waits for memory overlap.
+	pending := make([]use, 0, 256)
 	for v, q := range set.Queries(t) {
 		scans, block := s.scans[t][v], blockSet(1)<<(blocks*done/total)
 		for step := range reader.Steps(q) {
@@ -86,24 +89,49 @@ func (s *survey) tallyType(set *compiled.Set, t int) {
 				block = 1 << (blocks * done / total)
 			}
 			if compiled.InDatabase(step.Kind) {
-				s.note(step, scanOf(scans, step.Page), block, float32(done)/float32(total))
+				if len(pending) == cap(pending) {
+					pending = s.note(pending)
+				}
+				cpucache.Fetch(&s.pages[step.Page])
+				pending = pending[:len(pending)+1]
+				u := &pending[len(pending)-1]
+				u.page, u.at, u.block, u.height = step.Page, float32(done)/float32(total), block, step.Height
+				u.writes, u.fresh, u.inScan = step.Op == trace.Write, step.Fresh, false
+				if in := scanOf(scans, step.Page); in != nil {
+					u.inScan, in.block = true, in.block|block
+				}
 			}
 			done += 1 + int64(step.Repeats)
 		}
 	}
+	s.note(pending)
 }
 
-func (s *survey) note(step *compiled.Step, in *scan, block blockSet, at float32) {
-	p := &s.pages[step.Page]
-	if !p.used || at < p.firstAt {
-		p.used, p.firstAt, p.writtenFirst = true, at, step.Op == trace.Write
+// use is one step's reference to a page.
+type use struct {
+	page                  int32
+	at                    float32
+	block                 blockSet
+	height                uint8
+	writes, fresh, inScan bool
+}
+
+// note returns the emptied list.
+func (s *survey) note(uses []use) []use {
+	for i := range uses {
+		u := &uses[i]
+		p := &s.pages[u.page]
+		if !p.used || u.at < p.firstAt {
+			p.used, p.firstAt, p.writtenFirst = true, u.at, u.writes
+		}
+		p.fresh, p.height = p.fresh || u.fresh, max(p.height, u.height)
+		if u.inScan {
+			p.scans |= u.block
+		} else {
+			p.lookups |= u.block
+		}
 	}
-	p.fresh, p.height = p.fresh || step.Fresh, max(p.height, step.Height)
-	if in == nil {
-		p.lookups |= block
-	} else {
-		p.scans, in.block = p.scans|block, in.block|block
-	}
+	return uses[:0]
 }
 
 // markConstants is for types with too few queries to fill the blocks.

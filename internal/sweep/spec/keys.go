@@ -16,6 +16,8 @@ const (
 	// FixedCopies is the key that keeps each slot to one copy of the database.
 	FixedCopies = "workload.fixed_copies"
 	dbCache     = "writes.db_cache"
+	// UntimedKey is the key for the least pool that is filled without timing.
+	UntimedKey = "statistics.untimed_from"
 	// TimelineKey is the key that --timeline sets.
 	TimelineKey = "timeline"
 
@@ -120,6 +122,12 @@ func measurementKeys() []Key {
 	}, {
 		Spec: queries("warm_up", "queries dropped before measuring; auto suits the workload and ncq"),
 		set:  func(c *sim.Config, v param.Value) { c.Statistics.WarmUp = v.Int() },
+	}, {
+		Spec: param.Spec{
+			Name: UntimedKey, Help: "a pool of this many frames or more is first filled without timing, if warm_up is auto",
+			Kind: param.Count, Default: "50000", Choices: []string{"never"}, Min: 1, Max: sim.MaxFrames,
+		},
+		set: func(c *sim.Config, v param.Value) { c.Statistics.UntimedFrom = v.Int() },
 	}, {
 		Spec: queries("batch_queries", "first length of a batch; auto suits the workload and ncq"),
 		set:  func(c *sim.Config, v param.Value) { c.Statistics.BatchQueries = v.Int() },
