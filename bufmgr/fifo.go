@@ -4,7 +4,7 @@ import "github.com/dbsim/dbsim/param"
 
 func init() {
 	Register(Spec{
-		Name: "fifo", Summary: "evicts the page that was loaded first", FoldsRepeats: true,
+		Name: "fifo", Summary: "evicts the page that was loaded first", FoldsRepeats: true, IgnoresHits: true,
 		New: func(pool *Pool, _ param.Values) Manager { return &fifo{newQueue(pool)} },
 	})
 }

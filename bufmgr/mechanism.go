@@ -10,8 +10,8 @@ func (p *Pool) Manager() Manager { return p.manager }
 
 // Find returns the frame that holds the page, or NoFrame.
 func (p *Pool) Find(page Page) Frame {
-	if number := uint32(page); int(number) < len(p.table) {
-		return max(Frame(p.table[number])-1, NoFrame)
+	if number := uint32(page); uint(number) < uint(len(p.table)) && p.table[number] > 0 {
+		return Frame(p.table[number]) - 1
 	}
 	return NoFrame
 }

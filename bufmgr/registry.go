@@ -34,6 +34,8 @@ type Spec struct {
 	// for the last of them. Set it if such repeats change nothing but a time stamp,
 	// or a count that Hit raises by Ref.Repeats. A miss is never folded into a run.
 	FoldsRepeats bool
+	// IgnoresHits is for a manager whose Hit does nothing. A harness then need not call it.
+	IgnoresHits bool
 	// New makes the manager for an empty pool. Every one of Params has a value.
 	New func(pool *Pool, params param.Values) Manager
 }

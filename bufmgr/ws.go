@@ -85,8 +85,8 @@ func (m *workingSets) Deactivate(q *Query, finished bool) {
 
 func (m *workingSets) Extra(q *Query) int {
 	if !q.Opening {
-		m.recompute(q)
-		if set := m.sets[q.Slot]; set.frames.Len() == set.limit {
+		set := m.sets[q.Slot]
+		if m.recompute(set); set.frames.Len() == set.limit {
 			return 1
 		}
 	}
@@ -94,18 +94,18 @@ func (m *workingSets) Extra(q *Query) int {
 	return min(0, m.Uncommitted())
 }
 
-func (m *workingSets) Preempt(q *Query) { m.recompute(q) }
+func (m *workingSets) Preempt(q *Query) { m.recompute(m.sets[q.Slot]) }
 
-// recompute releases the pages that q has not used within its window.
-func (m *workingSets) recompute(q *Query) {
-	set := m.sets[q.Slot]
+// recompute releases the pages that the set's query has not used within its window.
+func (m *workingSets) recompute(set *workingSet) {
+	now := set.query.CPU
 	// Chou's cost model compares every entry; the order of this list makes that needless.
 	m.counted.Comparisons += int64(set.frames.Len())
-	for f := set.frames.Front(); f != NoFrame && q.CPU-m.lastUse[f] > set.window; f = set.frames.Front() {
+	for f := set.frames.Front(); f != NoFrame && now-m.lastUse[f] > set.window; f = set.frames.Front() {
 		m.release(f)
 		m.counted.StackUpdates++
 	}
-	if q.CPU > set.promisedUntil {
+	if now > set.promisedUntil {
 		set.promised = m.reserve
 	}
 	m.updateCommitted(set)

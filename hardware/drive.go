@@ -23,7 +23,7 @@ type Request struct {
 // writes only when it would otherwise idle. The caller keeps the clock.
 type Drive struct {
 	*driveSet
-	random        *rand.Rand
+	random        *rand.PCG
 	fifo, delayed indexlist.List[int32]
 	busy          int
 	head          int
@@ -55,7 +55,7 @@ func NewDrives(d Disk, ids int, seed uint64, name string) ([]*Drive, error) {
 	}
 	drives := make([]*Drive, d.Count)
 	for i := range drives {
-		drives[i] = &Drive{driveSet: set, random: rng.New(seed, fmt.Sprint(name, i))}
+		drives[i] = &Drive{driveSet: set, random: rng.NewSource(seed, fmt.Sprint(name, i))}
 	}
 	return drives, nil
 }
@@ -88,24 +88,23 @@ func (d *Drive) Start(now time.Duration) (Request, time.Duration) {
 	if queue.Len() == 0 {
 		queue = &d.delayed
 	}
-	r := d.requests[queue.Front()]
-	d.links.Remove(queue, r.ID)
+	r := &d.requests[d.links.PopFront(queue)]
 	d.busy++
 	start := now
 	if d.disk.IOPS > 0 {
 		start = max(now, d.nextStart)
 		d.nextStart = start + time.Duration(float64(time.Second)/d.disk.IOPS)
 	}
-	return r, start - now + max(1, d.serviceTime(r, start))
+	return *r, start - now + max(1, d.serviceTime(r, start))
 }
 
 // Finish frees the channel of a request that was started.
 func (d *Drive) Finish() { d.busy-- }
 
-func (d *Drive) serviceTime(r Request, now time.Duration) time.Duration {
+func (d *Drive) serviceTime(r *Request, now time.Duration) time.Duration {
 	transfer := time.Duration(r.Pages) * d.transfer
 	if d.disk.Exponential {
-		return time.Duration(d.random.ExpFloat64() * float64(d.disk.MeanService(r.Write)+transfer-d.transfer))
+		return time.Duration(rand.New(d.random).ExpFloat64() * float64(d.disk.MeanService(r.Write)+transfer-d.transfer))
 	}
 	service, seek := d.disk.latency(r.Write)+transfer, d.readSeek
 	if r.Write {

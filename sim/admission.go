@@ -89,6 +89,9 @@ func (a *admission) admit() {
 	}
 }
 
+// hasRoom reports whether makeRoom would have nothing to do, as is plain without an allocator.
+func (a *admission) hasRoom() bool { return a.allocator == nil && a.active <= a.limit }
+
 // makeRoom is called when q is about to need more memory. It suspends queries
 // while the system is overloaded, and reports whether q may go on.
 func (a *admission) makeRoom(q *query) bool {

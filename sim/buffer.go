@@ -18,6 +18,7 @@ type buffer struct {
 	manager      bufmgr.Manager
 	follower     bufmgr.Follower  // the manager, if it is one
 	allocator    bufmgr.Allocator // likewise
+	ignoresHits  bool
 	foldsRepeats bool
 	frames       []frameState
 	loading      frameSet   // their pages have not arrived yet
@@ -67,7 +68,7 @@ func (s frameSet) remove(f bufmgr.Frame)   { s[uint32(f)/64] &^= 1 << (uint32(f)
 func (b *buffer) init(clock *clock, scheduler *scheduler, spec bufmgr.Spec, config Config, layout *layout, files []trace.File) (err error) {
 	*b = buffer{
 		clock: clock, scheduler: scheduler, transient: layout.transient,
-		frames: make([]frameState, config.Frames), loading: make(frameSet, (config.Frames+63)/64), foldsRepeats: spec.FoldsRepeats,
+		frames: make([]frameState, config.Frames), loading: make(frameSet, (config.Frames+63)/64), foldsRepeats: spec.FoldsRepeats, ignoresHits: spec.IgnoresHits,
 		hasTransients: slices.ContainsFunc(files, func(file trace.File) bool { return layout.transient[file.Kind%8] }),
 	}
 	b.pool, err = bufmgr.NewPool(bufmgr.PoolConfig{
@@ -99,7 +100,7 @@ func (b *buffer) init(clock *clock, scheduler *scheduler, spec bufmgr.Spec, conf
 	if config.OSCache.Pages > 0 {
 		b.osCache, b.copyCPU = newOSCache(config.OSCache.Pages, config.Frames, layout), config.OSCache.CopyCPU
 	} else {
-		b.disks.onStart = b.startTransfer
+		b.disks.onStart, b.disks.onlyWrites = b.startTransfer, true
 	}
 	return err
 }
@@ -123,7 +124,13 @@ func (b *buffer) refer(q *query, page bufmgr.Page, step *compiled.Step, ahead bo
 // one, and has the page that it held written if need be. The frame is pinned
 // until load has filled it. It returns NoFrame if there is none to be had.
 func (b *buffer) takeFrame(q *query, r *bufmgr.Ref, leader bufmgr.Frame) bufmgr.Frame {
-	f, evicted := b.fault(r)
+	var f bufmgr.Frame
+	var evicted bufmgr.Eviction
+	if b.reader == nil {
+		f, evicted = b.pool.Fault(r)
+	} else {
+		f, evicted = b.reader.Fault(r)
+	}
 	if f == bufmgr.NoFrame {
 		return f
 	}
@@ -151,13 +158,6 @@ func (b *buffer) takeFrame(q *query, r *bufmgr.Ref, leader bufmgr.Frame) bufmgr.
 	return f
 }
 
-func (b *buffer) fault(r *bufmgr.Ref) (bufmgr.Frame, bufmgr.Eviction) {
-	if b.reader != nil {
-		return b.reader.Fault(r)
-	}
-	return b.pool.Fault(r)
-}
-
 // load fills leader's chain of frames, by reading so many pages or none, as soon
 // as the pages evicted from them are written.
 func (b *buffer) load(leader bufmgr.Frame, pages int32) {
@@ -165,7 +165,10 @@ func (b *buffer) load(leader bufmgr.Frame, pages int32) {
 	if state.transferPages = pages; state.evictions > 0 {
 		return
 	}
-	if pages == 0 || b.submit(leader, transfer{page: b.pool.Page(leader), pages: pages, kind: pageRead}) {
+	read := transfer{page: b.pool.Page(leader), pages: pages, kind: pageRead}
+	if pages > 0 && b.isDirect() {
+		b.disks.submit(int32(leader), read)
+	} else if pages == 0 || b.submit(leader, read) {
 		b.finishLoading(leader)
 	}
 }
@@ -175,10 +178,10 @@ func (b *buffer) finishLoading(leader bufmgr.Frame) {
 		state := &b.frames[f]
 		b.loading.remove(f)
 		b.unpin(f)
-		for state.waiters.Len() > 0 {
-			b.scheduler.wake(b.scheduler.first(&state.waiters))
+		b.scheduler.wakeAll(&state.waiters)
+		if state.nextWrite != noWrite {
+			b.startNextWrite(f)
 		}
-		b.startNextWrite(f)
 	}
 }
 

@@ -26,6 +26,7 @@ func newBench(t *testing.T, frames int) *bench {
 		t.Fatal(err)
 	}
 	onStart := b.disks.onStart
+	b.disks.onlyWrites = false
 	b.disks.onStart = func(id int32, one transfer) {
 		verb := "write"
 		if one.kind == pageRead {

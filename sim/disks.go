@@ -31,9 +31,10 @@ type disks struct {
 	drives    []*hardware.Drive
 	transfers []transfer // by id
 	// startable lists the drives that may have a free channel and a request for it.
-	startable []*hardware.Drive
-	done      eventKind                  // scheduled, with the id, for the end of each transfer
-	onStart   func(id int32, t transfer) // may be nil
+	startable  []*hardware.Drive
+	done       eventKind                  // scheduled, with the id, for the end of each transfer
+	onStart    func(id int32, t transfer) // may be nil
+	onlyWrites bool                       // are reported to it
 
 	// These count the transfers that have started.
 	reads, writes  int64
@@ -84,28 +85,24 @@ func (d *disks) canStart() bool { return len(d.startable) > 0 }
 
 // start begins every transfer that has a free channel.
 func (d *disks) start() {
+	now := d.clock.now
 	for _, drive := range d.startable {
 		for drive.CanStart() {
-			d.startNext(drive)
+			request, service := drive.Start(now)
+			if request.Write {
+				d.writes++
+			} else {
+				d.reads++
+			}
+			d.serviceTime += service
+			d.inService, d.startsLessEnds = d.inService+1, d.startsLessEnds+now
+			d.clock.schedule(now+service, d.done, request.ID)
+			if d.onStart != nil && (request.Write || !d.onlyWrites) {
+				d.onStart(request.ID, d.transfers[request.ID])
+			}
 		}
 	}
 	d.startable = d.startable[:0]
-}
-
-func (d *disks) startNext(drive *hardware.Drive) {
-	now := d.clock.now
-	request, service := drive.Start(now)
-	if request.Write {
-		d.writes++
-	} else {
-		d.reads++
-	}
-	d.serviceTime += service
-	d.inService, d.startsLessEnds = d.inService+1, d.startsLessEnds+now
-	d.clock.schedule(now+service, d.done, request.ID)
-	if d.onStart != nil {
-		d.onStart(request.ID, d.transfers[request.ID])
-	}
 }
 
 // finish ends the transfer whose event has come, and returns it.

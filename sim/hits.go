@@ -10,34 +10,41 @@ import (
 // runHits is the fast path. It moves the clock through references that hit, and
 // stops at the first step that needs more, or short of the next event.
 func (e *engine) runHits(c *core) {
-	q, start := c.query, e.clock.now
+	q, b, start := c.query, &e.buffer, e.clock.now
 	end := start + min(c.quantum, max(0, e.clock.nextTime()-start-1))
-	e.buffer.ref.Query, e.buffer.ref.Ahead = &q.Query, false
+	b.ref.Query, b.ref.Ahead = &q.Query, false
 	at := start + q.due // of the next step
-	for cpuOffset := q.CPU - start; at <= end; {
+	for step, cpuOffset := q.step, q.CPU-start; at <= end; {
 		e.clock.now, q.CPU = at, at+cpuOffset
-		step := q.step
 		if !step.Op.IsReference() {
 			break
 		}
 		page := q.page(step)
-		f := e.buffer.pool.Find(page)
-		if f == bufmgr.NoFrame || e.buffer.loading.has(f) {
+		f := b.pool.Find(page)
+		if f == bufmgr.NoFrame || b.loading.has(f) {
 			break
 		}
-		e.buffer.describe(page, step, at)
-		e.buffer.manager.Hit(f, &e.buffer.ref)
-		e.references++
-		if q.step.Op == trace.Write {
-			e.buffer.markDirty(f, q)
-			end = min(end, max(e.clock.now, e.clock.nextTime()-1)) // it may have set the cleaner going
+		if e.references++; !b.ignoresHits {
+			b.describe(page, step, at)
+			b.manager.Hit(f, &b.ref)
 		}
-		if e.buffer.disks.canStart() {
-			end = e.clock.now - 1
-		} else if q.repeats > 0 && e.buffer.foldsRepeats {
+		if step.Op == trace.Write {
+			if b.markDirty(f, q); b.cleaner != nil { // it may have been set going
+				end = min(end, max(at, e.clock.nextTime()-1))
+			}
+		}
+		if b.disks.canStart() {
+			end = at - 1
+		} else if q.repeats > 0 && b.foldsRepeats {
 			e.hitRepeats(q, f, end)
 		}
-		at = e.clock.now + e.scheduler.scale(q.moveOn())
+		if q.stepsOn() {
+			step = q.step
+			at = e.clock.now + e.scheduler.scale(step.CPU)
+		} else {
+			at = e.clock.now + e.scheduler.scale(q.moveOn())
+			step = q.step
+		}
 	}
 	if at > end && end == start+c.quantum {
 		q.CPU += end - e.clock.now
@@ -59,7 +66,9 @@ func (e *engine) hitRepeats(q *query, f bufmgr.Frame, end time.Duration) {
 		q.CPU += count * gap
 		q.repeats -= int32(count)
 		e.references += int64(count)
-		e.buffer.ref.Time, e.buffer.ref.Repeats = e.clock.now, int(count)-1
-		e.buffer.manager.Hit(f, &e.buffer.ref)
+		if b := &e.buffer; !b.ignoresHits {
+			b.ref.Time, b.ref.Repeats = e.clock.now, int(count)-1
+			b.manager.Hit(f, &b.ref)
+		}
 	}
 }

@@ -23,7 +23,13 @@ func (e *engine) submit(slot int, o order) {
 }
 
 // advance has q work towards its next reference or step.
-func (e *engine) advance(q *query) { q.due = e.scheduler.scale(q.moveOn()) }
+func (e *engine) advance(q *query) {
+	if q.stepsOn() {
+		q.due = e.scheduler.scale(q.step.CPU)
+	} else {
+		q.due = e.scheduler.scale(q.moveOn())
+	}
+}
 
 // compute runs the core's query up to its next fault, the end of its quantum or the next event.
 func (e *engine) compute(c *core) {

@@ -69,7 +69,16 @@ func (q *query) moveOn() time.Duration {
 	if q.next == len(q.steps) {
 		q.unpack(&q.bases)
 	}
+	q.stepsOn()
+	return q.step.CPU
+}
+
+// stepsOn is the usual case of moveOn, and small enough to be inlined. It reports false if it does not apply.
+func (q *query) stepsOn() bool {
+	if q.repeats > 0 || uint(q.next) >= uint(len(q.steps)) {
+		return false
+	}
 	step := &q.steps[q.next]
 	q.step, q.next, q.repeats = step, q.next+1, step.Repeats
-	return step.CPU
+	return true
 }

@@ -31,7 +31,7 @@ func (e *engine) fetch(q *query) bool {
 // fault starts to bring in the page that q has missed. It returns NoFrame if q
 // was suspended instead, or has to wait for a frame.
 func (e *engine) fault(q *query, page bufmgr.Page) bufmgr.Frame {
-	if !e.admission.makeRoom(q) {
+	if !e.admission.hasRoom() && !e.admission.makeRoom(q) {
 		return bufmgr.NoFrame
 	}
 	b, step := &e.buffer, q.step

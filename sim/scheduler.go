@@ -20,6 +20,7 @@ type scheduler struct {
 	idleCores []int32
 	quantum   time.Duration
 	slowness  float64       // 1 over the CPU's speed
+	scales    bool          // that is not 1
 	cpuTime   time.Duration // charged so far, on all cores
 }
 
@@ -34,7 +35,7 @@ type core struct {
 func newScheduler(clock *clock, cpu hardware.CPU, slots int) scheduler {
 	s := scheduler{
 		clock: clock, queries: make([]query, slots), links: indexlist.New[int32](slots),
-		cores: make([]core, cpu.Cores), quantum: cpu.Quantum, slowness: 1 / cpu.Speed,
+		cores: make([]core, cpu.Cores), quantum: cpu.Quantum, slowness: 1 / cpu.Speed, scales: cpu.Speed != 1,
 	}
 	for slot := range s.queries {
 		s.queries[slot].Slot = slot
@@ -48,7 +49,12 @@ func newScheduler(clock *clock, cpu hardware.CPU, slots int) scheduler {
 
 // block moves q from wherever it is to the back of a line.
 func (s *scheduler) block(q *query, line *queryList) {
-	s.remove(q)
+	if q.core != nil {
+		s.charge(q.core)
+		s.vacate(q.core)
+	} else {
+		s.remove(q)
+	}
 	s.links.PushBack(line, int32(q.Slot))
 	q.line = line
 }
@@ -66,16 +72,30 @@ func (s *scheduler) wake(q *query) { s.block(q, &s.ready) }
 // wakeFirst moves it to the front.
 func (s *scheduler) wakeFirst(q *query) { s.blockAtFront(q, &s.ready) }
 
+// wakeAll wakes a whole line, in order.
+func (s *scheduler) wakeAll(line *queryList) {
+	for slot := line.Front(); slot != indexlist.None; {
+		next := s.links.Next(slot)
+		s.links.PushBack(&s.ready, slot)
+		s.queries[slot].line, slot = &s.ready, next
+	}
+	*line = queryList{}
+}
+
 // remove takes q off its core or out of its line.
 func (s *scheduler) remove(q *query) {
 	if c := q.core; c != nil {
 		s.charge(c)
-		q.core, c.query, c.planned = nil, nil, 0
-		s.idleCores = append(s.idleCores, c.id)
+		s.vacate(c)
 	} else if q.line != nil {
 		s.links.Remove(q.line, int32(q.Slot))
 		q.line = nil
 	}
+}
+
+func (s *scheduler) vacate(c *core) {
+	c.query.core, c.query, c.planned = nil, nil, 0
+	s.idleCores = append(s.idleCores, c.id)
 }
 
 func (s *scheduler) first(line *queryList) *query { return &s.queries[line.Front()] }
@@ -84,9 +104,9 @@ func (s *scheduler) canDispatch() bool { return len(s.idleCores) > 0 && s.ready.
 
 // dispatch gives an idle core to the first ready query, with a whole quantum.
 func (s *scheduler) dispatch() *core {
-	q, c := s.first(&s.ready), &s.cores[s.idleCores[len(s.idleCores)-1]]
-	s.idleCores = s.idleCores[:len(s.idleCores)-1]
-	s.remove(q)
+	last := len(s.idleCores) - 1
+	q, c := &s.queries[s.links.PopFront(&s.ready)], &s.cores[s.idleCores[last]]
+	s.idleCores, q.line = s.idleCores[:last], nil
 	q.core, c.query, c.since, c.quantum = c, q, s.clock.now, s.quantum
 	return c
 }
@@ -119,7 +139,7 @@ func (s *scheduler) collect(q *query) { q.due, q.owed = q.due+s.scale(q.owed), 0
 
 // scale turns the workload's CPU time into this CPU's.
 func (s *scheduler) scale(cpu time.Duration) time.Duration {
-	if s.slowness == 1 {
+	if !s.scales {
 		return cpu
 	}
 	return time.Duration(float64(float64(cpu)*s.slowness) + 0.5)

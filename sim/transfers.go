@@ -4,6 +4,9 @@ import "github.com/dbsim/dbsim/bufmgr"
 
 // This file takes a frame's transfer past the log and through the operating system's cache to the disks.
 
+// isDirect reports whether a transfer has neither on its way.
+func (b *buffer) isDirect() bool { return b.log == nil && b.osCache == nil }
+
 // submit begins a transfer, and reports whether it is over already. If not, endTransfer follows.
 func (b *buffer) submit(f bufmgr.Frame, t transfer) (over bool) {
 	if b.log != nil && b.log.holds(f, t) {
@@ -48,10 +51,15 @@ func (b *buffer) continueJob(f bufmgr.Frame) bool {
 
 // finishTransfer handles a transferDone event.
 func (b *buffer) finishTransfer(f bufmgr.Frame) {
-	if t := b.disks.finish(int32(f)); b.osCache == nil {
+	switch t := b.disks.finish(int32(f)); {
+	case b.osCache != nil:
+		if !b.continueJob(f) {
+			b.endTransfer(f, b.osCache.jobs[f].asked)
+		}
+	case t.kind == pageRead:
+		b.finishLoading(f)
+	default:
 		b.endTransfer(f, t)
-	} else if !b.continueJob(f) {
-		b.endTransfer(f, b.osCache.jobs[f].asked)
 	}
 }
 

@@ -121,11 +121,11 @@ type Step struct {
 	Repeats  int32 // references after the first
 	File     trace.FileID
 	Instance uint16
-	Op       trace.Op
 	Kind     trace.FileKind
 	Height   uint8
-	Fresh    bool
+	Op       trace.Op
 	Unlogged bool
+	Fresh    bool
 	Mode     trace.LockMode
 }
 

@@ -68,6 +68,18 @@ func (k Links[T]) PushFront(l *List[T], i T) {
 	l.length++
 }
 
+// PopFront takes the first member out of l, which must have one.
+func (k Links[T]) PopFront(l *List[T]) T {
+	first := l.front - 1
+	if l.front = k[first].next; l.front == 0 {
+		l.back = 0
+	} else {
+		k[l.front-1].prev = 0
+	}
+	l.length--
+	return first
+}
+
 // Remove takes i out of l, which must hold it.
 func (k Links[T]) Remove(l *List[T], i T) {
 	at := k[i]
@@ -86,10 +98,10 @@ func (k Links[T]) Remove(l *List[T], i T) {
 
 // MoveToBack makes i, which l must hold, its last member.
 func (k Links[T]) MoveToBack(l *List[T], i T) {
-	at := k[i]
-	if at.next == 0 {
+	if l.back == i+1 {
 		return
 	}
+	at := k[i]
 	k[at.next-1].prev = at.prev
 	if at.prev == 0 {
 		l.front = at.next

@@ -9,8 +9,11 @@ import (
 )
 
 // New returns the stream with the given name under the given seed.
-func New(seed uint64, stream string) *rand.Rand {
+func New(seed uint64, stream string) *rand.Rand { return rand.New(NewSource(seed, stream)) }
+
+// NewSource is the same stream as plain bits, which are quicker to draw.
+func NewSource(seed uint64, stream string) *rand.PCG {
 	// Hashing keeps the streams of neighbouring seeds unrelated.
 	sum := sha256.Sum256(binary.LittleEndian.AppendUint64([]byte(stream), seed))
-	return rand.New(rand.NewPCG(binary.LittleEndian.Uint64(sum[:8]), binary.LittleEndian.Uint64(sum[8:16])))
+	return rand.NewPCG(binary.LittleEndian.Uint64(sum[:8]), binary.LittleEndian.Uint64(sum[8:16]))
 }
