@@ -85,9 +85,10 @@ func (m *learned) Uncommitted() int { return len(m.frames) - m.committed }
 func (m *learned) Extra(*Query) int { return min(0, m.Uncommitted()) }
 
 func (m *learned) Activate(q *Query) {
-	e := m.executionOf(q)
-	e.promised = m.Demand(q)
-	m.committed += e.promised
+	if e := m.executionOf(q); m.admits {
+		e.promised = m.needs.Admit(q.Name)
+		m.committed += e.promised
+	}
 }
 
 func (m *learned) Deactivate(q *Query, finished bool) {

@@ -59,6 +59,7 @@ type Needs struct {
 	recent, older map[string]average
 	ofAll         average
 	finished      float64
+	admitted      map[string]int // executions of each type of which none has ended yet
 }
 
 // average is a mean that comes to follow the latest values.
@@ -71,7 +72,7 @@ func (a average) with(value float64) average {
 
 // NewNeeds is for a pool of so many frames.
 func NewNeeds(pool int) *Needs {
-	return &Needs{pool: float64(pool), recent: map[string]average{}, older: map[string]average{}}
+	return &Needs{pool: float64(pool), recent: map[string]average{}, older: map[string]average{}, admitted: map[string]int{}}
 }
 
 func (n *Needs) lookUp(queryType string) average {
@@ -88,6 +89,7 @@ func (n *Needs) Knows(queryType string) bool { return n.lookUp(queryType).count 
 func (n *Needs) Learn(queryType string, ledger *Ledger, duration int64) {
 	frames := ledger.need(duration, n.pool)
 	n.recent[queryType], n.ofAll = n.lookUp(queryType).with(frames), n.ofAll.with(frames)
+	delete(n.admitted, queryType)
 	if n.finished++; len(n.recent) == typesPerGeneration {
 		clear(n.older)
 		n.recent, n.older = n.older, n.recent
@@ -103,4 +105,17 @@ func (n *Needs) Of(queryType string) int {
 		need.value = max(n.ofAll.value, math.Floor(n.pool/(2+n.finished)), 1)
 	}
 	return int(math.Round(min(need.value, n.pool)))
+}
+
+// Admit returns the frames that an admitted query counts for. Until one of its type
+// has ended, each counts for twice as many as the one before: the types that stay
+// unknown longest are the large ones, and a crowd of them would thrash.
+func (n *Needs) Admit(queryType string) int {
+	frames := n.Of(queryType)
+	if n.Knows(queryType) {
+		return frames
+	}
+	before := n.admitted[queryType]
+	n.admitted[queryType]++
+	return int(min(math.Ldexp(float64(frames), before), n.pool))
 }

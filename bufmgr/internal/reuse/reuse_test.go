@@ -169,3 +169,19 @@ func TestNewTypesStartSlowlyAndOldOnesAreForgotten(t *testing.T) {
 		t.Errorf("it knows %d and %d types", len(needs.recent), len(needs.older))
 	}
 }
+
+func TestACrowdOfAnUnknownTypeSoonCountsForThePool(t *testing.T) {
+	needs := NewNeeds(100)
+	ledger, duration := loopLedger(3, 300)
+	for range 50 {
+		needs.Learn("short", ledger, duration)
+	}
+	for before := range 2000 {
+		if got, want := needs.Admit("long"), min(5<<min(before, 9), 100); got != want || needs.Admit("short") != 5 {
+			t.Fatalf("after %d of its type it counts for %d, want %d", before, got, want)
+		}
+	}
+	if needs.Learn("long", ledger, duration); needs.Admit("long") != 5 || len(needs.admitted) > 0 {
+		t.Errorf("once one has ended it counts for %d, and %v are still counted", needs.Admit("long"), needs.admitted)
+	}
+}
