@@ -38,7 +38,7 @@ func newDoor(frames int, rule Deactivation, demands ...int) *door {
 		func(q *query, _ bool) { d.sets.uncommitted += q.HotSet },
 		func(kind ChangeKind, q *query) { d.log = append(d.log, fmt.Sprint(kind, " ", q.Slot)) })
 	for slot, demand := range demands {
-		d.queries[slot].HotSet = demand
+		d.queries[slot].HotSet, d.queries[slot].due = demand, ms
 		d.enqueue(&d.queries[slot])
 	}
 	return d

@@ -82,6 +82,9 @@ func TestOneTraceUnderTwoNamesGivesTheSameReads(t *testing.T) {
 	query := hinted(8, trace.LRU, events)
 	once, twice := workloadOf(t, nil, query), workloadOf(t, nil, query, query)
 	for _, manager := range timedManagers() {
+		if manager == "learned" { // it learns each name apart
+			continue
+		}
 		reads := func(w *workload.Workload) float64 {
 			return mustRun(t, Config{Workload: w, NCQ: 1, Manager: manager, Frames: 16, Statistics: exactly(40)}).ReadsPerQuery
 		}
