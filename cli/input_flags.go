@@ -103,12 +103,9 @@ func (f *inputFlags) pageSize(paths []string) (size int, err error) {
 }
 
 func (f *inputFlags) openInput(path string) (*input, error) {
-	// A reader refuses a page size unless its trace has ranges of bytes, but --frames may need one anyway.
-	hasRanges := func(format string) bool { return format == "msr" || format == "spc" }
 	options := f.options()
-	withheld := f.inBytes && options.PageSize > 0 && options.OffsetColumn == "" && !hasRanges(options.Format)
-	if withheld {
-		options.PageSize = 0
+	if f.inBytes { // --frames needs the page size even if the trace does not
+		options.PageSize, options.DefaultPageSize = 0, options.PageSize
 	}
 	if saved.IsFolder(path) {
 		c, err := saved.Open(path)
@@ -122,13 +119,6 @@ func (f *inputFlags) openInput(path string) (*input, error) {
 		return &input{Source: merged, close: merged.Close}, nil
 	}
 	reader, err := f.notes.open(path, options)
-	if err == nil && withheld && hasRanges(reader.Format()) {
-		_ = reader.Close() // only read
-		if path == "-" {
-			return nil, usererr.Errorf("to cut standard input by --page-size, add --trace-format %s", reader.Format())
-		}
-		reader, err = f.notes.open(path, f.options())
-	}
 	if err != nil {
 		return nil, err
 	}

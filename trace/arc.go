@@ -19,12 +19,21 @@ var arcFormat = format{
 
 const arcWidth = 4
 
-// isARC without a name goes by the request number, which counts the rows or is always 0.
+// isARC without a name goes by the request number, which counts the rows, or is always 0 as in the paper's OLTP.
+// Logs of time, id, size and type have the same shape, so it also rules out a first column that is a clock.
 func isARC(in *input, named bool) bool {
 	hasShape := in.looksLike(func(row []string) bool {
 		return len(row) >= arcWidth && delimited.Count(row[:arcWidth], isQuantity) == arcWidth
 	})
 	if !hasShape || len(in.rows.Used()) != arcWidth {
+		return false
+	}
+	var fields [arcWidth][]uint64
+	for i := range fields {
+		fields[i] = quantities(in.rows.Column(i), parseQuantity)
+	}
+	starts, counts, unused, requests := fields[0], fields[1], fields[2], fields[3]
+	if startsWithClock(starts, counts) {
 		return false
 	}
 	if named {
@@ -33,27 +42,36 @@ func isARC(in *input, named bool) bool {
 	if in.rows.Header != nil || !slices.Contains([]byte(" \t"), in.rows.Delimiter) {
 		return false
 	}
-	expected, _ := parseDigits([]byte(in.rows.Sample[0][3]))
-	if len(in.rows.Sample) == 1 && expected > 1 { // one row shows no counting
+	is := func(wanted uint64) func(uint64) bool { return func(n uint64) bool { return n == wanted } }
+	isNumbered := len(requests) > 1 && 3*steps(requests) >= 2*(len(requests)-1)
+	isBlank := nearlyAll(requests, is(0)) && (nearlyAll(unused, is(0)) || len(counts) > 1 && nearlyAll(counts, is(1)))
+	if !isNumbered && !isBlank || 3*delimited.Count(counts, is(0)) > len(counts) {
 		return false
 	}
-	numbered := in.looksLike(func(row []string) bool {
-		request, _ := parseDigits([]byte(row[3]))
-		follows := request == 0 || request == expected
-		expected = request + 1
-		return follows && row[1] != "0"
-	})
-	if numbered {
-		in.notef("its four columns are taken for ARC's ranges of blocks; if one of them is the page, set %s", option("page_column"))
+	in.notef("its four columns are taken for ARC's ranges of blocks; if one of them is the page, set %s", option("page_column"))
+	return true
+}
+
+// startsWithClock reports whether the starts never fall, though the counts vary and the ranges make no scan.
+func startsWithClock(starts, counts []uint64) bool {
+	const fewest, many = 3, 20
+	if len(starts) < fewest || !slices.IsSorted(starts) || nearlyAll(counts, func(n uint64) bool { return n == counts[len(counts)/2] }) {
+		return false
 	}
-	return numbered
+	overlaps := 0
+	for i, next := range starts[1:] {
+		if next-starts[i] < counts[i] {
+			overlaps++
+		}
+	}
+	return 2*overlaps > len(starts)-1 || len(starts) >= many && 2*abutting(starts, counts, 1) < len(starts)
 }
 
 func openARC(in *input) (Source, error) {
-	source, err := in.fixedColumns(arcWidth, "first block, block count, an unused value and request number")
+	_, source, err := in.fixedColumns(arcWidth, "first block, block count, an unused value and request number")
 	if err != nil {
 		return nil, err
 	}
-	source.readRange(extent{start: 0, length: 1, startUnit: 1, pageSize: 1})
+	source.readRange(decimalExtent(0, 1, 1))
 	return source, nil
 }

@@ -44,15 +44,23 @@ func newClock(table *delimited.Table, column int, unit time.Duration) (clock, bo
 	return candidates[0], false
 }
 
+func (c *columns) readTime(s *rowSource, column int, unit time.Duration) {
+	form, _ := newClock(c.table, column, unit) // a column of no known form is refused by its first line
+	s.readTime(column, form)
+}
+
 // readTime counts time from the first row.
-func (s *rowSource) readTime(column int, unit time.Duration) {
-	c, _ := newClock(s.table, column, unit) // a column of no known form is refused by its first line
-	start, _ := c.parse([]byte(s.table.Sample[0][column]))
+func (s *rowSource) readTime(column int, c clock) {
+	var start reading
+	started := false
 	s.add(HasTime, func(row [][]byte) error {
 		now, ok := c.parse(row[column])
 		if !ok {
 			return fmt.Errorf("%.60q is not a time; write all as numbers or all as 2024-01-31 09:30:00.5, or set %s to none",
 				row[column], option("time_column"))
+		}
+		if !started {
+			start, started = now, true
 		}
 		if s.event.Time, ok = now.since(start, c.unit); !ok {
 			return fmt.Errorf("the time %.60q is centuries from the first row's; set %s", row[column], option("time_unit"))
@@ -62,8 +70,8 @@ func (s *rowSource) readTime(column int, unit time.Duration) {
 }
 
 // readCPU needs a unit in each cell if it is given none.
-func (s *rowSource) readCPU(column int, unit time.Duration) {
-	parse := readingParser(s.table, column)
+func (s *rowSource) readCPU(table *delimited.Table, column int, unit time.Duration) {
+	parse := readingParser(table, column)
 	s.add(HasCPU, func(row [][]byte) (err error) {
 		amount, ok := parse(row[column])
 		if ok && unit > 0 {
@@ -89,17 +97,4 @@ func cutUnit(name string) (string, time.Duration) {
 	}
 	word := strings.Replace(name[match[2]:match[3]], "micro", "u", 1)
 	return name[:match[2]], timeUnits[strings.TrimPrefix(word[:1], "s")+"s"]
-}
-
-// guessUnit takes a large number for a time since 1970, in the unit that puts it nearest to today.
-func guessUnit(first reading) string {
-	switch {
-	case first.whole > 1e17:
-		return "ns"
-	case first.whole > 1e14:
-		return "us"
-	case first.whole > 1e11:
-		return "ms"
-	}
-	return "s"
 }

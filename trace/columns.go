@@ -2,10 +2,10 @@ package trace
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/dbsim/dbsim/internal/input/delimited"
 	"github.com/dbsim/dbsim/internal/input/suggest"
@@ -15,69 +15,25 @@ import (
 // absent is the position of a column that a table lacks.
 const absent = -1
 
-// The names that columns go by, as normalName spells them. Those of pages and
-// files also stand with one of idSuffixes.
-var (
-	pageNames = strings.Fields("page pg block blk relblock lbn lba")
-	// keyNames serve when no column has one of pageNames.
-	keyNames = strings.Fields("key obj object item sector address addr")
-	// fileNames are all taken, since a page may need its database, relation and fork to be told from another.
-	fileNames = strings.Fields(`file filepath relation rel relfilenode relfile table tbl index segment fork relfork
-		database db reldatabase schema tablespace reltablespace spc space device dev disk volume asu inode`)
-	// objectNames may be the page where nothing else is. Beside a page they name its file, as in SQL Server and Oracle.
-	objectNames = strings.Fields("obj object dataobj dataobject path")
-	// loneNames head a column of text ids, where nothing but the name tells a header from an id.
-	loneNames  = strings.Fields("id url uri path filename hash reference references request requests")
-	idSuffixes = []string{"", "id", "no", "nr", "num", "number", "name", "oid", "index", "idx"}
-
-	opNames = strings.Fields("op operation opcode optype rw readwrite iotype accesstype write iswrite isread dirty isdirty")
-	// vagueOpNames serve only if the cells are reads and writes.
-	vagueOpNames = strings.Fields("type mode access action kind cmd command event")
-	timeNames    = strings.Fields("time timestamp ts t clock clocktime datetime elapsed")
-	txnNames     = strings.Fields("transaction transactionid txn txnid tx txid xid xact trx trxid")
-	cpuNames     = strings.Fields("cpu cputime")
-)
-
-// normalName drops case, spaces and punctuation: "Page ID" is pageid.
-func normalName(name string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, name)
-}
-
-func oneOf(names []string) func(string) bool {
-	return func(name string) bool {
-		name, _ = cutUnit(name)
-		return slices.Contains(names, normalName(name))
-	}
-}
-
-func idOf(names []string) func(string) bool {
-	return func(name string) bool {
-		name = normalName(name)
-		return slices.ContainsFunc(idSuffixes, func(suffix string) bool {
-			stem, ok := strings.CutSuffix(name, suffix)
-			return ok && slices.Contains(names, stem)
-		})
-	}
-}
-
-// namesColumn reports whether a cell shows its row to be the header.
-func (o Options) namesColumn(cell string) bool {
-	name := normalName(cell)
-	isChosen := func(chosen string) bool { return normalName(chosen) == name && name != none }
-	return name != "" && (slices.Contains(loneNames, name) || idOf(pageNames)(cell) || idOf(keyNames)(cell) || slices.ContainsFunc(o.columns(), isChosen))
-}
-
 // columns hands out the columns of a table, each for one purpose. It keeps the first error.
 type columns struct {
 	in    *input
 	table *delimited.Table
 	free  []int
-	err   error
+	// tested are the columns that the filter on rows looks at.
+	tested []int
+	fixed  bool // the format says which column is which
+	hasHex bool // the offsets are hexadecimal
+	err    error
+}
+
+func newColumns(in *input, table *delimited.Table) *columns {
+	return &columns{in: in, table: table, free: table.Used()}
+}
+
+// newSource reads the rows that pass the filter.
+func (c *columns) newSource(rows rowReader) *rowSource {
+	return &rowSource{rows: rows, keep: c.filter()}
 }
 
 func (c *columns) name(column int) string {
@@ -93,13 +49,51 @@ func (c *columns) fail(format string, args ...any) {
 	}
 }
 
+// ask is [input.question] about the table's columns.
+func (c *columns) ask(doubt string, answers ...answer) error {
+	return c.atHeader(c.in.question(doubt, answers...))
+}
+
+func (c *columns) atHeader(err error) error {
+	return usererr.At(c.in.name, c.table.HeaderLine, "%w", err)
+}
+
+// ref is how a setting names the column.
+func (c *columns) ref(column int) string {
+	name := c.name(column)
+	isUnique := delimited.Count(c.table.Header, func(other string) bool { return other == name }) == 1
+	if isUnique && plainName.MatchString(name) && !strings.EqualFold(name, none) && !strings.EqualFold(name, auto) {
+		return name
+	}
+	return strconv.Itoa(column + 1)
+}
+
+var plainName = regexp.MustCompile(`^\pL[\pL\pN_]{0,39}$`)
+
+func (c *columns) describe(column int) string { return describeColumns(c.table, []int{column}) }
+
+func (c *columns) isEmpty(column int) bool { return strings.Join(c.table.Column(column), "") == "" }
+
 func (c *columns) take(column int) int {
 	c.free = slices.DeleteFunc(c.free, func(other int) bool { return other == column })
 	return column
 }
 
-// chosen returns the column that a setting names, by its name before its position.
-func (c *columns) chosen(setting, choice string) int {
+// chosen takes the column that a setting names.
+func (c *columns) chosen(setting, choice string) int { return c.take(c.find(setting, choice)) }
+
+// chosenList takes those of a list with commas.
+func (c *columns) chosenList(setting, choices string) (list []int) {
+	for choice := range strings.SplitSeq(choices, ",") {
+		if column := c.chosen(setting, choice); column != absent {
+			list = append(list, column)
+		}
+	}
+	return list
+}
+
+// find goes by a column's name before its position.
+func (c *columns) find(setting, choice string) int {
 	if choice = strings.TrimSpace(choice); choice == "" || strings.EqualFold(choice, none) {
 		return absent
 	}
@@ -108,13 +102,13 @@ func (c *columns) chosen(setting, choice string) int {
 			return c.name(column) == "" || spell(c.name(column)) != spell(choice)
 		})
 		if len(found) > 0 {
-			return c.only(setting, found)
+			return c.single(setting, found)
 		}
 	}
 	position, err := strconv.Atoi(choice)
 	switch {
 	case err == nil && position >= 1 && position <= c.table.Width:
-		return c.take(position - 1)
+		return position - 1
 	case err == nil || c.table.Header == nil:
 		c.fail("has no column %.60q for %s; give a position: %s", choice, option(setting), describeColumns(c.table, c.table.Used()))
 	default:
@@ -123,21 +117,44 @@ func (c *columns) chosen(setting, choice string) int {
 	return absent
 }
 
-// named returns the free columns whose names pass the test.
-func (c *columns) named(test func(name string) bool) []int {
-	return slices.DeleteFunc(slices.Clone(c.free), func(column int) bool { return !test(c.name(column)) })
+// freeWith returns the free columns that pass the test.
+func (c *columns) freeWith(test func(column int) bool) []int {
+	return slices.DeleteFunc(slices.Clone(c.free), func(column int) bool { return !test(column) })
 }
 
-// only takes the one column that was found, and refuses to choose among several.
-func (c *columns) only(setting string, found []int) int {
+// named returns the free columns whose names pass the test.
+func (c *columns) named(test func(name string) bool) []int {
+	return c.freeWith(func(column int) bool { return test(c.name(column)) })
+}
+
+// firstNamed returns the free columns of the first test that finds any.
+func (c *columns) firstNamed(tests ...func(name string) bool) []int {
+	for _, test := range tests {
+		if found := c.named(test); len(found) > 0 {
+			return found
+		}
+	}
+	return nil
+}
+
+// only takes the one column that was found.
+func (c *columns) only(setting string, found []int) int { return c.take(c.single(setting, found)) }
+
+// single refuses to choose among several columns.
+func (c *columns) single(setting string, found []int) int {
+	const mostOffered = 4
 	if len(found) == 0 {
 		return absent
 	}
-	if len(found) > 1 {
-		c.fail("several columns could be the %s: %s; choose one with %s",
-			strings.TrimSuffix(setting, "_column"), describeColumns(c.table, found), option(setting))
+	if len(found) > 1 && c.err == nil {
+		var answers []answer
+		for _, column := range found[:min(len(found), mostOffered)] {
+			answers = append(answers, answerOf(fmt.Sprint("column ", column+1), setting, c.ref(column)))
+		}
+		c.err = c.ask(fmt.Sprintf("several columns could be the %s: %s; choose one with %s",
+			strings.TrimSuffix(setting, "_column"), describeColumns(c.table, found), option(setting)), answers...)
 	}
-	return c.take(found[0])
+	return found[0]
 }
 
 // describeColumns lists columns by position and name, or by their first cells if they have no names.
@@ -155,15 +172,4 @@ func describeColumns(table *delimited.Table, columns []int) string {
 		list = append(list, "and more")
 	}
 	return strings.Join(list, ", ")
-}
-
-func errNoPageColumn(in *input, table *delimited.Table) error {
-	mend := "choose it with " + option("page_column")
-	if len(table.Sample) == 1 && table.Header == nil {
-		mend += ", or put each reference on a line of its own"
-	}
-	if slices.ContainsFunc(table.Header, func(name string) bool { return strings.Contains(normalName(name), "offset") }) {
-		mend += ", or choose ranges of bytes with " + option("offset_column") + " and " + option("length_column")
-	}
-	return usererr.At(in.name, table.HeaderLine, "there is no telling which column is the page: %s; %s", describeColumns(table, table.Used()), mend)
 }

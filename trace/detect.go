@@ -2,6 +2,7 @@ package trace
 
 import (
 	"bytes"
+	"fmt"
 	"maps"
 	"regexp"
 	"slices"
@@ -18,8 +19,8 @@ var strangers = []struct {
 }{
 	{0, "PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save the sheet as CSV"},
 	{0, "\xd0\xcf\x11\xe0", "a spreadsheet; save the sheet as CSV"},
-	{0, "BZh91AY", "compressed with bzip2; unpack it, or use gzip, zstd or xz"},
-	{0, "\x04\x22\x4d\x18", "compressed with lz4; unpack it, or use gzip, zstd or xz"},
+	{0, "\x07\x74\x61\x65", "blktrace's binary output; turn it into text with blkparse"},
+	{0, "\x04\x22\x4d\x18", "compressed with lz4; unpack it, or use gzip, zstd, xz or bzip2"},
 	{0, "7z\xbc\xaf", "a 7-Zip archive; unpack it"},
 	{257, "ustar", "a tar archive; unpack it"},
 	{0, "PAR1\x15", "a Parquet file; export it as CSV"},
@@ -39,6 +40,9 @@ var jsonStart = regexp.MustCompile(`^(?:\x{feff})?\s*(?:\{\s*"|\[\s*(?:[{\["]|-?
 // chooseFormat returns the format that the options name or else the first that matches.
 func (in *input) chooseFormat() (chosen format, err error) {
 	isText := textfile.IsText(in.head)
+	if o := &in.options; o.Format == "" && (o.KeyBytes != 0 || o.ByteOrder != "") {
+		o.Format = keysFormat.name
+	}
 	if in.options.Format == "" {
 		chosen, err = in.detect(isText)
 	} else if chosen, err = formatNamed(in.options.Format); err == nil && !chosen.binary {
@@ -64,17 +68,17 @@ func (in *input) detect(isText bool) (format, error) {
 			return format{}, usererr.At(in.name, 0, "is %s", stranger.mend)
 		}
 	}
-	if isText && jsonStart.Match(in.head) {
-		return format{}, usererr.At(in.name, 0, "is JSON; export it as CSV, or put each page id on a line of its own")
-	}
 	if isText {
 		in.lines = delimited.NewLines(in.bytes, in.name)
+	}
+	if isText && jsonStart.Match(in.head) && !isList(in, false) {
+		return format{}, usererr.At(in.name, 0, "is JSON; export it as CSV, or put each page id on a line of its own")
 	}
 	for _, f := range formats {
 		if f.binary != isText && f.matches(in, f.claims(in.name)) {
 			return f, nil
 		}
 	}
-	return format{}, usererr.At(in.name, 0, "is not text, and from offset 0 it matches no binary format; if it is one of %s, set %s",
-		listFormats(func(f format) bool { return f.binary }), option("trace_format"))
+	return format{}, in.ask(fmt.Sprintf("is not text, and from offset 0 it matches no binary format; if it is one of %s, set %s. Or it may be a run of keys",
+		listFormats(func(f format) bool { return f.binary && f.name != keysFormat.name }), option("trace_format")), in.packingAnswers()...)
 }

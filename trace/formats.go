@@ -13,8 +13,8 @@ import (
 
 // formats lists every format, in the order in which detection tries them.
 var formats = []format{
-	nativeFormat, plainFormat, arcFormat, msrFormat, spcFormat, csvFormat,
-	vscsiFormat, oracleFormat, cache2kFormat,
+	nativeFormat, fioFormat, blkparseFormat, listFormat, plainFormat, arcFormat, msrFormat, spcFormat, csvFormat,
+	lcsFormat, vscsiFormat, oracleFormat, cache2kFormat, keysFormat,
 }
 
 // format is one kind of trace file.

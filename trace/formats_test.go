@@ -71,6 +71,16 @@ func samples() []sample {
 			fields: trace.HasFiles | trace.HasWrites, files: []string{"café", "b"}, events: []trace.Event{{Page: 4}, {File: 1, Page: 4, Op: trace.Write}},
 		},
 		{
+			format: "fio", contents: "fio version 3 iolog\n5 my café add\n10 my café read 4096 8192\n20 b trim 0 4096\n1010 b write 4096 1\n",
+			fields: trace.HasFiles | trace.HasWrites | trace.HasTime, files: []string{"my café", "b"},
+			events: []trace.Event{{Page: 1}, {Page: 2}, {File: 1, Page: 1, Op: trace.Write, Time: ms}},
+		},
+		{
+			format: "blkparse", contents: "8,0 0 1 0.500 7 Q RA 12 + 8 [a b]\n8,0 0 2 0.500 7 C RA 12 + 8 [0]\n8,16 1 1 0.501 7 Q FWS 8 + 8 [c]\n",
+			fields: trace.HasFiles | trace.HasWrites | trace.HasTime, files: []string{"8,0", "8,16"},
+			events: []trace.Event{{Page: 1}, {Page: 2}, {File: 1, Page: 1, Op: trace.Write, Time: ms}},
+		},
+		{
 			format: "oracleGeneral", recordSize: 24, contents: oracle(100, 7, 3) + oracle(100, 1<<63+5, -1) + oracle(102, 7, -1),
 			fields: trace.HasTime, events: []trace.Event{{Page: 7}, {Page: 1<<63 + 5}, {Page: 7, Time: 2 * time.Second}},
 		},
@@ -126,7 +136,7 @@ func TestANameHelpsDetectionButContentComesFirst(t *testing.T) {
 	for _, c := range []struct{ name, contents, format string }{
 		{"P1.LIS.gz", "10 2 0 9\n4 1 0 5\n", "arc"},
 		{"odd.spc", "0,15,1000,r,0.5,extra\n0,15,1000,r,0.5,extra,more\n", "spc"},
-		{"web.trace.xz", "\x01\x02\x03\x04\x05\x06\x07\x08", "cache2k"},
+		{"web.trc.bin.xz", "\x01\x02\x03\x04\x05\x06\x07\x08", "cache2k"},
 		{"ps.trace", "1\n2\n", "plain"},
 		{"ids.lis", "1\n2\n", "plain"},
 		{"ids.oracleGeneral", "1\n2\n", "plain"},
@@ -144,31 +154,6 @@ func TestPageSizeCutsByteRanges(t *testing.T) {
 	expect(t, "msr", pagesOf(mustRead(t, "1,h,0,Read,8191,8194,1\n", trace.Options{PageSize: 8192})), []uint64{0, 1, 2})
 	options := trace.Options{OffsetColumn: "at", LengthColumn: "bytes", PageSize: 100}
 	expect(t, "csv", pagesOf(mustRead(t, "bytes,at\n101,200\n1,0x64\n", options)), []uint64{2, 3, 1})
-}
-
-func TestOtherBinaryFilesAreNotTakenForKeys(t *testing.T) {
-	var small32 []uint32
-	var small64, noise []uint64
-	for i := range uint64(2000) {
-		small32, small64, noise = append(small32, uint32(i*7%900)), append(small64, i*7%900), append(noise, (i+1)*0x9e3779b97f4a7c15)
-	}
-	for what, contents := range map[string]string{
-		"little-endian 32": records(binary.LittleEndian, small32), "little-endian 64": records(binary.LittleEndian, small64),
-		"big-endian 64": records(binary.BigEndian, small64), "noise": records(binary.BigEndian, noise), "zeros": strings.Repeat("\x00", 4800),
-	} {
-		t.Run(what, func(t *testing.T) {
-			_, _, err := read(nameless, contents, trace.Options{})
-			expectRefusal(t, err, "--trace-format")
-		})
-	}
-	var packed []uint32 // every other byte is zero, as in UTF-16
-	for i := range uint32(2000) {
-		packed = append(packed, (0x38+i*i%23*8)<<24|i*7%61<<9)
-	}
-	for _, n := range []int{100, 2000} {
-		expect(t, "packed keys", len(mustRead(t, records(binary.BigEndian, packed[:n]), trace.Options{}).Events), n)
-	}
-	expect(t, "big-endian 32", len(mustRead(t, records(binary.BigEndian, small32), trace.Options{}).Events), 2000)
 }
 
 // The in-place parser must agree with strconv on every length of number, wherever the buffer ends.

@@ -13,6 +13,8 @@ import (
 var fuzzedOptions = []trace.Options{
 	{}, {Format: "dbsim"}, {Format: "plain"}, {Format: "arc"}, {Format: "msr"}, {Format: "spc"}, {Format: "csv"},
 	{Format: "vscsi"}, {Format: "oracleGeneral"}, {Format: "cache2k"},
+	{Format: "fio"}, {Format: "blkparse"}, {Format: "list"}, {Format: "lcs", ZeroSize: "skip"}, {Format: "keys"},
+	{WriteValues: "1,put", Where: "1!=0 and 2<9"}, {OffsetUnit: 512, RepeatColumn: "2"}, {PageColumn: "1", OpColumn: "1"},
 	{PageIDs: "hex"}, {Header: "yes", Delimiter: "space"}, {Header: "no", PageIDs: "text"},
 	{PageColumn: "1", FileColumn: "2,3", TimeColumn: "4"}, {OffsetColumn: "2", LengthColumn: "1", CPUColumn: "3", CPUUnit: 1},
 }
@@ -28,6 +30,12 @@ func FuzzReader(f *testing.F) {
 	f.Add("Title\n# c\nkey;Time (ms);is_write\n\"a;\nb\";1,5;0\n-0x1f;2;1\n1.5e+3;3;1\n", uint8(0))
 	f.Add("\xff\xfe1\x00\r\x00\n\x00f\x00", uint8(0))
 	f.Add(pack(f, ".gz", "1\n2\n"), uint8(0))
+	for _, d := range faults(f) {
+		if d.flags == "" {
+			f.Add(d.contents, uint8(0))
+		}
+	}
+	f.Add("shard,page,count\na,8,1\nb,8,2\n", uint8(0))
 	for i, s := range samples() {
 		f.Add(s.contents, uint8(0))
 		f.Add(s.contents, uint8(i+5))

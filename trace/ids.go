@@ -169,7 +169,7 @@ func (r *idReader) number(cell []byte) (value uint64, canonical string, ok bool)
 	}
 	base, alphabet, prefix := 10, "0123456789", ""
 	if hasPrefix := len(digits) > 2 && digits[0] == '0' && digits[1]|0x20 == 'x'; hasPrefix || r.spelling == hexIDs {
-		if base, alphabet, prefix = 16, "0123456789abcdefABCDEF", "0x"; hasPrefix {
+		if base, alphabet, prefix = 16, hexDigits, "0x"; hasPrefix {
 			digits = digits[2:]
 		}
 	} else if len(bytes.Trim(digits, alphabet)) > 0 {

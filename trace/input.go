@@ -2,9 +2,11 @@ package trace
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -19,9 +21,13 @@ type input struct {
 	options Options
 	layers  []string
 	notes   []string
+	// tallies each give a note, or "", on what has been read so far.
+	tallies []func() string
+	// reopen reads head anew with more settings, to show an answer to a question. It is nil while that is being done.
+	reopen func(added map[string]string) (*Reader, error)
 
 	bytes *bufio.Reader
-	head  []byte // the first bytes, until reading starts
+	head  []byte // the first bytes
 
 	// These are nil for a binary format.
 	lines   *delimited.Lines
@@ -30,7 +36,11 @@ type input struct {
 	ids     *idReader // of the column of pages, if the format has one
 }
 
-func newInput(r io.Reader, name string, options Options) (*input, error) {
+func newInput(r io.Reader, name string, options Options, added map[string]string) (*input, error) {
+	options, err := options.checked(added)
+	if err != nil {
+		return nil, usererr.At(name, 0, "%w", err)
+	}
 	contents, layers, err := compressed.NewReader(r)
 	if err != nil {
 		return nil, usererr.At(name, 0, "%w", err)
@@ -42,14 +52,35 @@ func newInput(r io.Reader, name string, options Options) (*input, error) {
 	if len(head) == 0 {
 		return nil, usererr.At(name, 0, "is empty (it ends at offset 0); a trace needs at least one page reference")
 	}
-	return &input{name: name, options: options, layers: layers, bytes: contents, head: head}, nil
+	return &input{name: name, options: options, layers: layers, bytes: contents, head: bytes.Clone(head)}, nil
 }
 
 func (in *input) notef(format string, args ...any) {
 	in.notes = append(in.notes, fmt.Sprintf(format, args...))
 }
 
-// table returns the file as rows of cells. Every text format but dbsim's own is read that way.
+// leftOut is the tally of requests that reference no page.
+func leftOut(count int, what string) string {
+	if count == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%s are left out: %d", what, count)
+}
+
+// firstLine returns the first line of text that none of the patterns matches, or nil.
+func (in *input) firstLine(skipped ...*regexp.Regexp) []byte {
+	preview, err := in.lines.Preview()
+	for err == nil {
+		var line []byte
+		line, err = preview.NextText()
+		if !slices.ContainsFunc(skipped, func(pattern *regexp.Regexp) bool { return pattern.Match(line) }) {
+			return line
+		}
+	}
+	return nil
+}
+
+// table returns the file as rows of cells. Most text formats are read that way.
 func (in *input) table() (*delimited.Table, error) {
 	if in.rows == nil && in.rowsErr == nil {
 		in.rows, in.rowsErr = in.newTable()
@@ -60,11 +91,14 @@ func (in *input) table() (*delimited.Table, error) {
 func (in *input) newTable() (*delimited.Table, error) {
 	hints := delimited.Hints{Delimiter: delimiters[in.options.Delimiter], Header: headers[in.options.Header], IsName: in.options.namesColumn}
 	table, err := delimited.NewTable(in.lines, hints)
+	if tooWide := (*usererr.Error)(nil); errors.Is(err, delimited.ErrTooWide) && errors.As(err, &tooWide) {
+		return nil, usererr.At(in.name, tooWide.Line, "%w", in.question(tooWide.Err.Error(), asList))
+	}
 	if err != nil {
 		return nil, err
 	}
 	if len(table.Sample) == 0 {
-		return nil, errNoReferences(in.name)
+		return nil, in.errNoReferences()
 	}
 	for _, title := range table.Titles {
 		in.notef("line %d, %.40q, is taken for a title and skipped", title.Line, title.Text)

@@ -1,16 +1,13 @@
 package trace
 
-import (
-	"strings"
-	"time"
-)
+import "strings"
 
 // msrFormat is the MSR Cambridge block traces. A row is time in ticks of 100 ns, host,
 // disk, Read or Write, byte offset, byte length and response time. Each disk is a file.
 var msrFormat = format{
 	name:       "msr",
 	extensions: []string{".msr"},
-	takes:      append([]string{"page_size"}, tableSettings...),
+	takes:      append([]string{"page_size", "write_values"}, tableSettings...),
 	matches:    isMSR,
 	open:       openMSR,
 }
@@ -24,13 +21,13 @@ func isMSR(in *input, named bool) bool {
 }
 
 func openMSR(in *input) (Source, error) {
-	source, err := in.fixedColumns(msrWidth, "time, host, disk, Read or Write, offset, length and response time")
+	c, source, err := in.fixedColumns(msrWidth, "time, host, disk, Read or Write, offset, length and response time")
 	if err != nil {
 		return nil, err
 	}
-	source.readTime(0, 100*time.Nanosecond)
+	c.readTime(source, 0, windowsTick)
 	source.readFile(1, 2)
-	source.readOp(3, "")
-	source.readRange(extent{start: 4, length: 5, startUnit: 1, pageSize: in.options.pageSize()})
+	c.readOp(source, 3)
+	source.readRange(in.byteExtent(4, 5))
 	return source, nil
 }

@@ -59,14 +59,35 @@ func parseSpan(text []byte, unit time.Duration) (time.Duration, error) {
 	return d, err
 }
 
+const hexDigits = "0123456789abcdefABCDEF"
+
+func isDigits(cell string) bool {
+	_, ok := parseDigits([]byte(cell))
+	return ok
+}
+
+// quantityParser reads an offset or a length. Its error goes on from the words "the length".
+type quantityParser func(cell []byte) (uint64, error)
+
+func parseHexQuantity(cell []byte) (uint64, error) {
+	digits := cell
+	if len(cell) > 2 && cell[0] == '0' && cell[1]|0x20 == 'x' {
+		digits = cell[2:]
+	}
+	n, err := strconv.ParseUint(string(digits), 16, 64)
+	if err != nil {
+		return 0, fmt.Errorf("is %.60q, not a hexadecimal number; mend or remove the line", cell)
+	}
+	return n, nil
+}
+
 // parseQuantity reads an offset or a length from a cell, as a spreadsheet or a tracer may have spelled it.
 func parseQuantity(cell []byte) (uint64, error) {
 	n, ok := parseDigits(cell)
-	if hex, isHex := bytes.CutPrefix(cell, []byte("0x")); isHex {
-		var err error
-		n, err = strconv.ParseUint(string(hex), 16, 64)
-		ok = err == nil
-	} else if !ok {
+	if !ok && len(cell) > 2 && cell[1]|0x20 == 'x' {
+		return parseHexQuantity(cell)
+	}
+	if !ok {
 		n, ok = parseDigits(plainDigits(cell))
 	}
 	if !ok {

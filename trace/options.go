@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -20,6 +21,13 @@ type Options struct {
 	PageColumn, FileColumn, OpColumn, TimeColumn, TxnColumn, CPUColumn string
 	// OffsetColumn and LengthColumn hold a range of bytes, in place of a page.
 	OffsetColumn, LengthColumn string
+	OffsetUnit, LengthUnit     int    // the bytes that each counts
+	OffsetBase, LengthBase     string // decimal or hex
+
+	RepeatColumn  string // how often a row happened
+	IgnoreColumns string // those that do not matter, separated by commas
+	WriteValues   string // the operations that are writes, separated by commas; all others are reads
+	Where         string // the rows to read, as in "op=get,set and size>0"
 
 	Delimiter string // comma, semicolon, tab, pipe or space
 	Header    string // yes or no
@@ -27,6 +35,13 @@ type Options struct {
 
 	TimeUnit, CPUUnit time.Duration // of numbers that are written without one
 	PageSize          int           // in bytes, for formats that record ranges of bytes
+	// DefaultPageSize serves as PageSize where that is 0, and is no error for a trace without ranges.
+	DefaultPageSize int
+
+	KeyBytes   int    // of a packed key: 2, 4 or 8
+	ByteOrder  string // of packed keys: big or little
+	ZeroSize   string // count or skip the records of size 0 in oracleGeneral and lcs
+	BlockEvent string // the event of blkparse by which requests are counted, such as Q
 }
 
 const (
@@ -43,7 +58,10 @@ func OptionSpecs() []param.Spec {
 	column := func(name, holds string) param.Spec {
 		return param.Spec{Name: name + "_column", Help: "CSV `column` (name, position from 1, or none) of " + holds, Kind: param.Text}
 	}
-	units := []string{"s", "ms", "us", "ns"}
+	bytes := func(name, help string) param.Spec {
+		return param.Spec{Name: name, Help: help, Kind: param.Count, Bytes: true, Default: auto, Choices: []string{auto}, Min: 1, Max: 1 << 30}
+	}
+	text := func(name, help string) param.Spec { return param.Spec{Name: name, Help: help, Kind: param.Text} }
 	return []param.Spec{
 		choice("trace_format", "`format` of the trace: "+listFormats(func(format) bool { return true }), formatNames()...),
 		column("page", "the page"),
@@ -52,17 +70,26 @@ func OptionSpecs() []param.Spec {
 		column("time", "the clock time"),
 		column("transaction", "the transaction"),
 		column("cpu", "the CPU time used before the reference"),
-		column("offset", "a byte offset, in place of the page"),
-		column("length", "the number of bytes from that offset"),
+		column("offset", "an offset, in place of the page"),
+		column("length", "the length of the range from that offset"),
+		column("repeat", "the number of times that the row happened"),
+		text("ignore_columns", "CSV `columns` that do not matter, joined by commas"),
+		text("write_values", "`values` of the operation that are writes, joined by commas; all others are reads"),
+		text("where", "`conditions` on the rows to read, as in op=get,set and size>0"),
+		bytes("offset_unit", "`bytes` that an offset counts, such as 512 for sectors"),
+		bytes("length_unit", "`bytes` that a length counts"),
+		choice("offset_base", "`base` of offsets: decimal or hex", decimalIDs, hexIDs),
+		choice("length_base", "`base` of lengths: decimal or hex", decimalIDs, hexIDs),
 		choice("delimiter", "`separator` of CSV cells: comma, semicolon, tab, pipe or space", "comma", "semicolon", "tab", "pipe", "space", ",", ";", "|"),
 		choice("header", "`whether` a text trace has a header row: yes or no", "yes", "no", "true", "false"),
 		choice("page_ids", "`spelling` of page ids: decimal, hex or text", "decimal", "hex", "text"),
-		choice("time_unit", "`unit` of the time column: s, ms, us or ns", units...),
-		choice("cpu_unit", "`unit` of the CPU column: s, ms, us or ns", units...),
-		{
-			Name: "page_size", Help: "`bytes` in a page, for traces of byte ranges; auto is 4096",
-			Kind: param.Count, Bytes: true, Default: auto, Choices: []string{auto}, Min: 1, Max: 1 << 30,
-		},
+		choice("time_unit", "`unit` of the time column: s, ms, us, 100ns or ns", "s", "ms", "us", "100ns", "ns"),
+		choice("cpu_unit", "`unit` of the CPU column: s, ms, us or ns", "s", "ms", "us", "ns"),
+		bytes("page_size", "`bytes` in a page, for traces of byte ranges; auto is 4096"),
+		choice("key_bytes", "`bytes` in a key of a binary file that is nothing but keys: 2, 4 or 8", "2", "4", "8"),
+		choice("byte_order", "`order` of the bytes in such a key: big or little", bigEndian, littleEndian),
+		choice("zero_size", "`whether` to count or skip records of size 0 in oracleGeneral and lcs; auto counts them", "count", skip),
+		choice("block_event", "`event` of blkparse by which requests are counted: Q, G, I, D or C", blockEvents...),
 	}
 }
 
@@ -75,6 +102,7 @@ func NewOptions(values param.Values) Options {
 		return ""
 	}
 	unit := func(name string) time.Duration { return timeUnits[text(name)] }
+	keyBytes, _ := strconv.Atoi(text("key_bytes"))
 	return Options{
 		Format:     text("trace_format"),
 		PageColumn: text("page_column"), FileColumn: text("file_column"), OpColumn: text("op_column"),
@@ -82,6 +110,9 @@ func NewOptions(values param.Values) Options {
 		OffsetColumn: text("offset_column"), LengthColumn: text("length_column"),
 		Delimiter: text("delimiter"), Header: text("header"), PageIDs: text("page_ids"),
 		TimeUnit: unit("time_unit"), CPUUnit: unit("cpu_unit"), PageSize: values["page_size"].Int(),
+		OffsetUnit: values["offset_unit"].Int(), LengthUnit: values["length_unit"].Int(), OffsetBase: text("offset_base"), LengthBase: text("length_base"),
+		RepeatColumn: text("repeat_column"), IgnoreColumns: text("ignore_columns"), WriteValues: text("write_values"), Where: text("where"),
+		KeyBytes: keyBytes, ByteOrder: text("byte_order"), ZeroSize: text("zero_size"), BlockEvent: text("block_event"),
 	}
 }
 
@@ -92,37 +123,60 @@ func (o Options) given() map[string]string {
 		"time_column": o.TimeColumn, "transaction_column": o.TxnColumn, "cpu_column": o.CPUColumn,
 		"offset_column": o.OffsetColumn, "length_column": o.LengthColumn,
 		"delimiter": o.Delimiter, "header": o.Header, "page_ids": o.PageIDs,
-		"time_unit": strings.TrimPrefix(spellUnit(o.TimeUnit), "1"), "cpu_unit": strings.TrimPrefix(spellUnit(o.CPUUnit), "1"),
+		"time_unit": spellUnit(o.TimeUnit), "cpu_unit": spellUnit(o.CPUUnit),
+		"offset_base": o.OffsetBase, "length_base": o.LengthBase,
+		"repeat_column": o.RepeatColumn, "ignore_columns": o.IgnoreColumns, "write_values": o.WriteValues, "where": o.Where,
+		"byte_order": o.ByteOrder, "zero_size": o.ZeroSize, "block_event": o.BlockEvent,
 	}
-	if o.PageSize != 0 {
-		given["page_size"] = fmt.Sprint(o.PageSize, "B")
+	for name, number := range map[string]int{"page_size": o.PageSize, "offset_unit": o.OffsetUnit, "length_unit": o.LengthUnit} {
+		if number != 0 {
+			given[name] = strconv.Itoa(number) + "B"
+		}
+	}
+	if o.KeyBytes != 0 {
+		given["key_bytes"] = strconv.Itoa(o.KeyBytes)
 	}
 	maps.DeleteFunc(given, func(_, value string) bool { return value == "" })
 	return given
 }
 
-func spellUnit(unit time.Duration) string { return string(appendDuration(nil, "", unit)) }
+func spellUnit(unit time.Duration) string {
+	for name, known := range timeUnits {
+		if unit == known {
+			return name
+		}
+	}
+	return string(appendDuration(nil, "", unit))
+}
 
-// checked returns the options in their canonical spelling. A program may have filled them in by hand.
-func (o Options) checked() (Options, error) {
+// checked returns the options and the added settings in their canonical spelling. A program may have filled them in by hand.
+func (o Options) checked(added map[string]string) (Options, error) {
 	given := o.given()
 	if o.Format != "" {
 		given["trace_format"] = o.Format
 	}
+	maps.Copy(given, added)
 	values, err := param.Resolve(OptionSpecs(), given)
-	return NewOptions(values), err
+	options := NewOptions(values)
+	options.DefaultPageSize = max(o.DefaultPageSize, 0)
+	return options, err
 }
 
 func (o Options) columns() []string {
-	others := []string{o.PageColumn, o.OpColumn, o.TimeColumn, o.TxnColumn, o.CPUColumn, o.OffsetColumn, o.LengthColumn}
-	return slices.DeleteFunc(append(strings.Split(o.FileColumn, ","), others...), func(name string) bool { return name == "" })
+	others := []string{o.PageColumn, o.OpColumn, o.TimeColumn, o.TxnColumn, o.CPUColumn, o.OffsetColumn, o.LengthColumn, o.RepeatColumn}
+	return slices.DeleteFunc(append(strings.Split(o.FileColumn+","+o.IgnoreColumns, ","), others...), func(name string) bool { return name == "" })
+}
+
+// speaksOfRanges reports whether the options make sense only for offsets.
+func (o Options) speaksOfRanges() bool {
+	return o.OffsetUnit != 0 || o.LengthUnit != 0 || o.OffsetBase != ""
 }
 
 func (o Options) choosesColumns() bool { return len(o.columns()) > 0 }
 
 var (
 	timeUnits = map[string]time.Duration{
-		"s": time.Second, "ms": time.Millisecond, "us": time.Microsecond, "ns": time.Nanosecond,
+		"s": time.Second, "ms": time.Millisecond, "us": time.Microsecond, "100ns": windowsTick, "ns": time.Nanosecond,
 	}
 	delimiters = map[string]byte{
 		"comma": ',', "semicolon": ';', "tab": '\t', "pipe": '|', "space": ' ', ",": ',', ";": ';', "|": '|',
@@ -132,6 +186,7 @@ var (
 
 // option spells a setting's name for an error's mend, which serves the command line and files alike.
 func option(name string) string {
-	flag := "--" + strings.ReplaceAll(name, "_", "-")
-	return fmt.Sprintf("%s (%s in an experiment)", flag, name)
+	return fmt.Sprintf("%s (%s in an experiment)", flagOf(name), name)
 }
+
+func flagOf(name string) string { return "--" + strings.ReplaceAll(name, "_", "-") }

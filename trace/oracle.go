@@ -16,6 +16,7 @@ var oracleFormat = format{
 	aliases:    []string{"oracle"},
 	extensions: []string{".oraclegeneral", ".oraclegeneral.bin"},
 	binary:     true,
+	takes:      []string{"zero_size"},
 	matches:    isOracle,
 	open:       openOracle,
 	write:      writeOracle,
@@ -26,7 +27,7 @@ const oracleSize = 24
 
 var little = binary.LittleEndian
 
-var errNotOracle = errors.New("has no position in its last field")
+var errNoPosition = errors.New("has no position where that of the next reference belongs")
 
 // isPosition admits the ways in which libCacheSim's converters spell "never" and "unknown".
 func isPosition(next int64) bool {
@@ -35,7 +36,7 @@ func isPosition(next int64) bool {
 }
 
 // isOracle also wants an object with a size, and one that is wanted again soon
-// or never. Otherwise any list of small little-endian numbers would pass.
+// or never, and a clock that seldom goes back. Otherwise any list of small little-endian numbers would pass.
 func isOracle(in *input, named bool) bool {
 	sized, near := false, false
 	return named || firstRecords(in.head, oracleSize, func(record []byte) bool {
@@ -43,11 +44,22 @@ func isOracle(in *input, named bool) bool {
 		next := int64(little.Uint64(record[16:]))
 		near = near || next < math.MaxUint32 || next == math.MaxInt64
 		return isPosition(next)
-	}) && sized && near
+	}) && sized && near && keepsTime(in.head)
+}
+
+// keepsTime stops at a damaged record, which is better refused by its offset.
+func keepsTime(head []byte) bool {
+	falls, records := 0, 1
+	for ; len(head) >= 2*oracleSize && isPosition(int64(little.Uint64(head[oracleSize+16:]))); head = head[oracleSize:] {
+		if records++; little.Uint32(head[oracleSize:]) < little.Uint32(head) {
+			falls++
+		}
+	}
+	return 3*falls <= records
 }
 
 func openOracle(in *input) (Source, error) {
-	var start int64
+	var start, empty int64
 	if len(in.head) >= oracleSize {
 		start = int64(little.Uint32(in.head))
 	}
@@ -55,7 +67,10 @@ func openOracle(in *input) (Source, error) {
 		for i := range batch {
 			record := records[i*oracleSize:][:oracleSize]
 			if !isPosition(int64(little.Uint64(record[16:]))) {
-				return i, errNotOracle
+				return i, errNoPosition
+			}
+			if little.Uint32(record[12:]) == 0 {
+				empty++
 			}
 			event := &batch[i]
 			*event = Event{}
@@ -64,7 +79,9 @@ func openOracle(in *input) (Source, error) {
 		}
 		return len(batch), nil
 	}
-	return &recordSource{in: in, size: oracleSize, fields: HasTime, decode: decode}, nil
+	source := &recordSource{in: in, size: oracleSize, fields: HasTime, decode: decode}
+	source.treatZeroSize(field{12, 4}, &empty)
+	return source, nil
 }
 
 // writeOracle holds the trace in memory, because each record looks ahead.

@@ -1,13 +1,13 @@
 package trace
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"slices"
 	"strconv"
 
 	"github.com/dbsim/dbsim/internal/input/textfile"
-	"github.com/dbsim/dbsim/internal/input/usererr"
 )
 
 // Reader is a [Source] that streams a trace file. A file that holds no
@@ -37,14 +37,21 @@ func OpenFile(path string, options Options) (*Reader, error) {
 
 // NewReader is [OpenFile] for a stream. The name appears in errors, and its extension helps detection.
 func NewReader(r io.Reader, name string, options Options) (*Reader, error) {
-	options, err := options.checked()
-	if err != nil {
-		return nil, usererr.At(name, 0, "%w", err)
-	}
-	in, err := newInput(r, name, options)
+	in, err := newInput(r, name, options, nil)
 	if err != nil {
 		return nil, err
 	}
+	in.reopen = func(added map[string]string) (*Reader, error) {
+		trial, err := newInput(bytes.NewReader(in.head), name, options, added)
+		if err != nil {
+			return nil, err
+		}
+		return trial.newReader()
+	}
+	return in.newReader()
+}
+
+func (in *input) newReader() (*Reader, error) {
 	chosen, err := in.chooseFormat()
 	if err != nil {
 		return nil, err
@@ -64,7 +71,7 @@ func (r *Reader) Read(batch []Event) (int, error) {
 	n, err := r.source.Read(batch)
 	r.referenced = r.referenced || slices.ContainsFunc(batch[:n], func(e Event) bool { return e.Op.IsReference() })
 	if errors.Is(err, io.EOF) && !r.referenced {
-		err = errNoReferences(r.in.name)
+		err = r.in.errNoReferences()
 	}
 	// A format may return its last events together with the error; callers get one or the other.
 	if r.err = err; n > 0 {
@@ -73,8 +80,11 @@ func (r *Reader) Read(batch []Event) (int, error) {
 	return 0, err
 }
 
-func errNoReferences(name string) error {
-	return usererr.At(name, 0, "holds no page references; a trace needs at least one, such as a page number on a line")
+func (in *input) errNoReferences() error {
+	if in.options.Where != "" {
+		return in.errorf("holds no page references in rows with %.60q; change %s", in.options.Where, option("where"))
+	}
+	return in.errorf("holds no page references; a trace needs at least one, such as a page number on a line")
 }
 
 // Fields implements [Source].
@@ -89,8 +99,17 @@ func (r *Reader) Format() string { return r.format }
 // Compression names the compressions that are being undone, outermost first.
 func (r *Reader) Compression() []string { return r.in.layers }
 
-// Notes are the guesses made on opening the file, which its user should see.
-func (r *Reader) Notes() []string { return r.in.notes }
+// Notes are what was assumed about the file, which its user should see. Most are known
+// once it is open, and a few more tell of what has been read so far.
+func (r *Reader) Notes() []string {
+	notes := slices.Clone(r.in.notes)
+	for _, tally := range r.in.tallies {
+		if note := tally(); note != "" && r.referenced {
+			notes = append(notes, note)
+		}
+	}
+	return notes
+}
 
 // PageID returns the id that a page of the events read so far has in the file. That is
 // its number in decimal, unless the id was text, negative or too large to be one.

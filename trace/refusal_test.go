@@ -37,6 +37,9 @@ func TestABadLineDeepInTheFileIsRefusedByItsNumber(t *testing.T) {
 			if s.format == "csv" && bad[0] == '1' && bad[1] == 'O' {
 				bad = "1003,café,8?,read,4,0\n"
 			}
+			if s.format == "blkparse" && bad[0] == '8' {
+				bad = "8,16 1 1 0.501 7 Q FWS 8" + "\n"
+			}
 			_, _, err := read(nameless, good+bad+last, trace.Options{})
 			expectRefusal(t, err, fmt.Sprintf("input:%d:", len(lines)+copies))
 		}
@@ -87,8 +90,18 @@ func TestAmbiguousOrWrongFilesAreRefusedWithTheMend(t *testing.T) {
 		{"alpha,beta\n1,2\n3,4\n", trace.Options{}, []string{"input:1:", `1 "alpha"`, `2 "beta"`, "--page-column"}},
 		{"10,20\n30,40\n", trace.Options{}, []string{`"10"`, `"20"`, "--page-column"}},
 		{"1 5 3 9\n2 6 1 4\n7 7 2 2\n", trace.Options{}, []string{"--page-column"}},
-		{"7 0 1 2 0 3\n", trace.Options{}, []string{"a line of its own"}},
-		{"1 2 3 4\n", trace.Options{}, []string{"a line of its own"}},
+		{"[[0, 1], [1, 2]]\n", trace.Options{}, []string{"JSON"}},
+		{"page,op\n1,r\n", trace.Options{Where: "op"}, []string{"not a condition", "op=get"}},
+		{"page,op\n1,r\n", trace.Options{Where: "po=r"}, []string{"no column", "--where"}},
+		{"page,op\n1,r\n", trace.Options{Where: "page>x"}, []string{"one number"}},
+		{"page,op\n1,r\n", trace.Options{Where: "op=w"}, []string{"no page references", "--where"}},
+		{"page,size\n1,5\n", trace.Options{WriteValues: "1"}, []string{"--op-column"}},
+		{"page,repeat\n1,2\n1,-1\n", trace.Options{}, []string{"input:3:", "repeat count"}},
+		{"page,repeat\n1,5000000\n", trace.Options{}, []string{"input:2:", "limit"}},
+		{"1\n2\n", trace.Options{ZeroSize: "skip"}, []string{"plain", "--zero-size"}},
+		{"fio version 4 iolog\n", trace.Options{}, []string{"version 3"}},
+		{"R 1 W 2 R\n", trace.Options{}, []string{"input:1:", "no page after it"}},
+		{"\x07\x74\x61\x65\x01\x00\x00\x00", trace.Options{}, []string{"blkparse"}},
 		{"time,offset,size\n1,0,4096\n", trace.Options{}, []string{"--offset-column", "--length-column"}},
 		{"[\n 1,\n 2\n]\n", trace.Options{}, []string{"JSON"}},
 		{"{\n  \"page\": 1\n}\n", trace.Options{}, []string{"JSON"}},
@@ -108,10 +121,11 @@ func TestAmbiguousOrWrongFilesAreRefusedWithTheMend(t *testing.T) {
 		{"page,op\n1,r\n2,r\n3\n", trace.Options{}, []string{"input:4:", "cells"}},
 		{"page,op\n1,r\n,r\n3,r\n", trace.Options{}, []string{"input:3:", "missing"}},
 		{"file,page\na,1\n,2\n", trace.Options{}, []string{"input:3:", "missing"}},
+		{"page,lun\n1,0\n2,#REF!\n", trace.Options{}, []string{"input:3:", "missing"}},
 		{"file,page\n1.23E+15,1\n", trace.Options{}, []string{"input:2:", "scientific"}},
 		{"page,txn\n1,1.23E+15\n", trace.Options{}, []string{"input:2:", "scientific"}},
 		{"page,time\n1,n/a\n2,5\n3,6\n", trace.Options{}, []string{"input:2:", "--time-column"}},
-		{"page,time\n1,0\n2,1e15\n", trace.Options{}, []string{"input:3:", "--time-unit"}},
+		{"page,time\n1,0\n1,1\n1,2\n2,1e15\n", trace.Options{}, []string{"input:5:", "--time-unit"}},
 		{"page,c\n1,5\n", trace.Options{CPUColumn: "c"}, []string{"input:2:", "--cpu-unit"}},
 		{"page,cpu_us\n1,-5\n", trace.Options{}, []string{"input:2:", "CPU"}},
 		{"1,h,0,Read,1.28E+11,512,1\n", trace.Options{}, []string{"input:1:", "in full"}},

@@ -2,41 +2,40 @@ package trace
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
-	"math"
-	"math/bits"
 	"strings"
 
 	"github.com/dbsim/dbsim/internal/input/delimited"
 )
 
-// The limits on a text trace.
-const (
-	mostFiles    = 100_000
-	longestRange = 1 << 22 // pages in one row
-)
-
-const defaultPageSize = 4096
+// mostFiles is the limit on the files of a text trace.
+const mostFiles = 100_000
 
 var errTooManyFiles = fmt.Errorf("the trace has more than the limit of %d files; is the file column the right one?", mostFiles)
 
 // tableSettings apply to every format that is read as a table.
-var tableSettings = []string{"delimiter", "header"}
+var tableSettings = []string{"delimiter", "header", "where"}
+
+// rowReader gives rows of cells, which are valid until the next call.
+type rowReader interface {
+	Next() ([][]byte, error)
+	// Errorf reports bad input in the row last returned.
+	Errorf(format string, args ...any) error
+}
 
 // rowSource reads a table in which each row is a reference to a page or to a range of
 // them. A format says what its columns hold by calling the read methods.
 type rowSource struct {
-	table  *delimited.Table
+	rows   rowReader
+	keep   func(row [][]byte) bool // nil for all
 	fields Fields
 	files  []File
 	// steps each fill in part of event from a row.
-	steps []func(row [][]byte) error
-	event Event
-	left  uint64 // pages of the current row, from event.Page on
+	steps       []func(row [][]byte) error
+	event       Event
+	left        uint64 // pages of the current row, from event.Page on
+	again, span uint64 // how often the row's pages are yet to be repeated, and how many they are
 }
-
-func newRowSource(table *delimited.Table) *rowSource { return &rowSource{table: table} }
 
 func (s *rowSource) Fields() Fields { return s.fields }
 
@@ -63,14 +62,18 @@ func (s *rowSource) Read(batch []Event) (int, error) {
 }
 
 func (s *rowSource) nextRow() error {
-	row, err := s.table.Next()
-	if err != nil {
+	if s.again > 0 {
+		s.again, s.left, s.event.Page = s.again-1, s.span, s.event.Page-s.span
+		return nil
+	}
+	row, err := s.rows.Next()
+	if err != nil || s.keep != nil && !s.keep(row) {
 		return err
 	}
 	s.left = 1
 	for _, step := range s.steps {
 		if err := step(row); err != nil {
-			return s.table.Errorf("%w", err)
+			return s.rows.Errorf("%w", err)
 		}
 	}
 	return nil
@@ -88,43 +91,29 @@ func (s *rowSource) readPage(column int, ids *idReader) {
 	})
 }
 
-// extent says how two columns give a range. Without a length, the range is one byte.
-type extent struct {
-	start, length int    // columns
-	startUnit     uint64 // in the units of the length
-	pageSize      uint64 // likewise
+// readLetter reads operations that are known to start with an r or a w.
+func (s *rowSource) readLetter(column int) {
+	s.add(HasWrites, func(row [][]byte) error {
+		if s.event.Op = Read; row[column][0]|0x20 == 'w' {
+			s.event.Op = Write
+		}
+		return nil
+	})
 }
 
-func (o Options) pageSize() uint64 {
-	if o.PageSize == 0 {
-		return defaultPageSize
-	}
-	return uint64(o.PageSize)
-}
-
-// readRange gives a reference to every page that the range touches; an empty one touches none.
-func (s *rowSource) readRange(e extent) {
+// readRepeats must come after the step that reads the page or range.
+func (s *rowSource) readRepeats(column int) {
 	s.add(0, func(row [][]byte) error {
-		start, err := parseQuantity(row[e.start])
-		if err != nil {
-			return fmt.Errorf("the start of the range %w", err)
-		}
-		length := uint64(1)
-		if e.length != absent {
-			if length, err = parseQuantity(row[e.length]); err != nil {
-				return fmt.Errorf("the length of the range %w", err)
-			}
-		}
-		overflow, first := bits.Mul64(start, e.startUnit)
-		if s.left = 0; length == 0 {
-			return nil
-		}
-		if overflow != 0 || length-1 > math.MaxUint64-first {
-			return errors.New("the range ends beyond 2^64; mend or remove the line")
-		}
-		s.event.Page = first / e.pageSize
-		if s.left = (first+length-1)/e.pageSize - s.event.Page + 1; s.left > longestRange {
-			return fmt.Errorf("the range holds %d pages, above the limit of %d; mend or split the line", s.left, longestRange)
+		times, err := parseQuantity(row[column])
+		switch {
+		case err != nil:
+			return fmt.Errorf("the repeat count %w", err)
+		case times > longestRange/max(s.left, 1):
+			return fmt.Errorf("the row is repeated %d times, which is above the limit of %d references; mend or split the line", times, longestRange)
+		case times == 0:
+			s.left = 0
+		case s.left > 0:
+			s.again, s.span = times-1, s.left
 		}
 		return nil
 	})
@@ -160,6 +149,9 @@ func (s *rowSource) addFile(parts []string) error {
 		return fmt.Errorf("the file is missing; fill it in, or set %s to none", option("file_column"))
 	}
 	for _, part := range parts {
+		if delimited.IsFailedFormula([]byte(part)) {
+			return fmt.Errorf("the file is missing (%q); fill it in or remove the line", part)
+		}
 		if scientific.MatchString(part) {
 			return fmt.Errorf("the file %.60q is in scientific notation, which drops digits and merges files; export the column again as text", part)
 		}
@@ -182,13 +174,23 @@ func (s *rowSource) readTxn(column int) {
 }
 
 // fixedColumns starts the source of a format whose columns have their places.
-func (in *input) fixedColumns(width int, names string) (*rowSource, error) {
+func (in *input) fixedColumns(width int, names string) (*columns, *rowSource, error) {
 	table, err := in.table()
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if table.Width < width {
-		return nil, in.errorf("has %d columns, and its format has %d: %s; set another %s", table.Width, width, names, option("trace_format"))
+		return nil, nil, in.errorf("has %d columns, and its format has %d: %s; set another %s", table.Width, width, names, option("trace_format"))
 	}
-	return newRowSource(table), nil
+	c := newColumns(in, table)
+	c.fixed = true
+	source := c.newSource(table)
+	return c, source, c.err
+}
+
+// namedFields starts the source of a format that makes its own rows. The names serve the filter.
+func (in *input) namedFields(rows rowReader, names ...string) (*rowSource, error) {
+	c := newColumns(in, &delimited.Table{Header: names, Width: len(names)})
+	source := c.newSource(rows)
+	return source, c.err
 }

@@ -1,4 +1,4 @@
-// Package compressed reads and writes gzip, zstd and xz streams.
+// Package compressed reads and writes gzip, zstd and xz streams, and reads bzip2.
 //
 // A stream is recognised by its first bytes when read, since names lie and
 // pipes have none, and by the file's extension when written.
@@ -7,15 +7,19 @@ package compressed
 import (
 	"bufio"
 	"bytes"
+	"compress/bzip2"
 	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 	"github.com/ulikunitz/xz"
+
+	"github.com/dbsim/dbsim/internal/input/usererr"
 )
 
 const (
@@ -52,7 +56,17 @@ var codecs = []codec{
 		read:  newXZReader,
 		write: func(w io.Writer) (io.WriteCloser, error) { return xz.NewWriter(w) },
 	},
+	{
+		name: "bzip2", extension: ".bz2", matches: bzip2Start.Match,
+		read: func(r *bufio.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil },
+		write: func(io.Writer) (io.WriteCloser, error) {
+			return nil, usererr.Errorf("bzip2 is read but not written; end the name in .gz, .zst or .xz")
+		},
+	},
 }
+
+// bzip2Start goes on into the mark of the first block, or of the end, since text too may start with BZh.
+var bzip2Start = regexp.MustCompile(`^BZh[1-9](?:1A|\x17r)`)
 
 func startsWith(magic string) func([]byte) bool {
 	return func(head []byte) bool { return bytes.HasPrefix(head, []byte(magic)) }

@@ -8,6 +8,9 @@ import (
 
 var number = regexp.MustCompile(`^[+-]?(?:\d[\d.,]*(?:[eE][+-]?\d+)?|0[xX][[:xdigit:]]+)$`)
 
+// address is a hexadecimal number that is too long to be a word.
+var address = regexp.MustCompile(`^[[:xdigit:]]{3,}\d[[:xdigit:]]*$`)
+
 // IsNumber reports whether a cell looks like a number in any usual spelling.
 func IsNumber(cell string) bool { return number.MatchString(cell) }
 
@@ -141,7 +144,9 @@ func (t *Table) dataTest(sample []sampled) func(cells []string) bool {
 		if len(numeric) == 0 {
 			return t.fits(cells) && (usesPhrases || !isPhrase(cells))
 		}
-		return t.fits(cells) && slices.ContainsFunc(numeric, func(column int) bool { return column < len(cells) && IsNumber(cells[column]) })
+		return t.fits(cells) && slices.ContainsFunc(numeric, func(column int) bool {
+			return column < len(cells) && (IsNumber(cells[column]) || address.MatchString(cells[column]))
+		})
 	}
 }
 

@@ -18,11 +18,16 @@ import (
 // LongestLine is the limit on a line, in bytes.
 const LongestLine = 1 << 20
 
+// ErrTooWide is the mend for a line that is too long, or has too many cells.
+var ErrTooWide = errors.New("put each reference on a line of its own")
+
 // Lines reads a text file line by line, and knows where it is.
 type Lines struct {
 	name   string
 	text   *bufio.Reader
-	number int // of the line last returned
+	ahead  *bufio.Reader // that of the latest preview
+	number int           // of the line last returned
+	within bool          // NextPiece has returned part of that line
 }
 
 // NewLines decodes r, which errors will call by the given name.
@@ -43,9 +48,50 @@ func (l *Lines) Next() ([]byte, error) {
 	case errors.Is(err, io.EOF):
 		return line, nil
 	case errors.Is(err, bufio.ErrBufferFull):
-		return nil, l.Errorf("the line is longer than the limit of %d bytes; put each reference on a line of its own", LongestLine)
+		return nil, l.Errorf("the line is longer than the limit of %d bytes; %w", LongestLine, ErrTooWide)
 	}
 	return nil, l.Errorf("%w", err)
+}
+
+// NextPiece is [Lines.Next] for lines of any length, without comments and remarks. It cuts
+// a long line after one of the separators. The piece is first if it starts its line.
+func (l *Lines) NextPiece(separators string) (piece []byte, first bool, err error) {
+	const longest = 64 << 10
+	for {
+		piece, err = l.text.Peek(min(longest, l.text.Size()))
+		if len(piece) == 0 && errors.Is(err, io.EOF) {
+			return nil, false, io.EOF
+		}
+		if first = !l.within; first {
+			l.number++
+		}
+		end := bytes.IndexByte(piece, '\n')
+		switch l.within = end < 0; {
+		case end >= 0:
+		case errors.Is(err, io.EOF):
+			end = len(piece) - 1
+		case err != nil:
+			return nil, false, l.Errorf("%w", err)
+		default:
+			if end = bytes.LastIndexAny(piece, separators); end < 0 {
+				return nil, false, l.Errorf("a word is longer than the limit of %d bytes", longest)
+			}
+		}
+		_, _ = l.text.Discard(end + 1) // cannot fail
+		if piece = bytes.TrimSuffix(piece[:end+1], []byte("\n")); !first || !isComment(piece) && !isDecoration(piece) {
+			return withoutRemark(piece), first, nil
+		}
+	}
+}
+
+// NextText is [Lines.Next] without blank lines, comments, remarks and decoration, and trimmed.
+func (l *Lines) NextText() ([]byte, error) {
+	for {
+		line, err := l.Next()
+		if err != nil || !isComment(line) && !isDecoration(line) {
+			return trim(withoutRemark(line)), err
+		}
+	}
 }
 
 // Errorf reports bad input on the line last returned.
@@ -66,6 +112,7 @@ func (l *Lines) Skip(size, count int) {
 }
 
 // Preview returns a reader of the whole lines in the next LongestLine bytes, and consumes none.
+// It is valid until the next call.
 func (l *Lines) Preview() (*Lines, error) {
 	head, err := l.text.Peek(LongestLine + 1)
 	if err != nil && !errors.Is(err, io.EOF) {
@@ -77,6 +124,9 @@ func (l *Lines) Preview() (*Lines, error) {
 	} else if err == nil {
 		size = len(head) // so that the one line is found too long
 	}
-	text := bufio.NewReaderSize(bytes.NewReader(head), size)
-	return &Lines{name: l.name, text: text, number: l.number}, nil
+	if l.ahead == nil || l.ahead.Size() != size {
+		l.ahead = bufio.NewReaderSize(nil, size)
+	}
+	l.ahead.Reset(bytes.NewReader(head))
+	return &Lines{name: l.name, text: l.ahead, number: l.number}, nil
 }

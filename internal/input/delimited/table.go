@@ -85,7 +85,7 @@ func NewTable(lines *Lines, hints Hints) (*Table, error) {
 		sample[i].cells = splitText(sample[i].text, t.Delimiter)
 	}
 	if t.measure(sample); t.Width > mostColumns {
-		return nil, usererr.At(lines.name, sample[0].line, "the rows have more than the limit of %d columns; put each reference on a line of its own", mostColumns)
+		return nil, usererr.At(lines.name, sample[0].line, "the rows have more than the limit of %d columns; %w", mostColumns, ErrTooWide)
 	}
 	start := t.findHeader(sample, strings.TrimLeft(sample[0].above.Text, "# \t"), hints)
 	t.findDoubts(sample[start:])

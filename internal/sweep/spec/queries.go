@@ -152,12 +152,30 @@ func (d *decoder) axesOf(q *query) ([]axis, error) {
 	}
 	axes := make([]axis, len(keys))
 	for i, key := range keys {
-		if axes[i], err = d.axis(key, fields[key.Leaf()]); err != nil {
+		if axes[i], err = d.axis(key, joinedList(key, fields[key.Leaf()])); err != nil {
 			return nil, err
 		}
 		axes[i].quiet = key.Default == "" || key.Default == Auto
 	}
 	return axes, nil
+}
+
+// joinedList reads [1, put] as the one value "1,put" for the keys that are lists themselves. As
+// a sweep, each run would take the other values for reads without a word.
+func joinedList(key Key, node *yamlnode.Node) *yamlnode.Node {
+	if node == nil || node.Kind != yamlnode.List || len(node.Children) == 0 || !slices.Contains([]string{"write_values", "ignore_columns"}, key.Leaf()) {
+		return node
+	}
+	var texts []string
+	for _, item := range node.Children {
+		if item.Kind != yamlnode.Scalar {
+			return node
+		}
+		texts = append(texts, item.Text)
+	}
+	joined := *node
+	joined.Kind, joined.Text, joined.Children = yamlnode.Scalar, strings.Join(texts, ","), nil
+	return &joined
 }
 
 // generatorKeys has the parameters of each generator that the query names, each applying under its own.

@@ -1,0 +1,307 @@
+package trace_test
+
+import (
+	"fmt"
+	"maps"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/dbsim/dbsim/param"
+	"github.com/dbsim/dbsim/trace"
+)
+
+// dialect is a file with its references, worked out by hand and spelled as by spell.
+type dialect struct {
+	name, contents string
+	flags          string
+	// answers are the meanings to choose, one for each question that must come.
+	answers []string
+	want    string // only the last ones, after "..."
+}
+
+// spell gives references as "w1:17", with the operation and the file's number only where they say something.
+func spell(reader *trace.Reader, whole *trace.Trace) string {
+	var words []string
+	for _, e := range whole.Events {
+		word := reader.PageID(e.Page)
+		if e.File > 0 {
+			word = fmt.Sprintf("%d:%s", e.File, word)
+		}
+		words = append(words, []string{"", "w"}[e.Op]+word)
+	}
+	return strings.Join(words, " ")
+}
+
+var (
+	flagPattern   = regexp.MustCompile(`--([a-z-]+) (?:'([^']*)'|(\S+))`)
+	answerPattern = regexp.MustCompile(`\n  (--.*)\n      (.*)`)
+)
+
+// withFlags adds flags to the keys of an experiment.
+func withFlags(keys map[string]string, flags string) map[string]string {
+	all := map[string]string{}
+	maps.Copy(all, keys)
+	for _, flag := range flagPattern.FindAllStringSubmatch(flags, -1) {
+		all[strings.ReplaceAll(flag[1], "-", "_")] = flag[2] + flag[3]
+	}
+	return all
+}
+
+func readWith(t *testing.T, name, contents string, keys map[string]string) (references, notes string, err error) {
+	t.Helper()
+	values, err := param.Resolve(trace.OptionSpecs(), keys)
+	if err != nil {
+		t.Fatal(err)
+	}
+	reader, err := trace.NewReader(strings.NewReader(contents), name, trace.NewOptions(values))
+	if err != nil {
+		return "", "", err
+	}
+	whole, err := trace.ReadAll(reader)
+	if err != nil {
+		return "", "", err
+	}
+	return spell(reader, whole), strings.Join(reader.Notes(), "\n"), nil
+}
+
+// check follows the advice of each refusal to the letter. The answers that it does not take must work too, or lead to a further question.
+func (d dialect) check(t *testing.T) {
+	t.Helper()
+	keys := withFlags(nil, d.flags)
+	for _, meaning := range d.answers {
+		got, _, err := readWith(t, d.name, d.contents, keys)
+		if err == nil {
+			t.Fatalf("no question, but %.200s", got)
+		}
+		expectRefusal(t, err, meaning)
+		var chosen map[string]string
+		for _, offered := range answerPattern.FindAllStringSubmatch(err.Error(), -1) {
+			next := withFlags(keys, offered[1])
+			if chosen == nil && strings.Contains(offered[2], meaning) {
+				chosen = next
+			} else if _, _, err := readWith(t, d.name, d.contents, next); err != nil && !answerPattern.MatchString(err.Error()) {
+				t.Errorf("the advice %s leads nowhere: %v", offered[1], err)
+			}
+		}
+		if keys = chosen; chosen == nil {
+			t.Fatalf("no answer %q in: %v", meaning, err)
+		}
+	}
+	got, _, err := readWith(t, d.name, d.contents, keys)
+	end, isEnd := strings.CutPrefix(d.want, "...")
+	if err != nil || isEnd && !strings.HasSuffix(got, end) || !isEnd && got != d.want {
+		t.Errorf("with %v:\n got %s, %v\nwant %s", keys, got[max(0, len(got)-200):], err, d.want)
+	}
+}
+
+func asked(meanings ...string) []string { return meanings }
+
+// faults are files that an earlier release misread or refused.
+func faults(t testing.TB) []dialect {
+	const textbook, op01 = "1 2 3 1 2 4 1 2 3 4", "w11 12 w13 11 12 w11"
+	var scan []string
+	for page := 1000; page < 1064; page++ {
+		scan = append(scan, fmt.Sprint(page))
+	}
+	hashed := strings.NewReplacer("1", fmt.Sprint(uint64(0x7a31c5d20e94b6f1)), "2", fmt.Sprint(uint64(0x9c4e17a8f3025db7)),
+		"3", fmt.Sprint(uint64(0x15d8e6b94a7c30c3)), "4", fmt.Sprint(uint64(0xe2079f5c61bd48a9))).Replace(textbook)
+	all := []dialect{
+		{name: "keys64.trace", want: hashed},
+		{name: "keys64.trace", flags: "--key-bytes 8", want: hashed},
+		{name: "little-endian.trace", want: strings.Join(scan, " ")},
+		{name: "little-endian.trace", flags: "--byte-order little", want: strings.Join(scan, " ")},
+		{name: "time-id-size-type.tr", answers: asked("column 2 is the page"), want: textbook},
+		{name: "op-glued.txt", want: "1 w1 2 w2 1 w2"},
+		{name: "lun.csv", want: "8 1:8 16 1:16 8 1:8"},
+		{name: "lba-size.csv", want: "0 1 2 3 1 2 3"},
+		{name: "lba-size.csv", flags: "--offset-unit 512", want: "0 1 2 3 1 2 3"},
+		{name: "lba-size.csv", flags: "--offset-column lba --length-column size", want: "0 1 2 3 1 2 3"},
+		{name: "lba-size.csv", flags: "--offset-column lba --length-column size --offset-unit 512", want: "0 1 2 3 1 2 3"},
+		{name: "uptime-us.csv", answers: asked("microseconds: 1 at 0s, 2 at 500ms, 1 at 1s"), want: "1 2 1"},
+		{name: "op-01.txt", answers: asked("1 is a write"), want: op01},
+		{name: "op-01.txt", flags: "--write-values 1,put", want: op01},
+		{name: "op-01.txt", flags: "--page-column 2", answers: asked("1 is a write"), want: op01},
+		{name: "op-01.txt", flags: "--op-column 1", answers: asked(`"1" is a write`), want: op01},
+		{name: "op-01-header.csv", answers: asked(`"1" is a write`), want: op01},
+		{name: "op-words.csv", want: "161 178 w178 w161 w195 195"},
+		{name: "op-words.csv", flags: "--write-values set_lease,INCR,s --page-ids text", want: "a1 b2 wb2 wa1 wc3 c3"},
+		{name: "hex-addresses.txt", flags: "--offset-column 1", want: "74 w74 75 74 w75"},
+		{name: "pages-header.csv", want: "5 w6 w5 7"},
+		{name: "fio.iolog", want: "w1 2 w3 1 w2 4 w1 2 w3 4"},
+		{name: "blkparse.txt", want: textbook},
+		{name: "one-line.txt", want: textbook},
+		{name: "v1.lcs", want: textbook},
+		{name: "plain.txt.bz2", want: textbook},
+	}
+	for i := range all {
+		contents, err := os.ReadFile("testdata/dialects/" + all[i].name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		all[i].contents = string(contents)
+	}
+	return all
+}
+
+// rows numbers a line's %d from 0.
+func rows(count int, line string) string {
+	var text strings.Builder
+	for i := range count {
+		fmt.Fprintf(&text, line+"\n", i)
+	}
+	return text.String()
+}
+
+func dialects() []dialect {
+	const (
+		tencent = "1538323200,16,16,0,1283\n1538323200,24,8,1,1360\n1538323201,24,8,1,1283\n1538323202,800,8,0,1360\n"
+		mqsim   = "938513000 4 18 16 0\n938828000 3 24 8 1\n938944000 4 24 8 1\n939010000 3 800 8 0\n"
+		twitter = "0,nz:u:a,9,30,1,get,0\n0,nz:u:b,9,31,2,cas,60\n1,nz:u:a,9,32,2,incr,0\n1,nz:u:b,9,0,1,gets,0\n"
+	)
+	return []dialect{
+		// The layouts of public traces.
+		{name: "Tencent", contents: tencent, answers: asked("Tencent"), want: "2 3 w1:3 w3 1:100"},
+		{
+			name: "Tencent, lengths left unsaid", contents: tencent, answers: asked("count what the offsets do"), want: "2 3 w1:3 w3 1:100",
+			flags: "--offset-column 2 --length-column 3 --offset-unit 512 --write-values 1 --file-column 5",
+		},
+		{name: "MQSim", contents: mqsim, answers: asked("MQSim"), want: "w2 w3 w4 1:3 3 w1:100"},
+		{
+			name: "MQSim, step by step", contents: mqsim, flags: "--offset-column 3 --length-column 4", want: "w2 w3 w4 1:3 3 w1:100",
+			answers: asked("blocks of 512 bytes, and so do lengths", "0 is a write", "it names files"),
+		},
+		{name: "Alibaba", contents: "0,R,8192,8192,1577808000000626\n7,W,8192,512,1577808000000700\n", answers: asked("Alibaba"), want: "2 3 w1:2"},
+		{name: "Twitter", contents: twitter, answers: asked("Twitter"), want: "nz:u:a wnz:u:b wnz:u:a nz:u:b"},
+		{name: "Twitter by its key", contents: twitter, flags: "--page-column 2", want: "nz:u:a wnz:u:b wnz:u:a nz:u:b"},
+		{name: "CacheLib", contents: "key,op,size,op_count,key_size\n7,GET,0,2,9\n8,SET,50,1,9\n7,DELETE,0,0,9\n7,GET_LEASE,0,1,9\n", want: "7 7 w8 7"},
+		{name: "CacheLib, each row once", contents: "key,op,op_count\n7,GET,2\n7,GET,1\n7,GET,1\n", flags: "--repeat-column none", want: "7 7 7"},
+		{name: "LeanStore with remarks", contents: "pages,is_write,remarks\n5,false,ok\n6,true,ok\n", want: "5 w6"},
+		{
+			name: "Systor", answers: asked("left out"), want: "1 2 w1:1",
+			contents: "Timestamp,Response,IOType,LUN,Offset,Size\n1456095145.1,0.01,R,0,4096,8192\n1456095145.2,,,0,512,512\n1456095145.3,0.01,W,2,6144,512\n",
+		},
+		{name: "addresses", contents: "s 0x1fffff50 1\nl 0x1fffff58 1\nl 0x20000000 6\n", answers: asked("loads and stores"), want: "w131071 131071 131072"},
+		{name: "SPC in bytes", contents: "0,0,4096,r,0.1\n0,4096,4096,r,0.2\n0,8192,4096,w,0.3\n", answers: asked("suggest"), want: "0 1 w2"},
+		{name: "SPC in blocks", contents: "0,3,4096,r,0.1\n", flags: "--offset-unit 4096", want: "3"},
+
+		// Look-alikes of ARC and SPC.
+		{name: "times.lis", contents: "0 7 100 0\n0 9 100 0\n1 7 100 0\n2 5 100 0\n", answers: asked("column 2"), want: "7 9 7 5"},
+		{name: "id size ttl 0", contents: "9 2 60 0\n4 3 60 0\n9 2 60 0\n", answers: asked("column 1"), want: "9 4 9"},
+		{name: "time id size row", contents: "0 7 100 0\n1 9 200 1\n2 7 100 2\n3 5 300 3\n", answers: asked("column 2"), want: "7 9 7 5"},
+		{name: "id size ttl op", contents: "9 2 60 0\n4 3 60 1\n9 2 60 0\n4 3 60 1\n8 1 60 0\n", answers: asked("column 1", "1 is a write"), want: "9 w4 9 w4 8"},
+		{name: "a scan in ARC", contents: "10 2 0 0\n12 1 0 1\n13 3 0 2\n", want: "10 11 12 13 14 15"},
+		{name: "time id size op disk", contents: "0,9,512,r,0\n1,4,512,w,0\n2,9,512,r,0\n", answers: asked("column 2"), want: "9 w4 9"},
+
+		// Operations.
+		{name: "after the id", contents: "1R\n2w\n0x1fW\n1r\n", want: "1 w2 w31 1"},
+		{name: "with punctuation", contents: "read(1)\nwrite(2)\nread(2)\n", want: "1 w2 2"},
+		{name: "only writes marked", contents: "1\n2w\n2\n3w\n", want: "1 w2 2 w3"},
+		{name: "joined to text", contents: "get:home\nset:home\nget:news\n", want: "home whome news"},
+		{name: "joined in a table", contents: "time_s,page\n0,R1\n1,W1\n", want: "1 w1"},
+		{name: "joined and unknown", contents: "R1\nU1\nR2\n", answers: asked(`"u" is a write`), want: "1 w1 2"},
+		{name: "joined and listed", contents: "G1\nP1\nG2\n", flags: "--write-values P", want: "1 w1 2"},
+		{name: "letters of ids", contents: "r1\nt1\nr2\n", answers: asked("part of the ids"), want: "r1 t1 r2"},
+		{name: "no operations", contents: "user1\nitem1\nuser2\n", want: "user1 item1 user2"},
+		{name: "three numbers", contents: "0,7\n2,7\n1,8\n0,9\n0,9\n", answers: asked("column 2", "holds the operations", `"2" is a write`), want: "7 w7 8 9 9"},
+		{name: "s alone", contents: "page,op\n1,r\n2,s\n3,w\n", answers: asked("only read"), want: "1 2 w3"},
+		{name: "a late word", contents: "page,op\n" + rows(1100, "%d,get") + "5,set\n6,touch\n", answers: asked(`"touch" is a write`), want: "... 1099 w5 w6"},
+		{name: "odd name", contents: "page,dir\n1,R\n2,W\n", want: "1 w2"},
+		{name: "odd name and flag", contents: "page,modified\n1,false\n2,true\n3,false\n", answers: asked("true is a write"), want: "1 w2 3"},
+		{name: "odd name and list", contents: "page,modified\n1,0.0\n2,1.0\n", flags: "--write-values 1", want: "1 w2"},
+
+		// Columns that are not read.
+		{name: "usual names of files", contents: "vol,oid,fd,block\n0,0,0,8\n1,0,0,8\n0,1,0,8\n0,0,1,8\n", want: "8 1:8 2:8 3:8"},
+		{name: "files", contents: "shard,page\na,8\nb,8\na,8\n", answers: asked("names files"), want: "8 1:8 8"},
+		{name: "no files", contents: "shard,page\na,8\nb,8\na,8\n", answers: asked("does not matter"), want: "8 8 8"},
+		{
+			name: "two columns of files", contents: "table,shard,zone,page\nt,a,x,8\nt,b,x,8\nt,a,y,8\nt,a,x,8\n",
+			answers: asked("names files", "names files"), want: "8 1:8 2:8 8",
+		},
+		{name: "a second file, late", contents: "store,page\n" + rows(1100, "3,%d") + "4,9\n", answers: asked("names files"), want: "... 1099 1:9"},
+		{name: "files without a header", contents: "0,8\n1,8\n0,8\n", answers: asked("name files"), want: "8 1:8 8"},
+		{name: "of the page alone", contents: "kind,page\nheap,8\nleaf,9\nheap,8\nleaf,9\n", want: "8 9 8 9"},
+		{name: "harmless", contents: "Client ID,page,hit,wait_us\n1,8,0,5\n2,8,1,6\n1,8,1,5\n2,8,1,6\n", want: "8 8 8 8"},
+		{name: "repeats", contents: "page,count\n8,1\n9,2\n", answers: asked("repeated"), want: "8 9 9"},
+		{name: "runs", contents: "page,npages\n" + rows(1100, "%d,1") + "5,3\n", answers: asked("neighbouring"), want: "... 1099 5 6 7"},
+		{name: "repeated ranges", contents: "0,8192,2\n", flags: "--offset-column 1 --length-column 2 --repeat-column 3", want: "0 1 0 1"},
+		{name: "plural as a count", contents: "start,pages\n8,2\n", answers: asked("column 1", "neighbouring"), want: "8 9"},
+
+		// Offsets and lengths.
+		{name: "scattered sectors", contents: "lba,size\n800,8192\n16,512\n", answers: asked("blocks of 512"), want: "100 101 2"},
+		{name: "pages after all", contents: "lba,size\n800,8192\n16,512\n", answers: asked("one page"), want: "800 16"},
+		{name: "counted in sectors", contents: "sector,nr_sectors\n800,16\n", answers: asked("blocks of 512"), want: "100 101"},
+		{name: "whole pages", contents: "lba,size\n1,4096\n2,4096\n", want: "1 2"},
+		{name: "whole pages at first", contents: "lba,size\n" + rows(1100, "%d,4096") + "5,8192\n", answers: asked("blocks of 4096"), want: "... 1099 5 6"},
+		{name: "blocks of a database", contents: "block,size\n1,8192\n7,8192\n", want: "1 7"},
+		{name: "objects", contents: "block_id,size\n1,8192\n7,512\n", want: "1 7"},
+		{name: "vscsi's table", contents: "op,size,lbn\n2a,512,7\n2a,512,8\n28,8192,9\n", want: "w7 w8 9"},
+		{name: "unnamed sectors", contents: "0,8192\n16,4096\n24,4096\n", flags: "--offset-column 1 --length-column 2", answers: asked("blocks of 512"), want: "0 1 2 3"},
+		{name: "only a unit", contents: "5,16\n6,8\n7,24\n", flags: "--offset-unit 512", answers: asked("column 2 is the offset"), want: "2 1 3"},
+		{name: "unread lengths", contents: "0,8192\n4096,4096\n", flags: "--offset-column 1", answers: asked("they are"), want: "0 1 1"},
+		{name: "hexadecimal on top", contents: "bfff1000 W\n00001000 R\n00002000 R\n00003000 R\n", flags: "--offset-column 1", want: "w786417 1 2 3"},
+		{name: "hexadecimal digits", contents: "00001000\n00002000\n", flags: "--offset-column 1", answers: asked("hexadecimal"), want: "1 2"},
+		{name: "hexadecimal lengths", contents: "r a000 2000\nw b000 1000\n", flags: "--offset-column 2 --length-column 3", want: "10 11 w11"},
+		{name: "like an exponent", contents: "4e000\n4e001\n", flags: "--offset-base hex", want: "78 78"},
+
+		// Filters.
+		{name: "values", contents: "page,op\n1,get\n2,SET\nn/a,flush\n", flags: "--where op=get,set", want: "1 w2"},
+		{name: "bounds", contents: "1,0\n2,5\n3,10\n4,7\n", flags: "--page-column 1 --where '2>0 and 2 <= 7 AND 1!=4.0'", want: "2"},
+		{name: "no early row", contents: rows(1100, "%d"), flags: "--where '1>=1099'", want: "1099"},
+		{name: "in a fixed format", contents: "1,h,0,Read,0,1,1\n2,h,1,Write,4096,1,1\n", flags: "--where 3=1", want: "w1"},
+
+		// Strings.
+		{name: "spaces", contents: "7 0 1 2", want: "7 0 1 2"},
+		{name: "labelled", contents: "Exercise 9\nReference string: 7, 0, 1, 0.\n", want: "7 0 1 0"},
+		{name: "as Python prints it", contents: "['a', 'k', 'a']\n", want: "a k a"},
+		{name: "arrows", contents: "7->0 -> 1\n", want: "7 0 1"},
+		{name: "with operations", contents: "R 1 W 2 R 1\n", want: "1 w2 1"},
+		{name: "with joined ones", contents: "r1, w2, r1\n", want: "1 w2 1"},
+		{name: "wrapped", contents: "7 0 1 2 0\n3 0\n", answers: asked("every cell"), want: "7 0 1 2 0 3 0"},
+		{name: "wide", contents: strings.ReplaceAll(rows(30_000, "%d"), "\n", ","), want: "... 29998 29999"},
+		{name: "beyond the limit of a line", contents: strings.Repeat("1234567890123456789,", 60_000) + "5", answers: asked("every cell"), want: "... 1234567890123456789 5"},
+		{name: "one row", contents: "time_s,page,size\n1,2,3\n", want: "2"},
+
+		// Times.
+		{name: "microseconds from 0", contents: "time,page\n0,1\n500000,2\n1000000,1\n", answers: asked("microseconds"), want: "1 2 1"},
+		{name: "microseconds like a date", contents: "time,page\n1200000000000,1\n1200000500000,2\n", answers: asked("microseconds"), want: "1 2"},
+		{name: "nanoseconds like a date", contents: "time,page\n938513000,1\n938828000,2\n938944000,1\n", answers: asked("nanoseconds"), want: "1 2 1"},
+	}
+}
+
+func TestDialects(t *testing.T) {
+	for _, d := range slices.Concat(faults(t), dialects()) {
+		t.Run(d.name, d.check)
+	}
+}
+
+func TestWhatOnlyReadingShowsIsNoted(t *testing.T) {
+	for _, c := range []struct{ contents, flags, want string }{
+		{"page,op\n1,get\n2,put\n3,del\n", "--write-values put,delete", `writes: "put"; for reads: "del", "get"`},
+		{"fio version 2 iolog\nf read 0 1\nf trim 0 9\nf wait 500 0\n", "", "trims are left out: 1"},
+		{"fio version 3 iolog\n9 f read 0 1\nfio version 3 iolog\n1 f read 0 1\n", "", "logs of 2 runs"},
+		{"page,time\n1,128166372003061629\n", "", "in 100ns, which makes the first a date in 2007"},
+		{"0,15,1024,r,0.5\n", "", "blocks are taken to be 512 bytes"},
+	} {
+		if _, notes, err := readWith(t, nameless, c.contents, withFlags(nil, c.flags)); !strings.Contains(notes, c.want) {
+			t.Errorf("%q: notes %q, %v; want %q", c.contents, notes, err, c.want)
+		}
+	}
+}
+
+func TestBzip2IsRefusedWhereverItIsCutAndNotWritten(t *testing.T) {
+	packed, err := os.ReadFile("testdata/dialects/plain.txt.bz2")
+	if err != nil {
+		t.Fatal(err)
+	}
+	whole := mustRead(t, string(packed)+string(packed), trace.Options{})
+	expect(t, "references of two joined streams", len(whole.Events), 20)
+	for end := 6; end < len(packed); end++ {
+		_, _, err := read(nameless, string(packed[:end]), trace.Options{})
+		expectRefusal(t, err, "bzip2", "cut off")
+	}
+	_, err = trace.WriteFile(t.TempDir()+"/out.txt.bz2", whole.Source(), "")
+	expectRefusal(t, err, "not written")
+}

@@ -1,0 +1,102 @@
+package trace
+
+import (
+	"bytes"
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+var (
+	conjunction   = regexp.MustCompile(`(?i)\s+and\s+`)
+	conditionForm = regexp.MustCompile(`^([^=!<>]+)(==?|!=|<=?|>=?)([^=<>]*)$`)
+)
+
+// condition is one test of the option Where.
+type condition struct {
+	column   int
+	relation string
+	values   [][]byte
+	bounds   []reading // the values that are numbers
+}
+
+// filter returns the test that the option Where stands for, or nil, and leaves in the sample the rows that pass it.
+func (c *columns) filter() func(row [][]byte) bool {
+	where := strings.TrimSpace(c.in.options.Where)
+	if where == "" {
+		return nil
+	}
+	var conditions []condition
+	for _, text := range conjunction.Split(where, -1) {
+		conditions = append(conditions, c.condition(text))
+	}
+	if c.err != nil {
+		return nil
+	}
+	c.in.notef("only the rows with %s are read", printable(where))
+	keep := func(row [][]byte) bool {
+		return !slices.ContainsFunc(conditions, func(test condition) bool { return !test.holds(row[test.column]) })
+	}
+	kept := slices.DeleteFunc(slices.Clone(c.table.Sample), func(cells []string) bool {
+		row := make([][]byte, len(cells))
+		for i, cell := range cells {
+			row[i] = []byte(cell)
+		}
+		return !keep(row)
+	})
+	if len(kept) > 0 { // else the other rows must show the layout
+		c.table.Sample = kept
+	}
+	return keep
+}
+
+func (c *columns) condition(text string) condition {
+	parts := conditionForm.FindStringSubmatch(text)
+	if parts == nil {
+		c.fail("%.60q is not a condition for %s; write one such as op=get,set or lun!=3 or 'size>0 and time<3600'", text, option("where"))
+		return condition{}
+	}
+	test := condition{column: c.find("where", parts[1]), relation: parts[2]}
+	c.tested = append(c.tested, test.column)
+	for value := range strings.SplitSeq(parts[3], ",") {
+		cell := []byte(strings.Trim(value, ` "'`))
+		test.values = append(test.values, cell)
+		if bound, ok := parseReading(cell); ok {
+			test.bounds = append(test.bounds, bound)
+		}
+	}
+	switch {
+	case test.column == absent:
+		c.fail("%.60q names no column for %s", text, option("where"))
+	case test.isOrder() && (len(test.values) != 1 || len(test.bounds) != 1):
+		c.fail("%.60q needs one number after the %s, for %s", text, test.relation, option("where"))
+	}
+	return test
+}
+
+func (c condition) isOrder() bool { return c.relation[0] == '<' || c.relation[0] == '>' }
+
+// holds compares numbers by their value, and text in any case. Text is neither above nor below a number.
+func (c condition) holds(cell []byte) bool {
+	var number reading
+	isNumber := false
+	if len(c.bounds) > 0 {
+		number, isNumber = parseReading(cell)
+	}
+	if !c.isOrder() {
+		isListed := isNumber && slices.Contains(c.bounds, number) ||
+			slices.ContainsFunc(c.values, func(value []byte) bool { return bytes.EqualFold(value, cell) })
+		return isListed != (c.relation == "!=")
+	}
+	order := cmp.Or(cmp.Compare(number.whole, c.bounds[0].whole), cmp.Compare(number.fraction, c.bounds[0].fraction))
+	return isNumber && strings.IndexByte(c.relation, "<=>"[order+1]) >= 0
+}
+
+// narrowed returns the option Where with one more condition.
+func (o Options) narrowed(condition string) string {
+	if o.Where == "" {
+		return condition
+	}
+	return o.Where + " and " + condition
+}
