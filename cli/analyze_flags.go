@@ -64,7 +64,7 @@ func analysisInputs(flags *inputFlags, folder *output.Folder, measures ...analys
 				if err := analysis.CheckOutput(*folder, measures, len(paths), reader.Fields()); err != nil {
 					return err
 				}
-				return use(analysis.Opened{Source: interruptible{reader, flags.command.Context()}, PageID: reader.pageID})
+				return use(analysis.Opened{Source: watch(flags.command, "Reading", reader), PageID: reader.pageID})
 			}}
 		}
 		return inputs, analysis.CheckOutput(*folder, measures, len(paths), 0)

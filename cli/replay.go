@@ -71,7 +71,7 @@ size, from an empty pool. Prints exact counts, and writes them with plots and a 
 		}
 		meter := progress.Start(command.ErrOrStderr(), "Played", "runs")
 		config.Progress = meter.Set
-		outcome, err := replay.Run(command.Context(), reader, config)
+		outcome, err := replay.Run(command.Context(), watch(command, "Reading", reader), config)
 		meter.Stop()
 		if err != nil {
 			return err

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -37,6 +38,11 @@ func newRoot(started func()) *cobra.Command {
 	root.AddCommand(traces)
 	for _, build := range commands {
 		root.AddCommand(build())
+	}
+	for _, command := range root.Commands() {
+		if slices.Contains([]string{"trace", "replay", "analyze"}, command.Name()) {
+			showActivity(command)
+		}
 	}
 	return root
 }

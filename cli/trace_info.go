@@ -41,7 +41,7 @@ cut into queries, and what profiling derives for HOT and QLS.`,
 			return err
 		}
 		defer reader.Close() //nolint:errcheck // only read
-		name, source := traceLabel(path), interruptible{reader, command.Context()}
+		name, source := traceLabel(path), watch(command, "Reading", reader)
 		if *hints {
 			queries, err := fromtrace.New(filepath.Base(name), source, workloadSettings())
 			if err != nil {

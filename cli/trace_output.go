@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -48,7 +47,7 @@ func (o *traceOutput) write(source trace.Source) (err error) {
 		return err
 	}
 	var lost trace.Fields
-	if source = (interruptible{source, o.command.Context()}); o.path == "-" {
+	if source = watch(o.command, "Writing", source); o.path == "-" {
 		lost, err = trace.Encode(o.command.OutOrStdout(), source, o.to.String())
 	} else {
 		lost, err = trace.WriteFile(o.path, source, o.to.String())
@@ -64,17 +63,4 @@ func (o *traceOutput) write(source trace.Source) (err error) {
 		fmt.Fprintln(o.command.ErrOrStderr(), note)
 	}
 	return err
-}
-
-// interruptible ends a source at Ctrl-C.
-type interruptible struct {
-	trace.Source
-	ctx context.Context
-}
-
-func (s interruptible) Read(batch []trace.Event) (int, error) {
-	if err := s.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return s.Source.Read(batch)
 }

@@ -45,7 +45,7 @@ type Config struct {
 	CPUPerReference time.Duration
 	Seed            uint64
 	Jobs            int // 0 is every core
-	// Progress, if set, is told of each finished run. Calls do not overlap.
+	// Progress, if set, is told how many runs have finished. Calls do not overlap.
 	Progress func(done, total int)
 }
 

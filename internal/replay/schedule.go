@@ -52,6 +52,9 @@ func playSpooled(ctx context.Context, d *decoder, config *Config) ([]Result, err
 	results := config.plan(d)
 	var progress sync.Mutex
 	done := 0
+	if config.Progress != nil {
+		config.Progress(0, len(results))
+	}
 	tasks := make([]func() error, len(results))
 	for i := range results {
 		tasks[i] = func() error {

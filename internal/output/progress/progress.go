@@ -6,12 +6,10 @@ package progress
 import (
 	"fmt"
 	"io"
-	"os"
 	"sync"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
-	"golang.org/x/term"
 )
 
 // Meter counts one kind of work. It is safe for concurrent use.
@@ -34,8 +32,8 @@ func start(log io.Writer, verb, units string, every time.Duration) *Meter {
 		log = io.Discard
 	}
 	m := &Meter{log: log, verb: verb, units: units, stop: make(chan struct{})}
-	if file, ok := log.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
-		every = time.Second
+	if _, ok := terminal(log); ok {
+		every = time.Second / 2 // so that a Status stays away
 		m.bar = progressbar.NewOptions(1, progressbar.OptionSetWriter(log), progressbar.OptionSetDescription(verb+" "+units),
 			progressbar.OptionShowCount(), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
 	}

@@ -25,3 +25,21 @@ func TestProgressShowsWhileTheCountStandsStill(t *testing.T) {
 		t.Error("the step was not counted")
 	}
 }
+
+func TestAStatusGivesWayToOtherOutput(t *testing.T) {
+	r, w := io.Pipe()
+	s := show(w, "Reading", 4*time.Millisecond, func() int { return 80 })
+	screen := bufio.NewReader(r)
+	if first, _ := screen.ReadString(']'); !strings.HasPrefix(first, "\rReading [") {
+		t.Errorf("got %q", first)
+	}
+	go func() {
+		_, _ = io.WriteString(s.Share(w), "note\n")
+		s.Stop()
+		_ = w.Close()
+	}()
+	rest, _ := io.ReadAll(screen)
+	if !strings.Contains(string(rest), "\r            \rnote\n") || strings.HasSuffix(string(rest), "]") {
+		t.Errorf("got %q", rest)
+	}
+}
