@@ -47,6 +47,9 @@ func makeCapturing(command *cobra.Command, inputs func(args []string) []string,
 		if err != nil {
 			return err
 		}
+		if err := checkCaptureOutput(out, isFolder, recording.Inputs); err != nil {
+			return err
+		}
 		traces, err := recording.Group(*similar)
 		if err != nil {
 			return err

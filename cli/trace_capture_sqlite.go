@@ -16,20 +16,23 @@ func init() { captureCommands = append(captureCommands, newCaptureSQLite, newCap
 
 func newCaptureSQLite() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "sqlite DB QUERIES.sql",
+		Use:   "sqlite DB QUERIES.sql...",
 		Short: "Run SQL on a copy of a SQLite database, and record its pages",
 		Long: `Runs the statements in order, in a built-in SQLite, and records every page they
 fetch, hits included, with its table or index. They run on a private copy in the
 temporary folder, so they may write, and the database is never changed.
-A comment such as "-- name: lookup" names the statement below it.`,
+A comment such as "-- name: lookup" names the statement below it.
+
+The SQL may be several files, or folders of .sql files. For SQL that makes its own
+tables, give :memory: as the database.`,
 		Example: `  dbsim trace capture sqlite shop.db queries.sql --out captured
   dbsim run captured/experiment.yaml
   dbsim trace capture sqlite shop.db log.sql --group-similar --cpu measured --out captured
   dbsim trace capture sqlite shop.db queries.sql | dbsim replay - --policy lru,arc --frames 10%`,
-		Args: cobra.ExactArgs(2),
+		Args: cobra.MinimumNArgs(2),
 	}
 	makeCapturing(command, func(args []string) []string { return args }, func(args []string, cpu param.Value) (*capture.Recording, error) {
-		return sqlite.Record(command.Context(), sqlite.Request{Database: args[0], SQLFile: args[1], CPU: cpu, Log: command.ErrOrStderr()})
+		return sqlite.Record(command.Context(), sqlite.Request{Database: args[0], SQL: args[1:], CPU: cpu, Log: command.ErrOrStderr()})
 	})
 	return command
 }

@@ -28,6 +28,10 @@ type Recording struct {
 	Fields     trace.Fields // those beyond files, writes, CPU and queries
 	Files      []trace.File
 	Statements []Statement
+	// Packed stands in for Statements, where they would take too much memory as they are.
+	Packed History
+	// Inputs are files that were read besides those that the user named.
+	Inputs []string
 	// Notes say how times were made, and what the recording lacks.
 	Notes []string
 	// Observed is set for a running server.
@@ -47,11 +51,39 @@ type Statement struct {
 	Misses int
 }
 
-func (s *Statement) shape() string {
+// History is all the statements of a recording.
+type History interface {
+	Statements
+	// Outline is quicker than At, and also serves a statement without events.
+	Outline(i int) Outline
+}
+
+// Outline is what statements are grouped by.
+type Outline struct {
+	Name  string // may be empty
+	Shape string
+	Label string // names a group of similar statements, if it is not empty
+	Idle  bool   // it has no events
+}
+
+type unpacked []Statement
+
+func (u unpacked) Len() int                     { return len(u) }
+func (u unpacked) At(i int) (*Statement, error) { return &u[i], nil }
+
+func (u unpacked) Outline(i int) Outline {
+	s := &u[i]
 	if s.Form != nil {
-		return s.Form.Shape
+		return Outline{Name: s.Name, Shape: s.Form.Shape, Label: s.Form.Label, Idle: len(s.Events) == 0}
 	}
-	return sqltext.Shape(s.Text)
+	return Outline{Name: s.Name, Shape: sqltext.Shape(s.Text), Idle: len(s.Events) == 0}
+}
+
+func (r *Recording) history() History {
+	if r.Packed != nil {
+		return r.Packed
+	}
+	return unpacked(r.Statements)
 }
 
 // Notef adds a note.

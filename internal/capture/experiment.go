@@ -51,7 +51,7 @@ func (g *Traces) queries() (queries []query) {
 func (g *Traces) experiment() ([]byte, error) {
 	n, clients := g.totals, []int{1, 8, 32, 128}
 	frames := []int{round(0.05 * float64(n.pages)), round(0.2 * float64(n.pages)), round(0.5 * float64(n.pages))}
-	observed, commits := server{}, slices.ContainsFunc(g.recording.Statements, func(s Statement) bool { return s.Commits })
+	var observed server
 	if o := g.recording.Observed; o != nil {
 		observed = o.server()
 		frames, clients = []int{o.Frames / 4, o.Frames / 2, o.Frames}, slices.Compact([]int{1, o.Clients, 4 * o.Clients})
@@ -74,7 +74,7 @@ func (g *Traces) experiment() ([]byte, error) {
 		Window          time.Duration
 		Server          server
 		Commits         bool
-	}{g.recording, g.queries(), n.pages, slices.Compact(frames), clients, window, observed, commits})
+	}{g.recording, g.queries(), n.pages, slices.Compact(frames), clients, window, observed, n.commits})
 	return text.Bytes(), err
 }
 

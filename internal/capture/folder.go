@@ -21,7 +21,8 @@ import (
 const (
 	experimentFile = "experiment.yaml"
 	traceExtension = ".dbsim"
-	maxTraces      = 1000
+	// MaxTraces is the most that a folder takes.
+	MaxTraces = 1000
 )
 
 // IsFolder reports whether an output path means a folder: it is one, ends in a slash, or is new and has no extension.
@@ -70,9 +71,9 @@ func CheckFolder(folder string, guard overwrite.Guard) error {
 // Save writes a file for each trace, and an experiment that runs them, whose path it returns.
 // It replaces what an earlier capture wrote, except for an experiment that was edited since.
 func (g *Traces) Save(ctx context.Context, folder string, guard overwrite.Guard) (experiment string, err error) {
-	if len(g.traces) > maxTraces {
+	if len(g.traces) > MaxTraces {
 		return "", usererr.Errorf("the statements make %d traces, and the limit for a folder is %d; "+
-			"give statements of a kind one name, or write one file with --out all.dbsim", len(g.traces), maxTraces)
+			"give statements of a kind one name, or write one file with --out all.dbsim", len(g.traces), MaxTraces)
 	}
 	for _, t := range g.traces {
 		if err := tracefile.Check(guard, filepath.Join(folder, t.file())); err != nil {

@@ -7,7 +7,6 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/dbsim/dbsim/internal/input/delimited"
 	"github.com/dbsim/dbsim/internal/input/usererr"
 	"github.com/dbsim/dbsim/internal/output/table"
 	"github.com/dbsim/dbsim/trace"
@@ -16,7 +15,8 @@ import (
 // Traces is a recording sorted by name.
 type Traces struct {
 	recording *Recording
-	all       inMemory
+	history   History // nil unless they come from [Recording.Group]
+	all       Statements
 	traces    []Trace
 	totals    totals
 }
@@ -39,14 +39,18 @@ type Type struct {
 
 // Gather makes a trace of each type. Their statements are read several times, and never held.
 func (r *Recording) Gather(types []Type) (*Traces, error) {
+	g := &Traces{recording: r}
+	return g, g.gather(types)
+}
+
+func (g *Traces) gather(types []Type) error {
 	// Windows keeps these names for devices.
 	taken := map[string]bool{"con": true, "prn": true, "aux": true, "nul": true}
-	g := &Traces{recording: r}
 	for _, t := range types {
 		name := unique(cmp.Or(fileName(t.Name), "unnamed"), taken)
-		g.traces = append(g.traces, Trace{Name: name, shapes: t.Shapes, recording: r, statements: t.Statements})
+		g.traces = append(g.traces, Trace{Name: name, shapes: t.Shapes, recording: g.recording, statements: t.Statements})
 	}
-	return g, g.sum()
+	return g.sum()
 }
 
 // Files lists the names of the traces' files, in the order of their types.
@@ -62,49 +66,44 @@ func (g *Traces) Files() (names []string) {
 // which is its position again unless it has a form.
 func (r *Recording) Group(similar bool) (*Traces, error) {
 	type key struct{ name, shape string }
-	unnamed := delimited.Count(r.Statements, func(s Statement) bool { return s.Name == "" && len(s.Events) > 0 })
-	if unnamed > maxTraces && !similar {
-		similar = true
-		r.Notef("More than %d statements have no name, so those that differ only in their constants share one.", maxTraces)
+	g, unnamed := &Traces{recording: r, history: r.history()}, 0
+	for i := 0; i < g.history.Len() && !similar; i++ {
+		if s := g.history.Outline(i); s.Name == "" && !s.Idle {
+			unnamed++
+		}
+		if similar = unnamed > MaxTraces; similar {
+			r.Notef("More than %d statements have no name, so those that differ only in their constants share one.", MaxTraces)
+		}
 	}
-	var all inMemory
+	all := &selection{of: g, members: make([]member, 0, g.history.Len())}
 	var types []Type
-	var lists []inMemory
+	var lists []*selection
 	positions := map[key]int{}
-	for i := range r.Statements {
-		s := &r.Statements[i]
-		if len(s.Events) == 0 {
+	for i := range g.history.Len() {
+		s := g.history.Outline(i)
+		if s.Idle {
 			continue
 		}
 		k, name := key{name: s.Name}, s.Name
 		if s.Name == "" && similar {
-			if k.shape = s.shape(); s.Form != nil {
-				name = s.Form.Label
-			}
+			k.shape, name = s.Shape, s.Label
 		}
 		at, known := positions[k]
 		if !known || k == (key{}) {
-			at, positions[k] = len(types), len(types)
-			types = append(types, Type{Name: cmp.Or(fileName(name), fmt.Sprint("q", i+1)), Shapes: []string{s.shape()}})
-			lists = append(lists, nil)
+			at, positions[k], lists = len(types), len(types), append(lists, &selection{of: g})
+			types = append(types, Type{Name: cmp.Or(fileName(name), fmt.Sprint("q", i+1)), Shapes: []string{s.Shape}, Statements: lists[at]})
 		}
-		all, lists[at] = append(all, s), append(lists[at], s)
-		types[at].Statements = lists[at]
+		m := member{statement: int32(i), trace: int32(at)}
+		all.members, lists[at].members = append(all.members, m), append(lists[at].members, m)
 	}
-	if len(all) == 0 {
+	if all.Len() == 0 {
 		return nil, usererr.Errorf("no statement referenced a page, so there is no trace; capture a query that reads a table")
 	}
-	if idle := len(r.Statements) - len(all); idle > 0 {
+	if idle := g.history.Len() - all.Len(); idle > 0 {
 		r.Notef("Left out for referencing no page: %s.", Count(idle, "statement"))
 	}
-	grouped, err := r.Gather(types)
-	for i, list := range lists {
-		for _, s := range list {
-			s.Name = cmp.Or(s.Name, grouped.traces[i].Name)
-		}
-	}
-	grouped.all = all
-	return grouped, err
+	g.all = all
+	return g, g.gather(types)
 }
 
 // Count spells a number of things.

@@ -1,6 +1,7 @@
 package capture
 
 import (
+	"cmp"
 	"io"
 
 	"github.com/dbsim/dbsim/trace"
@@ -13,10 +14,26 @@ type Statements interface {
 	At(i int) (*Statement, error)
 }
 
-type inMemory []*Statement
+// selection is some of a history's statements. One without a name takes that of its trace.
+type selection struct {
+	of      *Traces
+	members []member
+	current Statement
+}
 
-func (m inMemory) Len() int                     { return len(m) }
-func (m inMemory) At(i int) (*Statement, error) { return m[i], nil }
+type member struct{ statement, trace int32 }
+
+func (s *selection) Len() int { return len(s.members) }
+
+func (s *selection) At(i int) (*Statement, error) {
+	statement, err := s.of.history.At(int(s.members[i].statement))
+	if err != nil {
+		return nil, err
+	}
+	s.current = *statement
+	s.current.Name = cmp.Or(s.current.Name, s.of.traces[s.members[i].trace].Name)
+	return &s.current, nil
+}
 
 // source streams statements. It declares only the files that they use.
 type source struct {

@@ -13,11 +13,12 @@ type totals struct {
 	misses                                int // -1 if not known
 	mostFiles                             int // of one statement
 	cpu                                   time.Duration
+	commits                               bool
 }
 
 func (t *totals) add(more totals) {
 	t.statements, t.references, t.writes = t.statements+more.statements, t.references+more.references, t.writes+more.writes
-	t.mostFiles, t.cpu = max(t.mostFiles, more.mostFiles), t.cpu+more.cpu
+	t.mostFiles, t.cpu, t.commits = max(t.mostFiles, more.mostFiles), t.cpu+more.cpu, t.commits || more.commits
 	if t.misses < 0 || more.misses < 0 {
 		t.misses = -1
 	} else {
@@ -37,7 +38,7 @@ func (g *Traces) sum() error {
 			if err != nil {
 				return err
 			}
-			one, user := totals{statements: 1, misses: s.Misses, cpu: s.LastCPU}, g.totals.statements+at+1
+			one, user := totals{statements: 1, misses: s.Misses, cpu: s.LastCPU, commits: s.Commits}, g.totals.statements+at+1
 			for j := range s.Events {
 				e := &s.Events[j]
 				if one.cpu += e.CPU; !e.Op.IsReference() {

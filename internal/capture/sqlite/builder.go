@@ -1,17 +1,14 @@
 package sqlite
 
 import (
-	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	lib "modernc.org/sqlite/lib"
 
 	"github.com/dbsim/dbsim/internal/capture"
 	"github.com/dbsim/dbsim/internal/capture/sqltext"
 	"github.com/dbsim/dbsim/internal/input/usererr"
-	"github.com/dbsim/dbsim/internal/output/progress"
 	"github.com/dbsim/dbsim/param"
 	"github.com/dbsim/dbsim/trace"
 )
@@ -19,77 +16,82 @@ import (
 // mapBudget is how many pages may be walked in all to follow allocations statement by statement.
 const mapBudget = 200_000
 
-// builder makes a recording. References wait until there is a map of the pages from
-// after their statement, since only that knows the pages which it allocated.
+// builder makes a recording. A statement's pages get their owners once there is a
+// map of the pages from after it, since only that knows the pages which it allocated.
 type builder struct {
 	*capture.Recording
-	costs    costs
+	history  *history
 	recorder *recorder
-	names    catalog
 	pages    *pageMap
-	waiting  []waiting
 
 	room      int // in references
 	mapBudget int
 	txn       uint64
-	commits   map[uint64]bool // by transaction
-	spilled   int64           // bytes
-}
-
-type waiting struct {
-	execution
-	statement sqltext.Statement
-	txn       uint64
+	lastWrite int   // the transaction's last statement that changed the database, or -1
+	spilled   int64 // bytes
+	vacuumed  bool
 }
 
 func newBuilder(cpu param.Value) *builder {
+	h := &history{costs: modelCosts, formIDs: map[form]uint32{}}
 	b := &builder{
-		Recording: &capture.Recording{Engine: "SQLite " + lib.SQLITE_VERSION, Fields: trace.HasTxns},
-		costs:     modelCosts, recorder: &recorder{}, room: capture.MaxReferences, mapBudget: mapBudget, commits: map[uint64]bool{},
+		Recording: &capture.Recording{Engine: "SQLite " + lib.SQLITE_VERSION, Fields: trace.HasTxns, Packed: h},
+		history:   h, recorder: &recorder{}, room: capture.MaxReferences, mapBudget: mapBudget,
 	}
 	switch each := cpu.Duration(); {
 	case each > 0:
-		b.costs = costs{reference: each}
+		h.costs = costs{reference: each}
 		b.Notef("CPU time is %v for each reference.", each)
 	case cpu.String() == capture.Measured:
 		b.Notef("CPU time was measured on this machine in the built-in SQLite, which is slower than the C library. It differs from capture to capture.")
 	default:
 		b.Notef("CPU time is modelled, at %v a statement, %v an instruction of SQLite and %v a reference; --cpu changes that.",
-			b.costs.statement, b.costs.instruction, b.costs.reference)
+			h.costs.statement, h.costs.instruction, h.costs.reference)
 	}
 	return b
 }
 
-func (b *builder) runAll(s *session, statements []sqltext.Statement) (err error) {
-	if err := s.cacheOverflowPages(); err != nil {
+func (b *builder) runAll(s *session, statements *script) (err error) {
+	if err := s.replaceFileMethods(); err != nil {
 		return err
 	}
-	if b.pages, err = readPageMap(s.conn, &b.names); err != nil {
+	if b.pages, err = readPageMap(s.conn, &b.history.names); err != nil {
 		return s.databaseError(s.ctx, err)
 	}
+	r, calls := b.recorder, 0
 	s.watch(1, func() bool {
-		r := b.recorder
 		r.instructions++
-		return len(r.references) <= b.room && s.ctx.Err() == nil
+		calls++
+		return calls%1024 != 0 || len(r.references) <= b.room && s.ctx.Err() == nil
 	})
-	meter := progress.Start(s.Log, "Recorded", "statements")
-	defer meter.Stop()
-	for i, statement := range statements {
-		meter.Set(i, len(statements))
+	b.history.entries = make([]entry, 0, statements.count)
+	err = statements.each(s.Log, "Recorded", func(statement sqltext.Statement) error {
+		if statement.Verb == "VACUUM" {
+			return b.vacuum(s, statement)
+		}
 		wrote, err := b.run(s, statement)
-		if err != nil {
-			return err
+		if err == nil && wrote && b.mapBudget > 0 {
+			return b.resolve(s)
 		}
-		if last := i == len(statements)-1; last || wrote && b.mapBudget > 0 {
-			if err := b.resolve(s); err != nil {
-				return s.databaseError(s.ctx, err)
-			}
-		}
+		return err
+	})
+	if err == nil {
+		err = b.resolve(s)
 	}
-	b.Files, b.PageSize = b.names.files, s.pageSize
-	b.markCommits()
+	b.Files, b.PageSize = b.history.files(), s.pageSize
+	b.addNotes(s)
+	return err
+}
+
+func (b *builder) addNotes(s *session) {
 	if len(s.ignored) > 0 {
 		b.Notef("Ignored, since the capture arranges its own storage: PRAGMA %s.", strings.Join(s.ignored, ", "))
+	}
+	if s.isWAL {
+		b.Notef("As in WAL mode, a commit writes page 1 only if the transaction has changed it.")
+	}
+	if b.vacuumed {
+		b.Notef("VACUUM was run but not recorded. It gives the pages other numbers.")
 	}
 	if b.spilled > 0 {
 		b.Notef("Sorts and temporary B-trees spilled %d KiB to files. Sorts bypass the page cache, so their pages are not in the traces.", b.spilled>>10)
@@ -97,80 +99,59 @@ func (b *builder) runAll(s *session, statements []sqltext.Statement) (err error)
 	if s.inTransaction() {
 		b.Notef("The last transaction has no COMMIT.")
 	}
-	return nil
 }
 
 func (b *builder) run(s *session, statement sqltext.Statement) (wrote bool, err error) {
 	if !s.inTransaction() {
-		b.txn++
+		b.txn, b.lastWrite = b.txn+1, -1
 	}
 	err = s.execute(statement, func(prepared stmt) error {
 		done, err := b.recorder.record(func() error { return prepared.run(nil) })
-		if b.recorder.references, b.room = nil, b.room-len(done.references); b.room < 0 {
-			return usererr.At(s.SQLFile, statement.Line, "here the capture passes its limit of %d references; capture fewer or smaller statements", capture.MaxReferences)
+		if b.room -= len(done.references); b.room < 0 {
+			return usererr.At(statement.File, statement.Line, "here the capture passes its limit of %d references; capture fewer or smaller statements", capture.MaxReferences)
 		}
-		b.waiting = append(b.waiting, waiting{done, statement, b.txn})
+		if slices.ContainsFunc(done.references, func(r reference) bool { return r.write && r.slot == 0 }) {
+			b.lastWrite = b.history.Len()
+		}
+		b.history.add(statement, b.txn, done)
+		b.recorder.references = done.references[:0]
 		b.spilled += s.counter(lib.SQLITE_DBSTATUS_TEMPBUF_SPILL)
 		wrote = !prepared.readOnly() || statement.Verb == "ROLLBACK"
 		return err
 	})
-	b.commits[b.txn] = !s.inTransaction() && statement.Verb != "ROLLBACK"
+	// A COMMIT that references no page is no query, so the flush goes to the last change.
+	if b.lastWrite >= 0 && !s.inTransaction() && statement.Verb != "ROLLBACK" {
+		b.history.entries[b.lastWrite].commits = true
+		b.Fields |= trace.HasServer
+	}
 	return wrote, err
 }
 
-// markCommits gives each commit to the last statement of its transaction that changed the database. A COMMIT that references no page is no query.
-func (b *builder) markCommits() {
-	for i, s := range slices.Backward(b.Statements) {
-		at := slices.IndexFunc(s.Events, func(e trace.Event) bool { return e.Op == trace.Write && b.Files[e.File].Kind <= trace.Index })
-		if at >= 0 && b.commits[s.Events[at].Txn] {
-			b.Statements[i].Commits, b.commits[s.Events[at].Txn] = true, false
-			b.Fields |= trace.HasServer
-		}
+// vacuum moves every page, so it needs a map from just before and one from just after.
+func (b *builder) vacuum(s *session, statement sqltext.Statement) error {
+	if err := b.resolve(s); err != nil {
+		return err
 	}
+	if err := s.execute(statement, func(prepared stmt) error { return prepared.run(nil) }); err != nil {
+		return err
+	}
+	b.vacuumed = true
+	b.history.add(statement, b.txn, execution{})
+	s.counter(lib.SQLITE_DBSTATUS_TEMPBUF_SPILL)
+	return b.resolve(s) // it has changed the version of the schema
 }
 
-// resolve turns the waiting references into events.
+// resolve gives owners to the pages of the statements so far.
 func (b *builder) resolve(s *session) error {
 	before := b.pages
 	now, err := readLayout(s.conn)
 	if err == nil && now != before.layout {
-		b.pages, err = readPageMap(s.conn, &b.names)
+		b.pages, err = readPageMap(s.conn, &b.history.names)
 		b.mapBudget -= int(now.pages)
 	}
 	if err != nil {
-		return err
+		return s.databaseError(s.ctx, err)
 	}
-	for _, w := range b.waiting {
-		events := make([]trace.Event, len(w.references))
-		for i, r := range w.references {
-			o := b.ownerOf(r, w.lasting[r.slot], before)
-			events[i] = trace.Event{
-				File: o.file, Page: uint64(r.page), Height: o.height, Fresh: r.fresh, Txn: w.txn,
-				CPU: b.costs.reference + time.Duration(r.instructions)*b.costs.instruction,
-			}
-			if r.write {
-				events[i].Op = trace.Write
-			}
-		}
-		b.Statements = append(b.Statements, capture.Statement{
-			Name: w.statement.Name, Text: w.statement.Text, Events: events, Misses: -1,
-			LastCPU: b.costs.statement + time.Duration(w.last)*b.costs.instruction,
-		})
-	}
-	b.waiting = nil
+	b.history.endEra(before, b.pages)
 	return nil
-}
-
-func (b *builder) ownerOf(r reference, lasting bool, before *pageMap) owner {
-	switch {
-	case r.slot > 0 && lasting:
-		return owner{file: b.names.id("(temp tables)", trace.Temporary)}
-	case r.slot > 0:
-		return owner{file: b.names.id(fmt.Sprintf("(temporary b-tree %d)", r.slot), trace.Scratch)}
-	case before.owner(r.page).known:
-		return before.owner(r.page)
-	case b.pages.owner(r.page).known:
-		return b.pages.owner(r.page)
-	}
-	return owner{file: b.names.id("(free list and pointer map)", trace.Table)}
 }

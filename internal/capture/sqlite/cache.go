@@ -3,41 +3,20 @@ package sqlite
 import (
 	"hash/maphash"
 	"io"
-	"unsafe"
-
-	driver "modernc.org/sqlite"
-	"modernc.org/sqlite/pcache"
 )
 
-// caches makes the page cache of every database and temporary B-tree that SQLite opens.
-var caches cacheMaker
-
-type cacheMaker struct {
-	pool pcache.Pool
-	// recorder is told of new caches. Only the holder of turn uses it.
-	recorder *recorder
-}
-
-func (m *cacheMaker) Create(pageSize, extraSize int, purgeable bool) (driver.Cache, error) {
-	inner, err := m.pool.Create(pageSize, extraSize, purgeable)
-	if err != nil || m.recorder == nil {
-		return inner, err
-	}
-	c := &cache{Cache: inner, recorder: m.recorder, buffer: make([]byte, pageSize), held: map[driver.Page]use{}}
-	m.recorder.add(c)
-	return c, nil
-}
-
-// cache reports every fetch to a recorder. SQLite does not say whether a fetch is for
-// writing, so the page's contents are compared when it is next fetched or let go.
+// cache follows one of SQLite's page caches for a recorder. SQLite does not say whether a
+// fetch is for writing, so the page's contents are compared when it is next fetched or let go.
 type cache struct {
-	driver.Cache
+	handle   uintptr
 	recorder *recorder
 	buffer   []byte // a page long
-	held     map[driver.Page]use
+	held     map[uintptr]use
 
 	// The database has a file to tell what a page holds before SQLite has read it.
 	file io.ReaderAt
+	// readAhead is the page that buffer has from the file for the fetch under way, or 0.
+	readAhead uint32
 	// Any other cache has a slot from 1 up, and the sums that its pages had when they were let go.
 	slot     uint16
 	released map[uint32]uint64
@@ -53,27 +32,20 @@ type use struct {
 
 var seed = maphash.MakeSeed()
 
-func (c *cache) sum(page driver.Page) uint64 {
-	return maphash.Bytes(seed, unsafe.Slice((*byte)(page.Buf()), len(c.buffer)))
-}
+func (c *cache) sum(page uintptr) uint64 { return maphash.Bytes(seed, contents(page, len(c.buffer))) }
 
-func (c *cache) Fetch(key uint32, mode driver.FetchMode) driver.Page {
-	if mode == driver.FetchLookup || !c.recorder.on { // a lookup only asks whether the page is cached
-		return c.Cache.Fetch(key, mode)
-	}
+func (c *cache) fetched(page uintptr, key uint32, wasCached bool) {
 	next := use{key: key}
-	page := c.Cache.Fetch(key, driver.FetchLookup)
-	if page != nil {
-		next.sum = c.sum(page)
-		c.settle(page, next.sum)
-	} else if page = c.Cache.Fetch(key, mode); page != nil {
+	if !wasCached {
 		next.sum, next.isNew = c.stored(key)
 	} else {
-		return nil // SQLite makes room and asks again
+		next.sum = c.sum(page)
+		if last, isHeld := c.held[page]; isHeld {
+			c.settle(page, last, next.sum)
+		}
 	}
 	next.reference = c.recorder.reference(c.slot, key)
 	c.held[page] = next
-	return page
 }
 
 // stored returns the sum of a page that is not cached.
@@ -83,15 +55,14 @@ func (c *cache) stored(key uint32) (sum uint64, isNew bool) {
 		return sum, !known
 	}
 	n, _ := c.file.ReadAt(c.buffer, int64(key-1)*int64(len(c.buffer))) // SQLite meets any error next, and reports it
+	if n == len(c.buffer) {
+		c.readAhead = key
+	}
 	return maphash.Bytes(seed, c.buffer), n == 0
 }
 
 // settle marks the latest reference to a page as a write if the page has changed since.
-func (c *cache) settle(page driver.Page, sum uint64) {
-	u, isHeld := c.held[page]
-	if !isHeld {
-		return
-	}
+func (c *cache) settle(page uintptr, u use, sum uint64) {
 	if u.isNew || sum != u.sum {
 		c.recorder.markWrite(u.reference, u.isNew)
 	}
@@ -100,39 +71,26 @@ func (c *cache) settle(page driver.Page, sum uint64) {
 	}
 }
 
+func (c *cache) letGo(page uintptr) {
+	if u, isHeld := c.held[page]; isHeld {
+		c.settle(page, u, c.sum(page))
+	}
+}
+
 // settleFrom settles the held pages from a page number up.
 func (c *cache) settleFrom(first uint32) {
 	for page, u := range c.held {
 		if u.key >= first {
-			c.settle(page, c.sum(page))
+			c.settle(page, u, c.sum(page))
 		}
 	}
 }
 
-func (c *cache) Unpin(page driver.Page, discard bool) {
-	if _, isHeld := c.held[page]; isHeld {
-		c.settle(page, c.sum(page))
-	}
-	c.Cache.Unpin(page, discard)
-}
-
-// Rekey moves a page to another number, which is a write whatever it holds.
-func (c *cache) Rekey(page driver.Page, oldKey, newKey uint32) {
+// moved gives a page another number, which is a write whatever it holds.
+func (c *cache) moved(page uintptr, key uint32) {
 	if u, isHeld := c.held[page]; isHeld {
 		c.recorder.markWrite(u.reference, u.isNew)
-		u.key = newKey
+		u.key = key
 		c.held[page] = u
 	}
-	c.Cache.Rekey(page, oldKey, newKey)
-}
-
-func (c *cache) Truncate(limit uint32) {
-	c.settleFrom(limit)
-	c.Cache.Truncate(limit)
-}
-
-func (c *cache) Destroy() {
-	c.settleFrom(0)
-	c.recorder.remove(c)
-	c.Cache.Destroy()
 }

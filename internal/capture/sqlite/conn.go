@@ -3,33 +3,35 @@ package sqlite
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"sync"
 	"unsafe"
 
 	"modernc.org/libc"
-	"modernc.org/libc/sys/types"
-	driver "modernc.org/sqlite"
 	lib "modernc.org/sqlite/lib"
 )
 
 // conn is a connection through SQLite's C interface, since database/sql hides the
-// progress handler and the file's methods. All unsafe code but one line is in this file.
+// progress handler and the file's methods.
 type conn struct {
-	tls     *libc.TLS
-	db      uintptr
-	methods uintptr // the file's, once they are replaced
+	tls      *libc.TLS
+	db       uintptr
+	methods  uintptr   // the file's, once they are replaced
+	recorder *recorder // may be nil
+	readFile func(tls *libc.TLS, file, into uintptr, size int32, offset int64) int32
+	patterns map[string]*regexp.Regexp
 
 	// progress is called as the statement runs, and ends it by returning false.
 	progress func() bool
 	// allowPragma decides whether a PRAGMA that sets something is run or ignored.
-	allowPragma func(name string) bool
+	allowPragma func(name, value, schema string) bool
 }
 
 // SQLite's page cache and callbacks are set for the whole process, so connections take turns.
 var (
 	turn    sync.Mutex
 	current *conn
-	install = sync.OnceValue(func() error { return driver.RegisterPageCache(&caches) })
+	install = sync.OnceValue(installHooks)
 )
 
 // failure is an error that SQLite reports.
@@ -43,22 +45,14 @@ func (f *failure) Error() string { return f.message }
 
 const pointerSize = int(unsafe.Sizeof(uintptr(0)))
 
-// at views memory that SQLite owns.
-func at[T any](address uintptr) *T {
-	return (*T)(unsafe.Pointer(unsafe.SliceData(libc.GoBytes(address, 1))))
-}
-
-// callback gives a top-level function the form that the translated C calls.
-func callback[T any](function T) uintptr { return *(*uintptr)(unsafe.Pointer(&function)) }
-
 // open takes the path as it is: it is no URI. The recorder may be nil.
 func open(path string, r *recorder) (*conn, error) {
 	if err := install(); err != nil {
 		return nil, err
 	}
 	turn.Lock()
-	c := &conn{tls: libc.NewTLS()}
-	current, caches.recorder = c, r
+	c := &conn{tls: libc.NewTLS(), recorder: r}
+	current = c
 	name, release := c.cString(path)
 	defer release()
 	var code int32
@@ -71,6 +65,9 @@ func open(path string, r *recorder) (*conn, error) {
 	// ATTACH and VACUUM INTO, the only SQL that names a file, both need an attached database.
 	lib.Xsqlite3_limit(c.tls, c.db, lib.SQLITE_LIMIT_ATTACHED, 0)
 	lib.Xsqlite3_set_authorizer(c.tls, c.db, callback(authorize), 0)
+	if err := errors.Join(c.addSeries(), c.addRegexp()); err != nil {
+		return nil, errors.Join(err, c.close())
+	}
 	return c, nil
 }
 
@@ -79,7 +76,7 @@ func (c *conn) close() error {
 	code := lib.Xsqlite3_close(c.tls, c.db)
 	libc.Xfree(c.tls, c.methods)
 	c.tls.Close()
-	if current, caches.recorder = nil, nil; code != lib.SQLITE_OK {
+	if current = nil; code != lib.SQLITE_OK {
 		return fmt.Errorf("closing SQLite gave code %d", code)
 	}
 	return nil
@@ -109,8 +106,9 @@ func (c *conn) check(code int32) error {
 	return &failure{code, libc.GoString(lib.Xsqlite3_errmsg(c.tls, c.db)), int(lib.Xsqlite3_error_offset(c.tls, c.db))}
 }
 
-func authorize(_ *libc.TLS, _ uintptr, action int32, name, value, _, _ uintptr) int32 {
-	if action == lib.SQLITE_PRAGMA && value != 0 && current.allowPragma != nil && !current.allowPragma(libc.GoString(name)) {
+func authorize(_ *libc.TLS, _ uintptr, action int32, name, value, schema, _ uintptr) int32 {
+	if action == lib.SQLITE_PRAGMA && value != 0 && current.allowPragma != nil &&
+		!current.allowPragma(libc.GoString(name), libc.GoString(value), libc.GoString(schema)) {
 		return lib.SQLITE_IGNORE
 	}
 	return lib.SQLITE_OK
@@ -124,9 +122,9 @@ func (c *conn) watch(every int32, progress func() bool) {
 
 func onProgress(*libc.TLS, uintptr) int32 { return libc.BoolInt32(!current.progress()) }
 
-// cacheOverflowPages has the file deny that it can read part of a page. SQLite
-// then reads long values through its page cache, which it would otherwise bypass.
-func (c *conn) cacheOverflowPages() error {
+// replaceFileMethods puts in [onRead], and has the file deny that it can read part of a page.
+// SQLite then reads long values through its page cache, which it would otherwise bypass.
+func (c *conn) replaceFileMethods() error {
 	address, code := c.receive(func(out uintptr) int32 {
 		return lib.Xsqlite3_file_control(c.tls, c.db, 0, lib.SQLITE_FCNTL_FILE_POINTER, out)
 	})
@@ -134,16 +132,39 @@ func (c *conn) cacheOverflowPages() error {
 		return err
 	}
 	file := at[lib.Tsqlite3_file](address)
-	if c.methods = libc.Xcalloc(c.tls, 1, types.Size_t(unsafe.Sizeof(lib.Tsqlite3_io_methods{}))); c.methods == 0 {
-		return errors.New("out of memory")
-	}
+	c.methods = allocate[lib.Tsqlite3_io_methods](c.tls)
 	methods := at[lib.Tsqlite3_io_methods](c.methods)
 	*methods = *at[lib.Tsqlite3_io_methods](file.FpMethods)
 	methods.FxDeviceCharacteristics, file.FpMethods = callback(noCharacteristics), c.methods
+	intercept(&methods.FxRead, &c.readFile, onRead)
 	return nil
 }
 
 func noCharacteristics(*libc.TLS, uintptr) int32 { return 0 }
+
+// countNextCommit decides whether the next commit adds to the counter of changes in page 1. SQLite
+// itself does so with a rollback journal, unless it keeps its lock as here, and never in WAL mode.
+func (c *conn) countNextCommit(counts bool) { c.pager().FchangeCountDone = libc.BoolUint8(!counts) }
+
+func (c *conn) btree() *lib.TBtShared {
+	main := at[lib.TDb](at[lib.Tsqlite3](c.db).FaDb)
+	return at[lib.TBtShared](at[lib.TBtree](main.FpBt).FpBt)
+}
+
+func (c *conn) pager() *lib.TPager { return at[lib.TPager](c.btree().FpPager) }
+
+// headerIsDirty reports whether the transaction under way has changed page 1.
+func (c *conn) headerIsDirty() bool {
+	page := c.btree().FpPage1
+	return page != 0 && at[lib.TPgHdr](at[lib.TMemPage](page).FpDbPage).Fflags&lib.PGHDR_DIRTY != 0
+}
+
+// vacuum needs a temporary database to be attached.
+func (c *conn) vacuum(run func() error) error {
+	lib.Xsqlite3_limit(c.tls, c.db, lib.SQLITE_LIMIT_ATTACHED, 1)
+	defer lib.Xsqlite3_limit(c.tls, c.db, lib.SQLITE_LIMIT_ATTACHED, 0)
+	return run()
+}
 
 // seedRandom makes random() give the same numbers in every capture.
 func (c *conn) seedRandom() {

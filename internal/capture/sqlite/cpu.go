@@ -2,11 +2,11 @@ package sqlite
 
 import (
 	"context"
+	"math"
 	"time"
 
 	"github.com/dbsim/dbsim/internal/capture"
 	"github.com/dbsim/dbsim/internal/capture/sqltext"
-	"github.com/dbsim/dbsim/internal/output/progress"
 )
 
 // costs turns work into CPU time. A cost for each reference alone would misjudge
@@ -18,37 +18,29 @@ var modelCosts = costs{statement: 5 * time.Microsecond, instruction: 12 * time.N
 
 // measure times each statement in a pass of its own, where recording does not slow it.
 // One that only reads is run a few times, and its fastest run counts.
-func measure(ctx context.Context, request Request, statements []sqltext.Statement) ([]time.Duration, error) {
+func measure(ctx context.Context, request Request, statements *script) (times []time.Duration, err error) {
 	const runs = 3
-	times := make([]time.Duration, len(statements))
-	return times, onCopy(ctx, request, nil, func(s *session) error {
+	err = onCopy(ctx, request, statements.creation, nil, func(s *session) error {
 		// Reads from the file would be counted twice: here, and by the simulated disk.
 		if err := s.exec("PRAGMA cache_size = -1048576", "PRAGMA journal_mode = MEMORY"); err != nil {
 			return err
 		}
-		meter := progress.Start(s.Log, "Timed", "statements")
-		defer meter.Stop()
-		for i, statement := range statements {
-			meter.Set(i, len(statements))
-			err := s.execute(statement, func(prepared stmt) error {
-				repeatable := prepared.readOnly() && (statement.Verb == "SELECT" || statement.Verb == "WITH")
+		return statements.each(s.Log, "Timed", func(statement sqltext.Statement) error {
+			return s.execute(statement, func(prepared stmt) error {
+				fastest, repeatable := time.Duration(math.MaxInt64), prepared.readOnly() && (statement.Verb == "SELECT" || statement.Verb == "WITH")
 				for run := 0; run == 0 || repeatable && run < runs; run++ {
 					start := time.Now()
 					if err := prepared.run(nil); err != nil {
 						return err
 					}
-					if took := max(time.Since(start), 1); run == 0 || took < times[i] {
-						times[i] = took
-					}
+					fastest = min(fastest, max(time.Since(start), 1))
 				}
+				times = append(times, fastest)
 				return nil
 			})
-			if err != nil {
-				return err
-			}
-		}
-		return nil
+		})
 	})
+	return times, err
 }
 
 // stretch scales a statement's CPU times so that they sum to the total.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/dbsim/dbsim/internal/capture"
@@ -45,7 +46,7 @@ func requestFor(t *testing.T, database, sql string) Request {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "q.sql")
 	check(os.WriteFile(path, []byte(sql), 0o600))
-	return Request{Database: database, SQLFile: path}
+	return Request{Database: database, SQL: []string{path}}
 }
 
 func record(t *testing.T, database, sql string) *capture.Recording {
@@ -54,7 +55,17 @@ func record(t *testing.T, database, sql string) *capture.Recording {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return recording
+	return unpack(recording)
+}
+
+func unpack(r *capture.Recording) *capture.Recording {
+	for i := range r.Packed.Len() {
+		s := *must(r.Packed.At(i))
+		s.Events = slices.Clone(s.Events)
+		r.Statements = append(r.Statements, s)
+	}
+	r.Packed, r.Inputs = nil, nil
+	return r
 }
 
 // pagesOf returns the distinct pages of one file that a statement references, and the file.

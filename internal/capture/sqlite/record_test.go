@@ -18,7 +18,7 @@ import (
 
 func TestCountsAgreeWithSQLites(t *testing.T) {
 	r := &recorder{}
-	check(onCopy(t.Context(), Request{Database: newShop(t)}, r, func(s *session) error {
+	check(onCopy(t.Context(), Request{Database: newShop(t)}, nil, r, func(s *session) error {
 		check(s.exec("PRAGMA cache_size = 20"))
 		s.watch(1, func() bool { r.instructions++; return true })
 		for _, sql := range []string{
@@ -223,10 +223,10 @@ func TestCapturesRepeat(t *testing.T) {
 
 func TestChoiceOfCPUChangesOnlyTimes(t *testing.T) {
 	request := requestFor(t, newShop(t), "INSERT INTO item VALUES (9999, 'a', 'b'); SELECT * FROM item")
-	modelled := must(Record(t.Context(), request))
+	modelled := unpack(must(Record(t.Context(), request)))
 	for _, choice := range []string{"3us", "measured"} {
 		request.CPU = must(capture.CPUSpec().Parse(choice))
-		for i, s := range must(Record(t.Context(), request)).Statements {
+		for i, s := range unpack(must(Record(t.Context(), request))).Statements {
 			total := s.LastCPU
 			for j, e := range s.Events {
 				want := modelled.Statements[i].Events[j]

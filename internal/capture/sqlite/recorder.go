@@ -21,9 +21,11 @@ type reference struct {
 	page         uint32
 	slot         uint16 // 0 for the database
 	write, fresh bool
+	lasting      bool // its cache outlived the statement, as that of TEMP tables does
 }
 
-func (r *recorder) add(c *cache) {
+func (r *recorder) add(handle uintptr, pageSize int) {
+	c := &cache{handle: handle, recorder: r, buffer: make([]byte, pageSize), held: map[uintptr]use{}}
 	if r.file != nil {
 		c.file, r.caches = r.file, []*cache{c}
 		return
@@ -35,11 +37,16 @@ func (r *recorder) add(c *cache) {
 	r.caches[slot], c.slot, c.released = c, uint16(slot), map[uint32]uint64{}
 }
 
-func (r *recorder) remove(c *cache) {
-	if r.caches[c.slot] == c { // setting the page size makes the new cache before it drops the old
-		r.caches[c.slot] = nil
+func (r *recorder) find(handle uintptr) *cache {
+	for _, c := range r.caches {
+		if c != nil && c.handle == handle {
+			return c
+		}
 	}
+	return nil
 }
+
+func (r *recorder) remove(c *cache) { r.caches[c.slot] = nil }
 
 // reference records one, and returns its position.
 func (r *recorder) reference(slot uint16, page uint32) int {
@@ -52,22 +59,27 @@ func (r *recorder) markWrite(position int, fresh bool) {
 	r.references[position].write, r.references[position].fresh = true, fresh
 }
 
-// execution is what was recorded of one statement.
+// execution is what was recorded of one statement. It is valid until the next.
 type execution struct {
 	references []reference
-	last       int64  // instructions after the last reference
-	lasting    []bool // by slot: the cache outlived the statement, as that of TEMP tables does
+	last       int64 // instructions after the last reference
 }
 
 func (r *recorder) record(run func() error) (execution, error) {
-	r.on, r.references, r.instructions = true, nil, 0
+	r.on, r.references, r.instructions = true, r.references[:0], 0
 	err := run()
 	r.on = false
-	lasting := make([]bool, len(r.caches))
-	for slot, c := range r.caches {
-		if lasting[slot] = c != nil; c != nil {
-			c.settleFrom(0)
+	for _, c := range r.caches {
+		if c == nil {
+			continue
+		}
+		const many = 256
+		if c.settleFrom(0); len(r.references) > many { // a map that has grown stays slow to go through
+			c.held = map[uintptr]use{}
 		}
 	}
-	return execution{r.references, r.instructions, lasting}, err
+	for i := range r.references {
+		r.references[i].lasting = r.caches[r.references[i].slot] != nil
+	}
+	return execution{r.references, r.instructions}, err
 }

@@ -64,7 +64,7 @@ func TestTheDatabaseIsLeftAlone(t *testing.T) {
 		request := requestFor(t, c.path, "SELECT * FROM item; DELETE FROM item; DROP TABLE picture; PRAGMA user_version = 7")
 		t.Setenv("TMPDIR", scratch)
 		before := fingerprint(filepath.Dir(c.path))
-		pages, _ := pagesOf(must(Record(t.Context(), request)), 0, "item")
+		pages, _ := pagesOf(unpack(must(Record(t.Context(), request))), 0, "item")
 		if after := fingerprint(filepath.Dir(c.path)); !slices.Equal(before, after) {
 			t.Errorf("%s: the folder held\n%q, and now\n%q", name, before, after)
 		}
@@ -81,9 +81,9 @@ func TestTheDatabaseIsLeftAlone(t *testing.T) {
 func TestNoStatementReachesAnotherFile(t *testing.T) {
 	path := newShop(t)
 	other := filepath.Join(filepath.Dir(path), "other.db")
-	check(onCopy(t.Context(), Request{Database: path}, nil, func(s *session) error {
+	check(onCopy(t.Context(), Request{Database: path}, nil, nil, func(s *session) error {
 		for _, sql := range []string{"ATTACH '" + path + "' AS original", "ATTACH '" + other + "' AS other", "VACUUM INTO '" + other + "'"} {
-			if err := s.execute(sqltext.Statement{Text: sql}, func(p stmt) error { return p.run(nil) }); !usererr.Is(err) {
+			if err := s.execute(sqltext.Statement{Text: sql, Verb: strings.Fields(sql)[0]}, func(p stmt) error { return p.run(nil) }); !usererr.Is(err) {
 				t.Errorf("%s gave %v", sql, err)
 			}
 		}
@@ -117,12 +117,12 @@ func TestErrorsNameTheirPlace(t *testing.T) {
 
 func TestFilesThatAreNoDatabase(t *testing.T) {
 	good, folder := must(os.ReadFile(newShop(t))), t.TempDir()
-	for name, contents := range map[string][]byte{"empty.db": {}, "text.db": []byte("a,b\n"), "swapped.sql": []byte("SELECT 1"), "cut.db": good[:len(good)/2], "head.db": good[:20]} {
+	for name, contents := range map[string][]byte{"text.db": []byte("a,b\n"), "swapped.sql": []byte("SELECT 1"), "cut.db": good[:len(good)/2], "head.db": good[:20]} {
 		check(os.WriteFile(filepath.Join(folder, name), contents, 0o600))
 	}
 	before := fingerprint(folder)
 	for name, want := range map[string]string{
-		"missing.db": "cannot be opened", "": "is a folder", "empty.db": "is empty", "text.db": "is not a SQLite database",
+		"missing.db": "cannot be opened", "": "is a folder", "text.db": "is not a SQLite database",
 		"swapped.sql": "name the database first", "cut.db": "cannot be read", "head.db": "cannot be read",
 	} {
 		path := filepath.Join(folder, name)
@@ -151,7 +151,7 @@ func TestAnEndlessStatementMeetsTheLimit(t *testing.T) {
 	request := requestFor(t, newShop(t), "SELECT 1;\n"+endless)
 	b := newBuilder(request.CPU)
 	b.room = 1000
-	err := onCopy(t.Context(), request, b.recorder, func(s *session) error { return b.runAll(s, must(sqltext.ReadFile(request.SQLFile))) })
+	err := onCopy(t.Context(), request, nil, b.recorder, func(s *session) error { return b.runAll(s, must(readScript(t.Context(), nil, request.SQL))) })
 	if !usererr.Is(err) || !strings.Contains(err.Error(), "q.sql:2: here the capture passes its limit") {
 		t.Errorf("got %v", err)
 	}

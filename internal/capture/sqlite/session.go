@@ -1,11 +1,13 @@
 package sqlite
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 
 	lib "modernc.org/sqlite/lib"
@@ -21,6 +23,8 @@ type session struct {
 	ctx      context.Context
 	pageSize int
 	ignored  []string // PRAGMAs
+	// isWAL is true of the user's database. The copy always has a rollback journal, so that its file holds every page.
+	isWAL bool
 }
 
 // storagePragmas would hide pages from the cache, or reach beyond the connection.
@@ -30,7 +34,8 @@ var storagePragmas = []string{
 }
 
 // onCopy hands work a session, which the recorder, if there is one, listens to.
-func onCopy(ctx context.Context, request Request, r *recorder, work func(*session) error) (err error) {
+// If the database is empty, the PRAGMAs of creation apply to it.
+func onCopy(ctx context.Context, request Request, creation []string, r *recorder, work func(*session) error) (err error) {
 	folder, err := newScratch()
 	if err != nil {
 		return err
@@ -43,7 +48,8 @@ func onCopy(ctx context.Context, request Request, r *recorder, work func(*sessio
 	if err := snapshot(ctx, request.Database, path, request.Log); err != nil {
 		return err
 	}
-	if err := recoverCopy(path); err != nil {
+	isWAL, err := recoverCopy(path, creation)
+	if err != nil {
 		return request.databaseError(ctx, err)
 	}
 	file, err := os.Open(path)
@@ -59,7 +65,7 @@ func onCopy(ctx context.Context, request Request, r *recorder, work func(*sessio
 		return request.databaseError(ctx, err)
 	}
 	defer func() { err = errors.Join(err, c.close()) }()
-	s := &session{conn: c, Request: request, ctx: ctx}
+	s := &session{conn: c, Request: request, ctx: ctx, isWAL: isWAL}
 	if err := s.setUp(); err != nil {
 		return request.databaseError(ctx, err)
 	}
@@ -69,17 +75,28 @@ func onCopy(ctx context.Context, request Request, r *recorder, work func(*sessio
 	return work(s)
 }
 
-// recoverCopy folds the log into the database, so that its file holds every page.
-func recoverCopy(path string) error {
+// recoverCopy folds the log into the database, and gives an empty one its first page.
+func recoverCopy(path string, creation []string) (wasWAL bool, err error) {
 	c, err := open(path, nil)
 	if err != nil {
-		return err
+		return false, err
 	}
-	return errors.Join(c.exec("PRAGMA synchronous = OFF", "PRAGMA journal_mode = DELETE"), c.close())
+	isEmpty := false
+	err = cmp.Or(
+		c.exec("PRAGMA synchronous = OFF"),
+		c.query("PRAGMA journal_mode", func(row stmt) { wasWAL = row.text(0) == "wal" }),
+		c.query("PRAGMA page_count", func(row stmt) { isEmpty = row.number(0) == 0 }),
+		c.exec("PRAGMA journal_mode = DELETE"))
+	if err == nil && isEmpty {
+		_ = c.exec(creation...) // they run again in their turn, where an error has its line
+		err = c.exec("PRAGMA user_version = 0")
+	}
+	return wasWAL, errors.Join(err, c.close())
 }
 
 func (s *session) setUp() error {
-	if err := s.exec("PRAGMA synchronous = OFF", "PRAGMA mmap_size = 0", "SELECT count(*) FROM sqlite_schema"); err != nil {
+	// Taking and checking locks would cost more than most statements.
+	if err := s.exec("PRAGMA synchronous = OFF", "PRAGMA mmap_size = 0", "PRAGMA main.locking_mode = EXCLUSIVE", "SELECT count(*) FROM sqlite_schema"); err != nil {
 		return err
 	}
 	s.seedRandom()
@@ -87,23 +104,41 @@ func (s *session) setUp() error {
 	return s.query("PRAGMA page_size", func(row stmt) { s.pageSize = int(row.number(0)) })
 }
 
+// heeds decides on one of the user's PRAGMAs.
+func (s *session) heeds(name, value, schema string) bool {
+	name = strings.ToLower(name)
+	if !slices.Contains(storagePragmas, name) {
+		return true
+	}
+	if name == "journal_mode" && !strings.EqualFold(schema, "temp") && !s.inTransaction() {
+		s.isWAL = strings.EqualFold(value, "wal")
+	}
+	if !slices.Contains(s.ignored, name) && (name != "page_size" || value != strconv.Itoa(s.pageSize)) {
+		s.ignored = append(s.ignored, name)
+	}
+	return false
+}
+
 // execute prepares one of the user's statements and hands it to run.
 func (s *session) execute(statement sqltext.Statement, run func(stmt) error) error {
-	s.allowPragma = func(name string) bool {
-		name = strings.ToLower(name)
-		if slices.Contains(storagePragmas, name) && !slices.Contains(s.ignored, name) {
-			s.ignored = append(s.ignored, name)
-		}
-		return !slices.Contains(storagePragmas, name)
-	}
+	s.allowPragma = s.heeds
 	defer func() { s.allowPragma = nil }()
+	// SQLite holds page 1 throughout a transaction, so only the commit's reference can show that it has changed.
+	s.countNextCommit(!s.isWAL || s.headerIsDirty())
 	prepared, err := s.prepare(statement.Text)
 	if err == nil {
 		defer prepared.finalize()
-		if prepared.hasParameters() {
-			return usererr.At(s.SQLFile, statement.Line, "the statement has parameters, such as ? or :id; write values in their place")
+		switch {
+		case prepared.hasParameters():
+			return usererr.At(statement.File, statement.Line, "the statement has parameters, such as ? or :id; write values in their place")
+		case isPlainVacuum(statement):
+			err = s.vacuum(func() error { return run(prepared) })
+		default:
+			err = run(prepared)
 		}
-		err = run(prepared)
+	}
+	if err == nil {
+		return s.ctx.Err()
 	}
 	var failed *failure
 	switch {
@@ -115,7 +150,7 @@ func (s *session) execute(statement sqltext.Statement, run func(stmt) error) err
 		return s.databaseError(s.ctx, err)
 	}
 	line := statement.Line + strings.Count(statement.Text[:min(max(failed.offset, 0), len(statement.Text))], "\n")
-	return usererr.At(s.SQLFile, line, "SQLite says: %w%s", err, mend(failed.message))
+	return usererr.At(statement.File, line, "SQLite says: %w%s", err, mend(failed.message))
 }
 
 func mend(message string) string {

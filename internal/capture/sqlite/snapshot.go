@@ -33,10 +33,8 @@ func checkDatabase(path string) error {
 	defer file.Close() //nolint:errcheck // only read
 	head, err := io.ReadAll(io.LimitReader(file, int64(len(magic))))
 	switch {
-	case err != nil || string(head) == magic:
+	case err != nil || string(head) == magic || len(head) == 0:
 		return err
-	case len(head) == 0:
-		return usererr.At(path, 0, "is empty; name a database that has tables")
 	case strings.EqualFold(filepath.Ext(path), ".sql"):
 		return usererr.At(path, 0, "is not a SQLite database; name the database first, and the SQL file second")
 	}
@@ -48,6 +46,9 @@ func checkDatabase(path string) error {
 func snapshot(ctx context.Context, path, target string, log io.Writer) error {
 	const attempts = 3
 	source, err := filepath.EvalSymlinks(path) // the log lies beside the real file
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
 	if err != nil {
 		return err
 	}

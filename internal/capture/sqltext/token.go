@@ -5,7 +5,7 @@
 package sqltext
 
 import (
-	"iter"
+	"bytes"
 	"regexp"
 	"strings"
 )
@@ -20,23 +20,13 @@ const (
 	quoted   // an identifier in quotes or brackets
 	unclosed // a quote or comment that runs to the end of the text
 	symbol
+	shellCommand // a line that starts with a dot
+	terminator   // a line that stands for a semicolon
 )
 
 type token struct {
 	kind kind
 	text string
-}
-
-func tokens(text string) iter.Seq[token] {
-	return func(yield func(token) bool) {
-		for rest := text; rest != ""; {
-			kind, size := scan(rest)
-			if !yield(token{kind, rest[:size]}) {
-				return
-			}
-			rest = rest[size:]
-		}
-	}
 }
 
 // scan measures the first token of a text that is not empty.
@@ -77,7 +67,7 @@ func span(text string, belongs func(byte) bool) (size int) {
 	return size
 }
 
-func isSpace(c byte) bool { return strings.IndexByte(" \t\n\r\f", c) >= 0 }
+func isSpace(c byte) bool { return c == ' ' || c == '\n' || c == '\t' || c == '\r' || c == '\f' }
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 func inWord(c byte) bool {
 	return isDigit(c) || 'a' <= c|0x20 && c|0x20 <= 'z' || c == '_' || c == '$' || c >= 0x80
@@ -87,7 +77,7 @@ func inWord(c byte) bool {
 var nameForm = regexp.MustCompile(`(?i)^(?:-{2,}|/\*+)\s*name\s*:\s*(.*?)(?:\s+:\w+)*\s*(?:\*/)?$`)
 
 func (t token) name() (name string, isName bool) {
-	if t.kind != comment {
+	if t.kind != comment || !strings.Contains(t.text, ":") {
 		return "", false
 	}
 	parts := nameForm.FindStringSubmatch(t.text)
@@ -99,24 +89,41 @@ func (t token) name() (name string, isName bool) {
 
 // Shape is the same for statements that differ only in constants, in the length
 // of lists of constants, or in comments, spacing and the case of words.
-func Shape(text string) string {
-	var parts []string
-	for t := range tokens(text) {
-		switch {
-		case t.kind == space || t.kind == comment || t.text == ";":
-		case t.kind == constant || t.kind == unclosed:
-			last := len(parts)
-			for last > 0 && (parts[last-1] == "," || parts[last-1] == "-") {
-				last--
+func Shape(text string) string { return string(AppendShape(nil, text)) }
+
+// AppendShape writes a [Shape] into an empty slice.
+func AppendShape(shape []byte, text string) []byte {
+	for text != "" {
+		kind, size := scan(text)
+		part := text[:size]
+		if text = text[size:]; kind == space || kind == comment || part == ";" {
+			continue
+		}
+		if kind == constant || kind == unclosed {
+			if before := bytes.TrimRight(shape, " ,-"); bytes.HasSuffix(before, []byte(anyValue)) {
+				shape = before
+				continue
 			}
-			if last > 0 && parts[last-1] == anyValue {
-				parts = parts[:last]
-			} else {
-				parts = append(parts, anyValue)
-			}
+			part = anyValue
+		}
+		if len(shape) > 0 {
+			shape = append(shape, ' ')
+		}
+		shape = appendLower(shape, part)
+	}
+	return shape
+}
+
+func appendLower(to []byte, text string) []byte {
+	for i := range len(text) {
+		switch c := text[i]; {
+		case c >= 0x80:
+			return append(to, strings.ToLower(text[i:])...)
+		case 'A' <= c && c <= 'Z':
+			to = append(to, c|0x20)
 		default:
-			parts = append(parts, strings.ToLower(t.text))
+			to = append(to, c)
 		}
 	}
-	return strings.Join(parts, " ")
+	return to
 }

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	_ "modernc.org/sqlite"
+
 	"github.com/dbsim/dbsim/internal/capture/sqltext"
 	"github.com/dbsim/dbsim/internal/capture/wisconsin"
 	"github.com/dbsim/dbsim/internal/input/usererr"
@@ -39,7 +41,11 @@ func TestQueriesFollowTable43(t *testing.T) {
 		{300, selectA + "; SCAN Bprime"},
 		{400, "MATERIALIZE chosen; " + selectA + "; SCAN Aprime; BLOOM FILTER ON chosen (unique2=?); SEARCH chosen USING AUTOMATIC COVERING INDEX (unique2=?)"},
 	}
-	statements := must(sqltext.ReadFile(queries))
+	var statements []sqltext.Statement
+	must(0, must(sqltext.NewScript(queries)).Each(func(s sqltext.Statement) error {
+		statements = append(statements, s)
+		return nil
+	}))
 	if len(statements) != len(wants) {
 		t.Fatalf("%d queries", len(statements))
 	}

@@ -41,6 +41,7 @@ var rows = []struct {
 	{"replay", (*bench).replay},
 	{"curve", (*bench).curve},
 	{"simulation", (*bench).simulation},
+	{"capture", (*bench).capture},
 	{"reproduce", (*bench).reproduce},
 	{"scaling", (*bench).scaling},
 	{"jobs", (*bench).jobs},
