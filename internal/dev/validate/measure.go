@@ -35,7 +35,7 @@ type plan struct {
 	pools, clients  []int // the first pool is the one that is recorded
 	recordedClients int   // one of clients
 	recording       int
-	filling         int // of each pool, with the most clients
+	filling         int // at most, of each pool on the slow drive
 	dropped         int // of each turn
 	seconds, rounds int // a round is one capture, and one turn of each point
 
@@ -47,7 +47,7 @@ type plan struct {
 
 func fullPlan() plan {
 	return plan{
-		pools: []int{1024, 8000}, clients: []int{16, 4, 1}, recordedClients: 4, recording: 10, filling: 10, dropped: 2, seconds: 3, rounds: 3,
+		pools: []int{1024, 8000}, clients: []int{16, 4, 1}, recordedClients: 4, recording: 10, filling: 45, dropped: 2, seconds: 3, rounds: 3,
 		latency: 2 * time.Millisecond, flush: 3 * time.Millisecond, channels: 4,
 	}
 }
@@ -127,7 +127,7 @@ func (p plan) warmUp(ctx context.Context, t scratchdb.T, tr trial, points []poin
 	for i, s := range stations {
 		if tr.drive == slow && p.filling > 0 {
 			s.connect(tr.client(t, s.server, slices.Max(p.clients)))
-			s.throughput(ctx, p.filling)
+			s.fill(ctx, points[i].Frames, p.filling)
 		}
 		if s.connect(tr.client(t, s.server, points[i].Clients)); isFavoured {
 			favour(t, s.client.Process.Pid)

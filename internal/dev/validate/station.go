@@ -76,10 +76,18 @@ func (s *station) throughput(ctx context.Context, reports int) (mean float64) {
 	return mean
 }
 
+// fill waits until the pool has been read twice over, so that the pages that came first by chance have left it.
+func (s *station) fill(ctx context.Context, frames, seconds int) {
+	const reads = "SELECT sum(blks_read) FROM pg_stat_database"
+	for wanted := s.server.Number(reads) + 2*frames; seconds > 0 && s.server.Number(reads) < wanted; seconds-- {
+		s.throughput(ctx, 1)
+	}
+}
+
 // settle waits until the server's processes have mapped most of the pool. Each takes a page fault for every
 // 4 KiB that it first touches, and in some virtual machines that halves the throughput for a quarter of a minute.
 func (s *station) settle(ctx context.Context) {
-	const fewFaults, longest = 1000, 90 * time.Second // faults in a second of CPU time
+	const fewFaults, longest = 300, 2 * time.Minute // faults in a second of CPU time
 	for faults, cpu := s.faults(); cpu < longest; {
 		s.throughput(ctx, 2)
 		faultsBefore, cpuBefore := faults, cpu
