@@ -61,6 +61,9 @@ func (pl *Planner) runID(p *spec.Point, config sim.Config, settings store.Settin
 	if config.Manager == "innodb" {
 		name = append(name, "new pages at the front\n"...)
 	}
+	if config.Pauses {
+		name = append(name, "a first pause needs no core\n"...)
+	}
 	if config.Disk.MeanWriteSeek != 0 {
 		name = append(name, "write seeks\n"...)
 	}
