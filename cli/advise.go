@@ -10,6 +10,7 @@ import (
 
 	"github.com/dbsim/dbsim/internal/advise"
 	"github.com/dbsim/dbsim/internal/capture/saved"
+	"github.com/dbsim/dbsim/internal/core/pulse"
 	"github.com/dbsim/dbsim/internal/output"
 	"github.com/dbsim/dbsim/internal/output/progress"
 	"github.com/dbsim/dbsim/param"
@@ -48,7 +49,8 @@ captured server is reproduced, and then what limits it and what would help.`,
 			return err
 		}
 		meter := progress.Start(command.ErrOrStderr(), "Made", "runs")
-		advice, err := advise.Run(command.Context(), c, advise.Options{Sets: *sets, Jobs: jobs.Int(), Progress: meter.Set})
+		advice, err := advise.Run(pulse.With(command.Context(), meter.Also("references")), c,
+			advise.Options{Sets: *sets, Jobs: jobs.Int(), Progress: meter.Set, Log: command.ErrOrStderr()})
 		if meter.Stop(); err != nil {
 			return err
 		}

@@ -13,11 +13,13 @@ import (
 	"os/signal"
 	"syscall"
 
+	"github.com/dbsim/dbsim/internal/core/memory"
 	"github.com/dbsim/dbsim/internal/input/usererr"
 )
 
 // Main runs the command that the process was started with, and exits.
 func Main() {
+	memory.KeepTight()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
 	os.Exit(Run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))

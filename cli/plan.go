@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/dbsim/dbsim/internal/output/progress"
 	"github.com/dbsim/dbsim/internal/sweep/build"
 	"github.com/dbsim/dbsim/internal/sweep/querystats"
 	"github.com/dbsim/dbsim/internal/sweep/spec"
@@ -41,10 +42,15 @@ func newPlan() *cobra.Command {
 			return err
 		}
 		queries := querystats.Of(plan.Workloads())
-		if err := show(querystats.Files(queries)); err != nil || folder.Path == "" {
+		status := progress.Show(command.ErrOrStderr(), "Counting the references")
+		files := querystats.Files(queries)
+		status.Stop()
+		if err := show(files); err != nil || folder.Path == "" {
 			return err
 		}
+		status = progress.Show(command.ErrOrStderr(), "Measuring the working sets")
 		paths, err := folder.Save(querystats.Layout, querystats.Analyze(queries).Contents())
+		status.Stop()
 		for _, path := range paths {
 			fmt.Fprintln(command.ErrOrStderr(), "Wrote", path)
 		}

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dbsim/dbsim/internal/output"
+	"github.com/dbsim/dbsim/internal/output/progress"
 	"github.com/dbsim/dbsim/internal/sweep/runner"
 	"github.com/dbsim/dbsim/internal/sweep/store"
 	"github.com/dbsim/dbsim/internal/thesis"
@@ -42,7 +43,9 @@ not reproduced is a result, and does not change the exit code.`,
 		if err != nil {
 			return err
 		}
-		if err := study.Save(*folder); err != nil {
+		status := progress.Show(command.ErrOrStderr(), "Drawing the figures")
+		err = study.Save(*folder)
+		if status.Stop(); err != nil {
 			return err
 		}
 		fmt.Fprintln(command.ErrOrStderr(), "Wrote the figures, their data, curves.csv, scorecard.csv and", filepath.Join(folder.Path, "report.html"))

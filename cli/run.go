@@ -138,7 +138,7 @@ func (r *runCommand) delegate(name string, shard runner.Shard) (err error) {
 		return err
 	}
 	r.folder.Path = r.path(e.Name)
-	job, err := sweep.Prepare(r.Context(), e, sweep.Request{Folder: *r.folder, Jobs: r.jobs.Int(), Shard: shard, Log: r.ErrOrStderr(), DryRun: r.dryRun})
+	job, err := sweep.Prepare(r.Context(), e, sweep.Request{Folder: *r.folder, Jobs: r.jobs.Int(), Shard: shard, Log: r.ErrOrStderr(), DryRun: r.dryRun, Delegates: true})
 	switch {
 	case err != nil:
 		return err

@@ -7,6 +7,7 @@ import (
 
 	"github.com/dbsim/dbsim/bufmgr"
 	"github.com/dbsim/dbsim/internal/core/compiled"
+	"github.com/dbsim/dbsim/internal/core/pulse"
 )
 
 // Run simulates until the throughput is known to the wanted precision, or the cap is reached.
@@ -48,6 +49,7 @@ type engine struct {
 
 	slowPathOnly       bool
 	references, misses int64
+	told               int64 // references, at the last look
 	handled            int64 // events
 }
 
@@ -130,9 +132,16 @@ var errClockLimit = errors.New("the simulated clock ran past its limit of 292 ye
 // eventsPerLook is how many events pass between looks at the context.
 const eventsPerLook = 1 << 14
 
+// look tells the context how far the run has come, and reports whether it is to go on.
+func (e *engine) look(ctx context.Context) bool {
+	pulse.Add(ctx, e.references-e.told)
+	e.told = e.references
+	return ctx.Err() == nil
+}
+
 func (e *engine) run(ctx context.Context) error {
 	for e.settle(); !e.measurement.done; e.settle() {
-		if e.handled++; e.handled&(eventsPerLook-1) == 1 && ctx.Err() != nil {
+		if e.handled++; e.handled&(eventsPerLook-1) == 1 && !e.look(ctx) {
 			return ctx.Err()
 		}
 		if e.clock.stalled() {

@@ -34,7 +34,6 @@ type filler struct {
 	perRead          time.Duration
 	perQuery         time.Duration
 
-	references int64
 	// needsDisks is set by a delayed write. How many of those get done depends on the disks' idle time.
 	needsDisks bool
 	job        cacheJob // what the cache would have the disks do
@@ -94,7 +93,7 @@ func (f *filler) run(ctx context.Context, q *query) error {
 		q.CPU, f.clock.now, q.due = q.CPU+q.due, f.clock.now+time.Duration(float64(q.due)*f.perCPU), 0
 		switch q.step.Op {
 		case trace.Read, trace.Write:
-			if f.references++; f.references%eventsPerLook == 0 && ctx.Err() != nil {
+			if f.references++; f.references%eventsPerLook == 0 && !f.look(ctx) {
 				return ctx.Err()
 			}
 			if !f.refer(q) {

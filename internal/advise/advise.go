@@ -10,6 +10,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -45,8 +46,10 @@ type Options struct {
 	// Sets correct the capture's experiment, as key=value.
 	Sets []string
 	Jobs int // 0 is every core
-	// Progress is told of each finished run. Calls do not overlap.
+	// Progress is told of the start and of each finished run. Calls do not overlap.
 	Progress func(done, total int)
+	// Log shows the reading of the capture if it is a terminal. It may be nil.
+	Log io.Writer
 }
 
 // Run makes the simulations.
@@ -61,7 +64,7 @@ func Run(ctx context.Context, c *saved.Capture, options Options) (*Advice, error
 			return nil, usererr.At(path, 0, "has no transactions, frames or clients; record again")
 		}
 	}
-	config, err := a.load(ctx, c, options.Sets)
+	config, err := a.load(ctx, c, options)
 	if err != nil {
 		return nil, err
 	}
@@ -70,7 +73,7 @@ func Run(ctx context.Context, c *saved.Capture, options Options) (*Advice, error
 }
 
 // load returns the one run that stands for the server.
-func (a *Advice) load(ctx context.Context, c *saved.Capture, sets []string) (sim.Config, error) {
+func (a *Advice) load(ctx context.Context, c *saved.Capture, options Options) (sim.Config, error) {
 	e, err := spec.Load(c.Experiment)
 	if err != nil {
 		return sim.Config{}, err
@@ -83,7 +86,7 @@ func (a *Advice) load(ctx context.Context, c *saved.Capture, sets []string) (sim
 	if o := a.observed; o != nil {
 		own = append(own, fmt.Sprint("buffer.frames=", o.Frames), fmt.Sprint("workload.ncq=", o.Clients))
 	}
-	plan, err := new(build.Planner).Load(ctx, c.Experiment, slices.Concat(own, []string{"statistics.precision=2%"}, sets)...)
+	plan, err := (&build.Planner{Log: options.Log}).Load(ctx, c.Experiment, slices.Concat(own, []string{"statistics.precision=2%"}, options.Sets)...)
 	if err != nil {
 		return sim.Config{}, err
 	}

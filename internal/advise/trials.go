@@ -141,6 +141,7 @@ func (all trials) run(ctx context.Context, options Options) error {
 	workers.SetLimit(cmp.Or(options.Jobs, runtime.GOMAXPROCS(0)))
 	var counting sync.Mutex
 	done := 0
+	options.Progress(done, len(all))
 	for _, t := range all {
 		workers.Go(func() (err error) {
 			if t.result, err = sim.Run(ctx, t.config); err != nil {

@@ -27,6 +27,8 @@ type Request struct {
 	Log    io.Writer
 	// DryRun explains every query, and not just the first few.
 	DryRun bool
+	// Delegates is for a job that is only listed, or is either end of a Slurm job.
+	Delegates bool
 }
 
 // Job is an experiment about which nothing is left to refuse.
@@ -45,8 +47,12 @@ func Prepare(ctx context.Context, e *spec.Experiment, request Request) (*Job, er
 			return nil, err
 		}
 	}
+	planner := build.Planner{Log: j.Log}
+	if j.makesEveryRun() {
+		planner.CheckPool = runner.CheckPool()
+	}
 	var err error
-	if j.plan, err = (&build.Planner{Log: j.Log}).Plan(ctx, e); err != nil {
+	if j.plan, err = planner.Plan(ctx, e); err != nil {
 		return nil, err
 	}
 	j.plan.Sweep.Description += e.Caveat
@@ -61,6 +67,18 @@ func Prepare(ctx context.Context, e *spec.Experiment, request Request) (*Job, er
 	}
 	j.plan.Explain(j.Log, explained)
 	return j, nil
+}
+
+// makesEveryRun reports whether no run is left to another machine, or may be stored already.
+func (j *Job) makesEveryRun() bool {
+	if j.Delegates || j.Shard.Count > 1 {
+		return false
+	}
+	if j.Folder.Path == "" {
+		return true
+	}
+	_, err := j.store().Sweep()
+	return err != nil
 }
 
 func (j *Job) store() store.Folder { return store.Folder(j.Folder.Path) }

@@ -8,10 +8,12 @@ package thesis
 import (
 	"context"
 	"errors"
+	"io"
 	"slices"
 	"strings"
 
 	"github.com/dbsim/dbsim/internal/input/usererr"
+	"github.com/dbsim/dbsim/internal/output/progress"
 	"github.com/dbsim/dbsim/internal/sweep/build"
 	"github.com/dbsim/dbsim/internal/sweep/querystats"
 	"github.com/dbsim/dbsim/internal/sweep/runner"
@@ -48,15 +50,10 @@ type Study struct {
 
 // Run makes the runs that the runner's folder lacks. The sets are overrides of the form key=value.
 func Run(ctx context.Context, local runner.Runner, sets []string) (*Study, error) {
-	planner := build.Planner{Log: local.Log}
-	var plans []*build.Plan
 	s := &Study{sweeps: sweeps{}, sets: sets}
-	for _, e := range experiments() {
-		plan, err := planner.Load(ctx, "thesis/"+e.preset, slices.Concat(e.unlessSet, sets, e.sets)...)
-		if err != nil {
-			return nil, err
-		}
-		plans, s.sweeps[e.name] = append(plans, plan), plan.Sweep
+	plans, err := s.plan(ctx, local.Log)
+	if err != nil {
+		return nil, err
 	}
 	if err := s.checkOverrides(); err != nil {
 		return nil, err
@@ -78,6 +75,19 @@ func Run(ctx context.Context, local runner.Runner, sets []string) (*Study, error
 		s.scores = append(s.scores, c.score(s, his))
 	}
 	return s, nil
+}
+
+func (s *Study) plan(ctx context.Context, log io.Writer) (plans []*build.Plan, err error) {
+	defer progress.Show(log, "Checking the runs").Stop()
+	var planner build.Planner
+	for _, e := range experiments() {
+		plan, err := planner.Load(ctx, "thesis/"+e.preset, slices.Concat(e.unlessSet, s.sets, e.sets)...)
+		if err != nil {
+			return nil, err
+		}
+		plans, s.sweeps[e.name] = append(plans, plan), plan.Sweep
+	}
+	return plans, nil
 }
 
 // variant is a preset with overrides, under a name of its own.

@@ -31,8 +31,10 @@ func Usable() int64 {
 }
 
 // Live is the bytes that the last garbage collection found in use.
-func Live() int64 {
-	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+func Live() int64 { return metric("/gc/heap/live:bytes") }
+
+func metric(name string) int64 {
+	sample := []metrics.Sample{{Name: name}}
 	metrics.Read(sample)
 	return int64(sample[0].Value.Uint64())
 }

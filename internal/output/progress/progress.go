@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -20,6 +21,8 @@ type Meter struct {
 	bar         *progressbar.ProgressBar // nil unless log is a terminal
 	done, total int
 	stop        chan struct{}
+	finer       atomic.Int64
+	finerUnits  string
 }
 
 // Start begins to show lines such as "Made 3 of 8 runs", until [Meter.Stop]. A nil log shows nothing.
@@ -54,12 +57,23 @@ func (m *Meter) remind(every time.Duration) {
 		switch elapsed := time.Since(begun).Round(time.Second); {
 		case m.total == 0: // the input is still being read
 		case m.bar != nil:
+			if finer := m.finer.Load(); finer > 0 {
+				m.bar.Describe(fmt.Sprintf("%s %s (%.0f million %s)", m.verb, m.units, float64(finer)/1e6, m.finerUnits))
+			}
 			_ = m.bar.Set(m.done)
 		default:
 			fmt.Fprintf(m.log, "%s %d of %d %s in %v.\n", m.verb, m.done, m.total, m.units, elapsed)
 		}
 		m.mutex.Unlock()
 	}
+}
+
+// Also returns a count of something finer, which the bar shows in millions. It keeps moving while a long step lasts.
+func (m *Meter) Also(units string) *atomic.Int64 {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	m.finerUnits = units
+	return &m.finer
 }
 
 // Set says how much is done, and of how much.

@@ -22,16 +22,6 @@ func hintsFor(c sim.Config) fromtrace.Hints {
 	return fromtrace.NoHints
 }
 
-// wantedHints returns the most that any of the experiment's runs reads.
-func wantedHints(e *spec.Experiment) fromtrace.Hints {
-	wanted := fromtrace.NoHints
-	_ = e.Each(func(p *spec.Point) error { // the planner meets the same errors
-		wanted = min(wanted, hintsFor(p.Config()))
-		return nil
-	})
-	return wanted
-}
-
 // isStreamed reports whether any of the queries is cut from a trace or a generator.
 func isStreamed(r *spec.Recipe) bool {
 	return slices.ContainsFunc(r.Ingredients, func(in spec.Ingredient) bool { return in.Kind == spec.TraceKey || in.Kind == spec.GeneratorKey })

@@ -41,6 +41,8 @@ type Planner struct {
 	AllHints bool
 	// Log shows the progress of long work if it is a terminal. It may be nil.
 	Log io.Writer
+	// CheckPool may refuse a pool, of 0 frames if it is auto, before any trace is read. It may be nil.
+	CheckPool func(frames int) error
 
 	workloads map[string]*built
 }
@@ -87,13 +89,13 @@ func (pl *Planner) expand(ctx context.Context, e *spec.Experiment) (*Plan, error
 	plan := &Plan{Sweep: &store.Sweep{Name: e.Name, Description: e.Description, Model: pl.model()}}
 	b, given := &builder{ctx: ctx, status: progress.Show(pl.Log, "Checking the runs"), memory: memory.Usable()}, e.GivenKeys()
 	defer b.status.Stop()
-	hints := sync.OnceValue(func() fromtrace.Hints { return wantedHints(e) })
+	preview := sync.OnceValues(func() (fromtrace.Hints, error) { return pl.preview(e) })
 	listed, applied, shown := map[string]bool{}, map[string]bool{}, map[string]bool{}
 	err := e.Each(func(p *spec.Point) error {
 		if err := p.Check(); err != nil {
 			return err
 		}
-		w, err := pl.workload(b, e, p, hints)
+		w, err := pl.workload(b, e, p, preview)
 		if err != nil {
 			return err
 		}
@@ -135,10 +137,13 @@ func (plan *Plan) Workloads() []*workload.Workload {
 	return distinct
 }
 
-func (pl *Planner) workload(b *builder, e *spec.Experiment, p *spec.Point, hints func() fromtrace.Hints) (*built, error) {
+func (pl *Planner) workload(b *builder, e *spec.Experiment, p *spec.Point, preview func() (fromtrace.Hints, error)) (*built, error) {
 	recipe := e.Recipe(p)
-	if b.hints = fromtrace.AllHints; !pl.AllHints && isStreamed(recipe) {
-		b.hints = hints()
+	if b.hints = fromtrace.AllHints; isStreamed(recipe) {
+		var err error
+		if b.hints, err = preview(); err != nil {
+			return nil, err
+		}
 	}
 	if w := pl.workloads[recipe.Fingerprint]; w != nil && w.hints <= b.hints {
 		return w, nil

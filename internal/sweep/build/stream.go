@@ -1,15 +1,12 @@
 package build
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 
 	"github.com/dbsim/dbsim/internal/core/compiled"
-	"github.com/dbsim/dbsim/internal/core/memory"
 	"github.com/dbsim/dbsim/internal/core/rng"
-	"github.com/dbsim/dbsim/internal/input/usererr"
-	"github.com/dbsim/dbsim/internal/input/yamlnode"
+	"github.com/dbsim/dbsim/internal/input/textfile"
 	"github.com/dbsim/dbsim/internal/sweep/extend"
 	"github.com/dbsim/dbsim/internal/sweep/fromtrace"
 	"github.com/dbsim/dbsim/internal/sweep/spec"
@@ -20,11 +17,16 @@ import (
 // This file compiles the types that are cut from a trace or a generator, as they are read.
 
 func (b *builder) compileTrace(into *compiled.Builder, t *queryType) error {
-	reader, err := trace.OpenFile(t.path, trace.NewOptions(t.Values))
+	file, err := textfile.Open(t.path)
 	if err != nil {
 		return err
 	}
-	err = errors.Join(b.compileStream(into, t, reader), reader.Close())
+	defer file.Close() //nolint:errcheck // only read
+	reader, err := trace.NewReader(file, t.path, trace.NewOptions(t.Values))
+	if err != nil {
+		return err
+	}
+	err = b.compileStream(into, t, &metered{Source: reader, share: shareOfFile(file), isEven: len(reader.Compression()) == 0})
 	t.assume(t.path, reader.Notes())
 	return err
 }
@@ -57,12 +59,14 @@ func (b *builder) compileGenerated(into *compiled.Builder, t *queryType) error {
 	if fitted, ok := source.(interface{ Notes() []string }); ok {
 		t.assume(settings[spec.TraceKey], fitted.Notes())
 	}
-	return b.compileStream(into, t, source)
+	share := func(events int) float64 { return min(1, float64(events)/t.Values["references"].Float()) }
+	return b.compileStream(into, t, &metered{Source: source, share: share, isEven: true})
 }
 
 // compileStream cuts a source into queries with CPU times and hints.
-func (b *builder) compileStream(into *compiled.Builder, t *queryType, source trace.Source) error {
-	asRead := newDigested(t.name, t.Weight, &metered{Source: source, builder: b, name: t.name})
+func (b *builder) compileStream(into *compiled.Builder, t *queryType, source *metered) error {
+	source.builder, source.name, source.share = b, t.name, upTo(t.Values["first"].Int(), source.share)
+	asRead := newDigested(t.name, t.Weight, source)
 	queries, err := fromtrace.New(t.name, asRead, t.Values)
 	if err != nil {
 		return err
@@ -82,31 +86,4 @@ func (b *builder) compileStream(into *compiled.Builder, t *queryType, source tra
 	}
 	t.derived, t.origin.AfterEnd = &derivation{title: "Query " + t.name + t.Swept, table: queries.Derived()}, t.Values[extend.Key].String()
 	return nil
-}
-
-// metered shows how much of a source has been read, and ends it at Ctrl-C or before memory runs out.
-type metered struct {
-	trace.Source
-	builder    *builder
-	name       string
-	read, seen int // events, now and at the last look
-}
-
-func (m *metered) Read(batch []trace.Event) (int, error) {
-	const lookEvery = 1 << 17
-	if err := m.builder.ctx.Err(); err != nil {
-		return 0, err
-	}
-	if m.read-m.seen >= lookEvery {
-		m.seen = m.read
-		m.builder.status.Setf("Reading %s: %.1f million events", yamlnode.Printable(m.name), float64(m.read)/1e6)
-		// Numbering the pages, and the collector, need room too.
-		if limit := m.builder.memory; memory.Live() > limit/3*2 {
-			return 0, usererr.Errorf("after %d events of %s the sweep's workloads near the limit of memory here, which is %d MiB; "+
-				"shorten the traces with first, or sweep fewer mixes and query settings", m.read, m.name, limit>>20)
-		}
-	}
-	n, err := m.Source.Read(batch)
-	m.read += n
-	return n, err
 }

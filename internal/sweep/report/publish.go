@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/dbsim/dbsim/internal/output"
+	"github.com/dbsim/dbsim/internal/output/progress"
 	"github.com/dbsim/dbsim/internal/sweep/store"
 )
 
@@ -38,7 +39,9 @@ func Publish(sweep *store.Sweep, folder output.Folder, log io.Writer) error {
 		if err := runs.SaveSweep(sweep); err != nil {
 			return err
 		}
+		status := progress.Show(log, "Writing the report")
 		paths, err := folder.Save(files, contents(sweep))
+		status.Stop()
 		// If runs have arrived meanwhile, these files may have replaced another shard's fuller ones.
 		if found, _ := runs.Fill(sweep); err == nil && found > 0 && len(sweep.Missing()) == 0 {
 			continue

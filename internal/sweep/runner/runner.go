@@ -14,6 +14,7 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/dbsim/dbsim/internal/core/memory"
+	"github.com/dbsim/dbsim/internal/core/pulse"
 	"github.com/dbsim/dbsim/internal/output/progress"
 	"github.com/dbsim/dbsim/internal/sweep/build"
 	"github.com/dbsim/dbsim/internal/sweep/store"
@@ -47,8 +48,8 @@ func (r Runner) Run(ctx context.Context, plans ...*build.Plan) error {
 	}
 	tasks := r.Shard.of(tasksOf(plans...))
 	pending := r.pending(tasks)
-	room := memory.Usable()
-	if err := checkMemory(pending, room); err != nil {
+	room, held := memory.Usable(), memory.Live()
+	if err := checkMemory(pending, room, held); err != nil {
 		return err
 	}
 	if r.Folder != "" {
@@ -59,8 +60,8 @@ func (r Runner) Run(ctx context.Context, plans ...*build.Plan) error {
 	meter.Set(0, len(pending))
 	defer func() { r.sayIfStopped(meter.Stop(), len(pending)) }()
 
-	free := semaphore.NewWeighted(room)
-	workers, running := errgroup.WithContext(ctx)
+	free := semaphore.NewWeighted(room - held)
+	workers, running := errgroup.WithContext(pulse.With(ctx, meter.Also("references")))
 	workers.SetLimit(cmp.Or(r.Jobs, runtime.GOMAXPROCS(0)))
 	var once sync.Once
 	for _, t := range pending {

@@ -216,10 +216,10 @@ func TestResultsDoNotDependOnJobs(t *testing.T) {
 
 func TestPoolBeyondMemoryIsRefused(t *testing.T) {
 	tasks := tasksOf(sweeptest.MustPlan(t, "buffer.frames: [100, 50_000_000]"))
-	if err := checkMemory(tasks, 1<<30); !usererr.Is(err) || !strings.Contains(err.Error(), "50000000 frames, and the limit of memory here is 1024 MiB") {
+	if err := checkMemory(tasks, 1<<30, 0); !usererr.Is(err) || !strings.Contains(err.Error(), "50000000 frames, and the limit of memory here is 1024 MiB") {
 		t.Errorf("got %v", err)
 	}
-	if err := checkMemory(tasks, 1<<40); err != nil {
+	if err := checkMemory(tasks, 1<<40, 0); err != nil {
 		t.Error(err)
 	}
 }
