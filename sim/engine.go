@@ -123,7 +123,7 @@ func (e *engine) assemble() (err error) {
 		e.measurement.frames += cache.capacity
 	}
 	e.arrivals = newArrivals(&e.clock, e.set, e.layout.copies, config, e.submit)
-	e.programs, err = newPrograms(e.set, &e.layout, e.buffer.pool, config.Seed)
+	e.programs, err = newPrograms(e.set, &e.layout, &e.buffer, config.Seed)
 	return err
 }
 

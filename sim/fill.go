@@ -34,14 +34,15 @@ type filler struct {
 	perRead          time.Duration
 	perQuery         time.Duration
 
+	hasWritten bool
 	// needsDisks is set by a delayed write. How many of those get done depends on the disks' idle time.
 	needsDisks bool
 	job        cacheJob // what the cache would have the disks do
 }
 
-// fillings is how many times as long as it took to fill the pool the untimed part lasts. A pool that
-// has only just filled has yet to be sorted by its manager, and to pass its dirty pages on.
-const fillings = 4
+// A pool that has only just filled has yet to be sorted by its manager, and to pass its dirty pages on to the
+// cache and the disks. So the untimed part lasts so many times as long as the pool, or both, took to fill.
+const toSort, toPassOn = 2, 4
 
 // fillUntimed ends early if the pool stops filling. The usual warm-up follows.
 func (e *engine) fillUntimed(ctx context.Context) error {
@@ -56,16 +57,21 @@ func (e *engine) fillUntimed(ctx context.Context) error {
 	e.buffer.cleanAtOnce = f.clean
 	defer f.handOver()
 	m.expectUntimed(e.set)
-	for end := int64(0); !f.needsDisks && (end == 0 || m.untimed < end); {
+	for end, poolFilled := int64(0), int64(0); !f.needsDisks && (end == 0 || m.untimed < end); {
 		slot := int(m.untimed % int64(c.NCQ))
 		e.submit(slot, e.arrivals.draw(slot, e.clock.now))
 		if err := f.run(ctx, &e.scheduler.queries[slot]); err != nil {
 			return err
 		}
-		switch m.untimed++; {
+		if m.untimed++; poolFilled == 0 && e.buffer.pool.Resident() == c.Frames {
+			poolFilled = m.untimed
+		}
+		switch {
 		case end > 0:
+		case e.resident() == m.frames && f.hasWritten:
+			end = max(m.untimed, min(toPassOn*m.untimed, m.patience))
 		case e.resident() == m.frames:
-			end = max(m.untimed, min(fillings*m.untimed, m.patience))
+			end = max(m.untimed, min(toSort*poolFilled, m.patience))
 		case m.untimed%int64(m.warmUpStep()) == 0 && !m.isFilling():
 			return nil
 		}
@@ -128,6 +134,7 @@ func (f *filler) refer(q *query) bool {
 	}
 	if step.Op == trace.Write {
 		b.pool.SetDirty(frame, true)
+		f.hasWritten = true
 	}
 	return true
 }

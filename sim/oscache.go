@@ -2,6 +2,7 @@ package sim
 
 import (
 	"github.com/dbsim/dbsim/bufmgr"
+	"github.com/dbsim/dbsim/internal/core/cpucache"
 	"github.com/dbsim/dbsim/internal/core/indexlist"
 )
 
@@ -70,7 +71,11 @@ func (c *osCache) use(page bufmgr.Page, job *cacheJob) bool {
 	case cached.present: // it is of a query that has ended
 		c.evict(number, job)
 	case c.order.Len() == c.capacity:
-		c.evict(c.order.Front(), job)
+		if c.evict(c.order.Front(), job); c.order.Len() > 1 { // the next to go are far away in memory
+			next := c.links.Next(c.order.Front())
+			cpucache.Fetch(&c.pages[next])
+			c.links.Fetch(next)
+		}
 	}
 	c.pages[number] = cachedPage{owner: owner, present: true}
 	c.links.PushBack(&c.order, number)

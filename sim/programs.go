@@ -5,6 +5,7 @@ import (
 
 	"github.com/dbsim/dbsim/bufmgr"
 	"github.com/dbsim/dbsim/internal/core/compiled"
+	"github.com/dbsim/dbsim/internal/core/cpucache"
 )
 
 // program is the steps of the query in one slot. They are unpacked a window at a time, as it goes on.
@@ -39,11 +40,11 @@ type unpacked struct {
 	private []int32
 }
 
-func newPrograms(set *compiled.Set, layout *layout, pool *bufmgr.Pool, seed uint64) (p programs, err error) {
+func newPrograms(set *compiled.Set, layout *layout, buffer *buffer, seed uint64) (p programs, err error) {
 	p = programs{set: set, firstPrivate: layout.firstPrivate}
 	const fitsInCache = 1 << 15 // pages
 	if layout.size() > fitsInCache {
-		p.lookAhead = &lookAhead{pool: pool}
+		p.lookAhead = &lookAhead{pool: buffer.pool, cache: buffer.osCache}
 	}
 	if set.Sequel != nil {
 		p.newRedraw, err = set.Sequel(seed)
@@ -114,6 +115,7 @@ func (p *program) unpack(bases *byKind[bufmgr.Page]) {
 // lookAhead tells the pool of the references to come, so that its waits for main memory overlap.
 type lookAhead struct {
 	pool    *bufmgr.Pool
+	cache   *osCache // may be nil
 	numbers []int32
 }
 
@@ -125,6 +127,10 @@ func (l *lookAhead) announce(steps []compiled.Step, bases *byKind[bufmgr.Page]) 
 		}
 	}
 	l.numbers = numbers
+	if c := l.cache; c != nil {
+		cpucache.FetchEach(c.pages, numbers)
+		cpucache.FetchEach(c.links, numbers)
+	}
 	l.pool.ExpectAll(numbers)
 }
 

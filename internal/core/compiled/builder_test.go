@@ -1,8 +1,10 @@
 package compiled
 
 import (
+	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/dbsim/dbsim/trace"
 )
@@ -33,5 +35,41 @@ func TestAQueryWithoutANameTakesItsTypes(t *testing.T) {
 	}
 	if set := b.Finish(); set.Variant(0, 0).Name != "own" || set.Variant(0, 1).Name != "type" {
 		t.Errorf("the names are %q and %q", set.Variant(0, 0).Name, set.Variant(0, 1).Name)
+	}
+}
+
+// Long queries cross windows and chunks. The events are unlike their neighbours, so each is a step.
+func TestStepsComeBackAsTheyWentIn(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	whole := &trace.Trace{Files: []trace.File{{Name: "work", Kind: trace.Scratch}, {Name: "dense"}, {Name: "sparse", Kind: trace.Index}}}
+	var want [][]trace.Event
+	for _, length := range []int{1, windowSteps - 1, windowSteps, 30_000, 3} {
+		var events []trace.Event
+		for i := range length {
+			e := trace.Event{File: trace.FileID(i % 3), Page: random.Uint64N(500), Op: trace.Op(random.IntN(2)), Height: uint8(random.IntN(3))}
+			if e.CPU, e.Instance = time.Duration(random.Int64N(3)<<random.IntN(40)), uint16(random.IntN(9)); e.File == 2 {
+				e.Page <<= 54
+			}
+			events = append(events, e)
+		}
+		want, whole.Events = append(want, events), append(append(whole.Events, events...), trace.Event{Op: trace.End})
+	}
+	b := NewBuilder()
+	if err := b.Add("t", 1, whole.Source()); err != nil {
+		t.Fatal(err)
+	}
+	set := b.Finish()
+	for v, q := range set.Queries(0) {
+		var got []trace.Event
+		pages, updated := map[int32]bool{}, map[int32]bool{}
+		for _, s := range set.Unpack(q)[:q.Steps-1] {
+			got = append(got, trace.Event{File: s.File, Page: set.Pages[s.Page].Number, Op: s.Op, Height: s.Height, CPU: s.CPU, Instance: s.Instance})
+			if pages[s.Page] = true; s.Op == trace.Write && int(s.Page) < set.DatabasePages {
+				updated[s.Page] = true
+			}
+		}
+		if !slices.Equal(got, want[v]) || q.Pages != len(pages) || q.Updated != len(updated) {
+			t.Errorf("query %d differs, or its %d pages and %d updated are not %d and %d", v, q.Pages, q.Updated, len(pages), len(updated))
+		}
 	}
 }

@@ -27,13 +27,16 @@ func TestMain(m *testing.M) {
 // This checks that the rows run and report; it judges no timing.
 func TestRowsRunAtASmallScale(t *testing.T) {
 	var output strings.Builder
-	if err := run([]string{"-dbsim", os.Args[0], "-rows", "replay,curve,simulation", "-scale", "0.001", "-repeats", "1"}, &output, io.Discard); err != nil {
+	if err := run([]string{"-dbsim", os.Args[0], "-rows", "replay,curve,simulation,production,huge,fill", "-scale", "0.001", "-repeats", "1"}, &output, io.Discard); err != nil {
 		t.Fatal(err)
 	}
 	for pattern, want := range map[string]int{
 		`(?m)^replay .* M references/s +[\d.]+ `:                                8,
 		`(?m)^curve .* M references/s +[\d.]+ `:                                 1,
 		`(?m)^simulation .* M references/s( +[\d.]+){3,4} +>= 1 +(true|false)$`: len(thesisManagers),
+		`(?m)^production .* (s|bytes/reference)( +[\d.]+){3,4} +<= `:            3,
+		`(?m)^huge .* ns/event( +[\d.]+){3,4} +<= 2`:                            1,
+		`(?m)^fill .* M references/s( +[\d.]+){3} +> 1`:                         1,
 		`skipped`: 2,
 	} {
 		if got := len(regexp.MustCompile(pattern).FindAllString(output.String(), -1)); got != want {

@@ -20,6 +20,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dbsim/dbsim/internal/core/memory"
 	"github.com/dbsim/dbsim/internal/input/suggest"
 	"github.com/dbsim/dbsim/internal/output/table"
 )
@@ -42,6 +43,9 @@ var rows = []struct {
 	{"curve", (*bench).curve},
 	{"simulation", (*bench).simulation},
 	{"capture", (*bench).capture},
+	{"production", (*bench).production},
+	{"huge", (*bench).huge},
+	{"fill", (*bench).fill},
 	{"reproduce", (*bench).reproduce},
 	{"scaling", (*bench).scaling},
 	{"jobs", (*bench).jobs},
@@ -50,6 +54,7 @@ var rows = []struct {
 func main() {
 	var err error
 	if len(os.Args) > 1 && os.Args[1] == workerCommand {
+		memory.KeepTight() // as dbsim does
 		err = work(os.Args[2:], os.Stdout)
 	} else {
 		err = run(os.Args[1:], os.Stdout, os.Stderr)

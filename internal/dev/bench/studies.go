@@ -60,14 +60,14 @@ func (b *bench) scaling() error {
 }
 
 func (b *bench) reproduce() error {
-	const minute, aboutAMinute = 60, 75
+	const minute = 60
 	used, err := b.once(command{path: b.dbsim, args: []string{"reproduce", "--out", outputDir}})
 	if err != nil {
 		return err
 	}
 	b.add(line{
 		row: "reproduce", name: "every core, one minute", unit: "s", ours: used.seconds, baseline: minute,
-		peakMiB: used.peakMiB, target: "<= 1.25, < 500 MiB", met: used.seconds <= aboutAMinute && used.peakMiB < 500,
+		peakMiB: used.peakMiB, target: "<= 1, < 500 MiB", met: used.seconds <= minute && used.peakMiB < 500,
 	})
 	return nil
 }

@@ -16,13 +16,16 @@ const (
 
 // zipfFile returns the name of the trace in one of libCacheSim's formats, writing it on first use.
 func (b *bench) zipfFile(format string) (string, error) {
-	name := "zipf." + format
+	return b.zipfFileOf("zipf."+format, b.scaled(zipfReferences), b.scaled(zipfPages))
+}
+
+func (b *bench) zipfFileOf(name string, references, pages int) (string, error) {
 	if _, err := os.Stat(filepath.Join(b.dir, name)); err == nil {
 		return name, nil
 	}
 	_, err := b.once(command{path: b.dbsim, args: []string{
-		"trace", "gen", "zipf", "--set", "skew=0.9", "--set", fmt.Sprint("pages=", b.scaled(zipfPages)),
-		"--set", fmt.Sprint("references=", b.scaled(zipfReferences)), "--out", name,
+		"trace", "gen", "zipf", "--set", "skew=0.9", "--set", fmt.Sprint("pages=", pages),
+		"--set", fmt.Sprint("references=", references), "--out", name,
 	}})
 	return name, err
 }

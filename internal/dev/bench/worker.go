@@ -19,13 +19,17 @@ const (
 	workerCommand = "worker"
 	simulateJob   = "simulate"
 	lookUpJob     = "look-up"
+	experimentJob = "experiment"
 )
 
 // tally is what a worker did, and how long it took without building its workload.
 type tally struct{ references, events, seconds float64 }
 
-// work does one job on mix M1, whose six queries have equal weight, and prints its tally.
+// work does one job and prints its tally. All but an experiment are on mix M1, whose six queries have equal weight.
 func work(args []string, stdout io.Writer) error {
+	if len(args) > 1 && args[0] == experimentJob {
+		return runExperiment(args[1], args[2:], stdout)
+	}
 	var job string
 	var config sim.Config
 	var count int

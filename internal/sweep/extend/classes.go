@@ -47,12 +47,16 @@ func (cs classes) move(member int32, s seat, pass, key uint64) int32 {
 	if s.class == 0 {
 		return member
 	}
+	return *cs.standIn(s, pass, key)
+}
+
+func (cs classes) standIn(s seat, pass, key uint64) *int32 {
 	c := &cs[s.class]
 	by := pass * c.stride
 	if by == 0 {
 		by = scramble(key+uint64(s.class)) >> 1
 	}
-	return c.members[(uint64(s.at)+by)%uint64(len(c.members))]
+	return &c.members[(uint64(s.at)+by)%uint64(len(c.members))]
 }
 
 // scramble is the output function of SplitMix64.

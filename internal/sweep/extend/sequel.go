@@ -2,6 +2,7 @@ package extend
 
 import (
 	"github.com/dbsim/dbsim/internal/core/compiled"
+	"github.com/dbsim/dbsim/internal/core/cpucache"
 	"github.com/dbsim/dbsim/internal/core/rng"
 	"github.com/dbsim/dbsim/trace"
 )
@@ -118,6 +119,17 @@ func (r *redraw) Begin(variant compiled.Query, turn compiled.Turn) (steps int, d
 func (r *redraw) Apply(steps []compiled.Step) []compiled.Step {
 	if r.isGenerated {
 		return r.drawing.apply(steps)
+	}
+	// The seats, and then the pages that stand in, are fetched for all steps at once, so that the waits for memory overlap.
+	for i := range steps {
+		if steps[i].Op.IsReference() {
+			cpucache.Fetch(&r.seats[steps[i].Page])
+		}
+	}
+	for i := range steps {
+		if step := &steps[i]; step.Op.IsReference() && r.seats[step.Page].class != 0 {
+			cpucache.Fetch(r.classes.standIn(r.seats[step.Page], r.pass, r.key))
+		}
 	}
 	for i := range steps {
 		switch step := &steps[i]; {
