@@ -92,9 +92,21 @@ func (a *Advice) plan(now sim.Config) (all trials) {
 // shorten caps a run, unless the experiment does, so that all are done in seconds.
 func shorten(c *sim.Config, referencesInQuery float64) {
 	const references, batches = 3_000_000, 20
+	const longCapture, firstReferences = 1_000_000, 300_000
 	if s := &c.Statistics; s.MaxQueries == 0 && s.BatchQueries == 0 && s.MinQueries == 0 {
 		s.MaxQueries = max(int(references/referencesInQuery), cmp.Or(s.Batches, batches)*c.NCQ)
+		// By default the first batches go once through the capture. Those of a long one start short, and grow if the precision needs it.
+		if float64(recordedQueries(c))*referencesInQuery > longCapture {
+			s.BatchQueries = c.NCQ * max(1, int(firstReferences/referencesInQuery)/cmp.Or(s.Batches, batches)/c.NCQ)
+		}
 	}
+}
+
+func recordedQueries(c *sim.Config) (queries int) {
+	for _, t := range compiled.Of(c.Workload).Types {
+		queries += t.Variants()
+	}
+	return queries
 }
 
 func twiceAsFast(d hardware.Disk) hardware.Disk {

@@ -14,7 +14,7 @@ import (
 const (
 	// mostHeld bounds the events of all transactions under way, and so the memory.
 	mostHeld = 2 << 20
-	// mostTransactions is what a workload can take from one trace.
+	// mostTransactions bounds the size of a capture, and the time to read it.
 	mostTransactions = 1_000_000
 	// mostEvents leaves room for one more transaction, and the marks of its scans.
 	mostEvents = capture.MaxReferences - mostHeld - 1<<17
