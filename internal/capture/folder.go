@@ -109,7 +109,7 @@ func (g *Traces) Save(ctx context.Context, folder string, guard overwrite.Guard)
 // removeOldObservation keeps what an earlier capture saw of a server from being held against these traces.
 func (g *Traces) removeOldObservation(folder string, guard overwrite.Guard) error {
 	path := filepath.Join(folder, ObservationFile)
-	if g.recording.Observed != nil || !isObservation(path) || guard.Spare(path) != nil {
+	if isInput := guard.Spare(path) != nil; g.recording.Observed != nil || isInput || !isObservation(path) {
 		return nil
 	}
 	g.recording.Notef("Removed %s, which was of the folder's earlier capture.", path)
