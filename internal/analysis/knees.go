@@ -23,7 +23,9 @@ where the trace runs out of pages, so there only a cliff counts, as a loop has.`
 func measureKnees(curve *locality.Curve, _ Options) (r Result) {
 	t := r.addTable("frames", "miss_ratio", "gain")
 	found, marks := curve.Knees(), chart.Series{Name: "knee", Kind: chart.Dots}
+	line := curveLine("lru", curve)
 	if len(found) == 0 {
+		r.draw("The miss-ratio curve, which has no knee", panel(framesAxis, missRatioAxis, line))
 		r.say("The miss-ratio curve has no knee: no pool size is a natural place to stop.")
 		return r
 	}
@@ -43,7 +45,6 @@ func measureKnees(curve *locality.Curve, _ Options) (r Result) {
 	after := curve.MissRatio(chief.Frames)
 	r.say("The miss-ratio curve has %s at %s, where it has just fallen from %s to %s.",
 		which, counted(chief.Frames, "frame"), percent(min(1, after+chief.Gain)), percent(after))
-	line := curveLine("lru", curve)
 	line.Kind = chart.Guide
 	r.draw("Knees of the miss-ratio curve", panel(framesAxis, missRatioAxis, line, marks))
 	return r

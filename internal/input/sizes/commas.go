@@ -22,7 +22,7 @@ const (
 
 var (
 	spacedComma  = regexp.MustCompile(`,\s+`)
-	paddedGroup  = regexp.MustCompile(`(^|[^\d._])\d{1,3}(,\d{3})*,0\d\d(\D|$)`)
+	paddedGroup  = regexp.MustCompile(`(^|[^\d._]|\.\.)\d{1,3}(,\d{3})*,0\d\d(\D|$)`)
 	thousands    = regexp.MustCompile(`^[1-9]\d{0,2}(,\d{3})+(\.\d+)? ?[\pL%]*$`)
 	decimalComma = regexp.MustCompile(`^\d+,\d+( ?[\pL%]+)?$`)
 	thousandsRun = regexp.MustCompile(`^[1-9]\d?,\d{3}(,[1-9]\d?,\d{3})*$`)
