@@ -1,6 +1,8 @@
 // Package loadctl holds load controllers, which limit the number of active
 // queries whatever the buffer manager.
 //
+// The adaptive controller needs no target. It tries limits, and compares the work done under them.
+//
 // A feedback controller has three parts (Chou 1985, section 4.3.4). The estimator
 // turns samples of a load indicator into a confidence interval; the optimizer
 // compares that with a target; the switch moves the limit. The simulator admits
@@ -15,9 +17,16 @@ import (
 type Controller interface {
 	// Limit is at least 1. It changes only in Observe.
 	Limit() int
-	// Interval is the time between samples, or 0 if none are wanted.
+	// Interval is the time until the next sample, or 0 if none is wanted. It is asked at the start and after each Observe.
 	Interval() time.Duration
 	Observe(Sample)
+}
+
+// Searcher is a controller that needs time to find its limit. Unless a run's
+// warm-up has a given length, it lasts until the search is over.
+type Searcher interface {
+	Controller
+	Searching() bool
 }
 
 // Sample is what the system did during one interval.
@@ -26,5 +35,13 @@ type Sample struct {
 	CPUTime  time.Duration // per core
 	// PagingTime is the number of page reads times the disk's mean service time, per channel.
 	PagingTime time.Duration
-	Active     int // queries active at the interval's end
+	Active     int           // queries active at the interval's end
+	Waiting    int           // queries waiting for admission then, or suspended
+	Idle       time.Duration // with no query active
+	Finished   int           // queries
+	// Work is the CPU time of all cores, less what went on misses, wake-ups and retries, or was lost with
+	// the victims of deadlocks. That is taken off when they start again, so Work can be negative.
+	Work time.Duration
+	// Deadlock is how long a deadlock had lasted that was broken in the interval, or 0.
+	Deadlock time.Duration
 }

@@ -23,7 +23,7 @@ type Spec struct {
 }
 
 var (
-	builtIn    = []Spec{none, static, feedback, lifetime}
+	builtIn    = []Spec{none, static, feedback, lifetime, adaptive}
 	registered []Spec
 
 	nameForm = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]*$`)

@@ -29,7 +29,8 @@ type admission struct {
 	reserved, reservable int
 
 	suspensions int64
-	activeTime  float64 // the nanoseconds that all queries were active, up to lastChange
+	activeTime  float64       // the nanoseconds that all queries were active, up to lastChange
+	idleTime    time.Duration // with none active, likewise
 	lastChange  time.Duration
 }
 
@@ -42,6 +43,9 @@ func newAdmission(clock *clock, scheduler *scheduler, manager bufmgr.Manager, ru
 
 // setLimit suspends nobody: a query beyond the limit goes when one next asks for memory.
 func (a *admission) setLimit(limit int) { a.limit, a.worthTrying = limit, true }
+
+// limitHolds reports whether the load controller's limit keeps a query waiting.
+func (a *admission) limitHolds() bool { return a.active >= a.limit && a.waiting.Len() > 0 }
 
 // enqueue has a new query wait for admission.
 func (a *admission) enqueue(q *query) {
@@ -165,10 +169,17 @@ func (a *admission) deactivate(q *query, finished bool) {
 }
 
 func (a *admission) changeActive(by int) {
-	a.activeTime, a.lastChange = a.activeTimeSoFar(), a.clock.now
+	a.activeTime, a.idleTime, a.lastChange = a.activeTimeSoFar(), a.idleTimeSoFar(), a.clock.now
 	a.active += by
 }
 
 func (a *admission) activeTimeSoFar() float64 {
 	return a.activeTime + float64(float64(a.active)*float64(a.clock.now-a.lastChange))
+}
+
+func (a *admission) idleTimeSoFar() time.Duration {
+	if a.active > 0 {
+		return a.idleTime
+	}
+	return a.idleTime + a.clock.now - a.lastChange
 }

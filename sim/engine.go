@@ -148,6 +148,9 @@ func (e *engine) run(ctx context.Context) error {
 			return fmt.Errorf("the simulation stalled at %v: %d queries wait for a frame and %d for admission, but nothing is under way",
 				e.clock.now, e.buffer.frameWaiters.Len(), e.admission.waiting.Len())
 		}
+		if holding := e.admission.limitHolds(); holding != e.loadControl.holding {
+			e.loadControl.setHolding(holding, e.snapshot())
+		}
 		at, kind, id, sequence := e.clock.pop()
 		if at < e.clock.now {
 			return errClockLimit
@@ -177,7 +180,7 @@ func (e *engine) run(ctx context.Context) error {
 		case copyDone:
 			e.buffer.finishCleaning(bufmgr.Frame(id))
 		case loadSampleDue:
-			e.admission.setLimit(e.loadControl.observe(e.snapshot(), e.admission.active))
+			e.admission.setLimit(e.loadControl.observe(e.snapshot(), e.admission.active, e.admission.waiting.Len()))
 		case cleanerDue:
 			e.buffer.cleaner.writeOldPages()
 		case writerDue:

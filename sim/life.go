@@ -132,6 +132,7 @@ func (e *engine) finish(q *query) {
 }
 
 func (e *engine) endWarmUp() {
+	e.loadControl.endWarmUp(e.snapshot())
 	if e.locks != nil {
 		clear(e.locks.waitByFile)
 	}
@@ -146,6 +147,7 @@ func (e *engine) restart(q *query) {
 		e.dbCache.end(q, false)
 	}
 	e.leave(q)
+	e.scheduler.wasted += q.CPU
 	e.submit(q.Slot, e.arrivals.again(q.order))
 }
 

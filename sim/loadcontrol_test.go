@@ -18,19 +18,19 @@ func (l *sampleLog) Observe(s loadctl.Sample) { *l = append(*l, s) }
 func TestEachSampleCoversOneIntervalPerCoreAndChannel(t *testing.T) {
 	var c clock
 	var log sampleLog
-	l := loadControl{clock: &c, controller: &log, servers: servers{cores: 2, channels: 4}, readTime: 10 * ms}
+	l := loadControl{clock: &c, controller: &log, servers: servers{cores: 2, channels: 4}, readTime: 10 * ms, deadlockTimeout: time.Second}
 	l.start()
 	for i, now := range []tally{
 		{elapsed: float64(100 * ms), cpuTime: float64(80 * ms), diskTime: float64(100 * ms), reads: 8},
-		{elapsed: float64(200 * ms), cpuTime: float64(100 * ms), diskTime: float64(400 * ms), reads: 20},
+		{elapsed: float64(200 * ms), cpuTime: float64(100 * ms), diskTime: float64(400 * ms), reads: 20, wastedCPU: float64(5 * ms), finished: 2, idleTime: float64(3 * ms), deadlocks: 2},
 	} {
 		tick(t, &c, loadSampleDue)
 		expect(t, "time", float64(c.now), now[elapsed])
-		expect(t, "limit", l.observe(now, 7+i), i+1)
+		expect(t, "limit", l.observe(now, 7+i, i), i+1)
 	}
 	expect(t, "samples", log, sampleLog{
-		{DiskUtil: 0.25, CPUTime: 40 * ms, PagingTime: 20 * ms, Active: 7},
-		{DiskUtil: 0.75, CPUTime: 10 * ms, PagingTime: 30 * ms, Active: 8},
+		{DiskUtil: 0.25, CPUTime: 40 * ms, PagingTime: 20 * ms, Active: 7, Work: 80 * ms},
+		{DiskUtil: 0.75, CPUTime: 10 * ms, PagingTime: 30 * ms, Active: 8, Waiting: 1, Work: 15 * ms, Finished: 2, Idle: 3 * ms, Deadlock: time.Second},
 	})
 }
 

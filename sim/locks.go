@@ -67,7 +67,7 @@ func (l *rowLocks) releaseSlot(slot int) {
 
 func (l *rowLocks) retry(slot int) {
 	if q := &l.scheduler.queries[slot]; q.line == &l.waiting {
-		q.due += l.scheduler.scale(l.retryCPU)
+		l.scheduler.burden(q, l.retryCPU)
 		l.scheduler.wake(q)
 	}
 }

@@ -17,6 +17,7 @@ type measured interface {
 	underWay() iter.Seq[*query]
 	resident() int    // frames that hold a page
 	backlog() float64 // queries that have arrived and not finished
+	searching() bool  // the load controller has not found its limit yet
 	bookkeeping() bufmgr.Operations
 }
 
@@ -106,7 +107,7 @@ func (m *measurement) count(q *query, responseTime time.Duration) {
 	case m.finished < m.nextMark:
 		return
 	case warm:
-	case m.wanted.WarmUp == 0 && m.isFilling():
+	case m.wanted.WarmUp == 0 && (m.isFilling() || m.awaitsController()):
 		m.nextMark += int64(m.warmUpStep())
 		return
 	default:
@@ -136,6 +137,11 @@ func (m *measurement) isFilling() bool {
 	before, resident := m.residentAtStart, m.system.resident()
 	m.residentAtStart = max(before, resident)
 	return resident < m.frames && (100*resident > 101*before || resident > before && m.untimed+m.finished < m.patience)
+}
+
+// awaitsController gives a search as many queries as a run may measure by default.
+func (m *measurement) awaitsController() bool {
+	return m.system.searching() && m.finished < int64(max(m.wanted.MaxQueries, 64*m.wanted.Batches*m.wanted.BatchQueries))
 }
 
 // poolKeptFilling reports whether the pool has filled by over 5%, and a frame for each query, since the warm-up.

@@ -21,7 +21,7 @@ func (p *pauses) begin(q *query, length time.Duration) {
 // end handles a pauseOver event.
 func (p *pauses) end(q *query) {
 	if q.away = false; len(p.scheduler.idleCores) == 0 {
-		q.due += p.scheduler.scale(p.wakeCPU)
+		p.scheduler.burden(q, p.wakeCPU)
 	}
 	p.scheduler.wake(q)
 }

@@ -40,6 +40,24 @@ func TestRandomRunsEndAndLoseNothing(t *testing.T) {
 	}
 }
 
+// Its search takes some hundreds of queries to raise and lower the limit over queries that hold rows.
+func TestAdaptiveControlNeverStalls(t *testing.T) {
+	managers, suspensions := timedManagers(), int64(0)
+	for seed := range 100 {
+		e := mustStart(t, withAdaptiveControl(randomConfig(t, managers[seed%len(managers)], uint64(500_000+seed))))
+		checkRun(t, e)
+		suspensions += e.admission.suspensions
+	}
+	if suspensions < 100 {
+		t.Errorf("only %d suspensions", suspensions)
+	}
+}
+
+func withAdaptiveControl(c Config) Config {
+	c.LoadControl, c.LoadControlParams, c.Locks.Rows, c.Statistics.WarmUp = "adaptive", nil, true, 250
+	return c
+}
+
 // The fast path is checked against the plain one, which takes a reference at a time.
 func TestFastPathChangesNothing(t *testing.T) {
 	for m, manager := range timedManagers() {

@@ -14,6 +14,8 @@ func (e *engine) snapshot() (now tally) {
 	now[elapsed], now[cpuTime] = float64(e.clock.now), float64(e.scheduler.cpuTime)
 	now[references], now[misses] = float64(e.references), float64(e.misses)
 	now[activeTime], now[suspensions] = e.admission.activeTimeSoFar(), float64(e.admission.suspensions)
+	now[idleTime] = float64(e.admission.idleTimeSoFar())
+	now[finished], now[wastedCPU] = float64(e.measurement.finished), float64(e.scheduler.wasted)
 	disks := &e.buffer.disks
 	now[reads], now[writes] = float64(disks.reads), float64(disks.writes)
 	now[serviceTime], now[diskTime] = float64(disks.serviceTime), float64(disks.busyTime())
@@ -48,6 +50,8 @@ func (e *engine) resident() int {
 
 func (e *engine) backlog() float64 { return e.arrivals.backlog() }
 
+func (e *engine) searching() bool { return e.loadControl.searching() }
+
 func (e *engine) bookkeeping() bufmgr.Operations {
 	if e.buffer.allocator == nil {
 		return bufmgr.Operations{}
@@ -77,6 +81,7 @@ func (e *engine) result() Result {
 	if c := e.config.Writes.Checkpoints; c.Spread < 0.5 && result.Simulated < c.Interval.Seconds() {
 		result.Warnings = append(result.Warnings, "the measurement began with a checkpoint and ended before the next, so it overstates their writes; raise the least number of queries")
 	}
+	result.Warnings = append(result.Warnings, e.loadControl.warnings(e.snapshot())...)
 	if e.recorder != nil {
 		result.Timeline = &Timeline{Samples: e.recorder.samples, Changes: e.recorder.changes}
 	}

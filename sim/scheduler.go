@@ -22,6 +22,7 @@ type scheduler struct {
 	slowness  float64       // 1 over the CPU's speed
 	scales    bool          // that is not 1
 	cpuTime   time.Duration // charged so far, on all cores
+	wasted    time.Duration // the part of it that was a burden, or was lost when a query started again
 }
 
 type core struct {
@@ -135,7 +136,16 @@ func (s *scheduler) chargeAll() {
 }
 
 // collect has q spend the CPU time that it owes before its next step.
-func (s *scheduler) collect(q *query) { q.due, q.owed = q.due+s.scale(q.owed), 0 }
+func (s *scheduler) collect(q *query) {
+	s.burden(q, q.owed)
+	q.owed = 0
+}
+
+// burden has q spend CPU time, before its next step, that is none of its own work.
+func (s *scheduler) burden(q *query, cpu time.Duration) {
+	cpu = s.scale(cpu)
+	q.due, s.wasted = q.due+cpu, s.wasted+cpu
+}
 
 // scale turns the workload's CPU time into this CPU's.
 func (s *scheduler) scale(cpu time.Duration) time.Duration {
