@@ -18,6 +18,9 @@ func unglue(cell []byte) (word, id []byte) {
 	for start < end && isLetter(cell[start]) {
 		start++
 	}
+	if start > 1 && isHexAfterLetter(cell, start) {
+		start = 1
+	}
 	if start > 0 && start < end {
 		return cell[:start], bytes.TrimSuffix(bytes.TrimLeft(cell[start:], glue), []byte(")"))
 	}
@@ -29,6 +32,16 @@ func unglue(cell []byte) (word, id []byte) {
 		end = len(cell) - len(bytes.TrimLeft(cell[end:], glue))
 	}
 	return cell[end:], bytes.TrimRight(cell[:end], glue)
+}
+
+// isHexAfterLetter tells Rbfff1000, whose first letters are no word, from read1.
+func isHexAfterLetter(cell []byte, letters int) bool {
+	const shortest = 7
+	if len(cell) < shortest || cell[0]|0x20 != 'r' && cell[0]|0x20 != 'w' || len(bytes.Trim(cell[1:], hexDigits)) > 0 {
+		return false
+	}
+	_, isWord := opSpellings[opWord(string(cell[:letters]))]
+	return !isWord
 }
 
 // unglueAll leaves out the empty words.
@@ -54,7 +67,7 @@ func (o Options) isGlued(cells []string) bool {
 		return true
 	}
 	reads, writes := countOps(words)
-	if !nearlyAll(ids, func(id string) bool { return isDigits(id) || strings.HasPrefix(id, "0x") }) {
+	if !nearlyAll(ids, func(id string) bool { _, err := parseHexQuantity([]byte(id)); return err == nil || isDigits(id) }) {
 		return reads > 0 && writes > 0 && reads+writes == len(cells) && nearlyAll(cells, func(cell string) bool { return strings.Contains(cell, ":") })
 	}
 	sharesIDs := len(distinct(ids)) < len(distinct(cells))

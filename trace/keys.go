@@ -100,21 +100,23 @@ func (p packing) decode(batch []Event, records []byte) {
 	}
 	isBig := p.order == bigEndian
 	for i := range batch {
-		key := field{i * p.size, p.size}.read(records)
-		if isBig {
-			key = bits.ReverseBytes64(key) >> (64 - 8*p.size)
-		}
-		batch[i] = Event{Page: key}
+		batch[i] = Event{Page: keyAt(records, i, p.size, isBig)}
 	}
+}
+
+func keyAt(records []byte, i, size int, isBig bool) uint64 {
+	key := field{i * size, size}.read(records)
+	if isBig {
+		return bits.ReverseBytes64(key) >> (64 - 8*size)
+	}
+	return key
 }
 
 // keys returns those that are whole in head.
 func (p packing) keys(head []byte) []uint64 {
-	events := make([]Event, len(head)/p.size)
-	p.decode(events, head)
-	keys := make([]uint64, len(events))
-	for i := range events {
-		keys[i] = events[i].Page
+	keys, isBig := make([]uint64, len(head)/p.size), p.order == bigEndian
+	for i := range keys {
+		keys[i] = keyAt(head, i, p.size, isBig)
 	}
 	return keys
 }

@@ -21,10 +21,10 @@ func shownPacking(head []byte, isNamed, isHinted bool) (packing, bool) {
 	if len(words) == 0 || slices.Max(words) == 0 {
 		return packing{}, false
 	}
-	if len(wide) > 1 && (hasEmptyHalf(words) || isHalved(words, wide, 0.99)) {
+	order := shownOrder(head, 4)
+	if len(wide) > 1 && (hasEmptyHalf(words) || order == "" && isHalved(words, wide, 0.99)) {
 		return packing{8, cmp.Or(shownOrder(head, 8), bigEndian)}, !hasFields(wide)
 	}
-	order := shownOrder(head, 4)
 	p := packing{4, cmp.Or(order, bigEndian)}
 	switch {
 	case hasRuns(p.keys(head)):
@@ -67,6 +67,8 @@ func hasRuns(keys []uint64) bool { return steps(keys) > 1 && 3*steps(keys) >= le
 
 // areKeys reports whether the file also reads well in keys of this size.
 func areKeys(head []byte, size int) bool {
+	const enough = 8 << 10
+	head = head[:min(len(head), enough)]
 	order := shownOrder(head, size)
 	keys := packing{size, order}.keys(head)
 	return order != "" && (hasRuns(keys) || mixesPlaces(keys))
@@ -115,9 +117,9 @@ func mixesPlaces(keys []uint64) bool {
 func hasFields(keys []uint64) bool {
 	const fewestDistances, lopsided = 3, 8
 	all := distances(keys)
-	isLoop := len(distinct(all)) < fewestDistances
+	mayKeepPlaces := len(distinct(all)) >= fewestDistances && !hasRuns(keys)
 	for period := 2; period <= longestRecord; period++ {
-		if !isLoop && 20*delimited.Count(all, func(distance int) bool { return distance%period != 0 }) <= len(all) && !hasRuns(keys) {
+		if mayKeepPlaces && 20*delimited.Count(all, func(distance int) bool { return distance%period != 0 }) <= len(all) {
 			return true
 		}
 		if len(keys) < period*longestRecord {
@@ -125,7 +127,7 @@ func hasFields(keys []uint64) bool {
 		}
 		variety := make([]int, period)
 		for first := range variety {
-			variety[first] = len(distinct(place(keys[:min(len(keys), 256*period)], first, period)))
+			variety[first] = len(distinct(place(keys[:min(len(keys), 128*period)], first, period)))
 		}
 		if slices.Min(variety)*lopsided <= slices.Max(variety) || slices.Min(variety) == 1 && slices.Max(variety) > 1 {
 			return true

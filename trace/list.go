@@ -31,6 +31,7 @@ var (
 	listLabel = regexp.MustCompile(`^\s*\pL[\pL _-]{2,}[:=]\s`)
 	// notAList is groups of numbers, or numbers with a separator of thousands.
 	notAList = regexp.MustCompile(`[\[{].*[\[{]|\d,\d{3}\b[,;]? +\d|\d[,;]? +\d{1,3},\d{3}\b`)
+	dashed   = regexp.MustCompile(`^\d+(?:-\d+){3,}$`)
 	arrows   = strings.NewReplacer("->", " ", "→", " ", "\u00a0", " ")
 )
 
@@ -49,6 +50,9 @@ func listWordsOf(piece []byte, first bool) []string {
 		piece = piece[len(label):]
 	}
 	words := strings.FieldsFunc(arrows.Replace(string(piece)), func(r rune) bool { return strings.ContainsRune(listSeparators, r) })
+	if len(words) == 1 && dashed.MatchString(words[0]) {
+		return strings.Split(words[0], "-")
+	}
 	for i, word := range words {
 		words[i] = strings.TrimSuffix(strings.Trim(word, "'"), ".")
 	}

@@ -64,24 +64,31 @@ func openOracle(in *input) (Source, error) {
 		start = int64(little.Uint32(in.head))
 	}
 	decode := func(batch []Event, records []byte) (int, error) {
-		for i := range batch {
-			record := records[i*oracleSize:][:oracleSize]
-			if !isPosition(int64(little.Uint64(record[16:]))) {
-				return i, errNoPosition
-			}
-			if little.Uint32(record[12:]) == 0 {
-				empty++
-			}
-			event := &batch[i]
-			*event = Event{}
-			event.Page = little.Uint64(record[4:])
-			event.Time = time.Duration(int64(little.Uint32(record))-start) * time.Second
+		n, zeros := decodeOracle(batch, records, start)
+		if empty += zeros; n < len(batch) {
+			return n, errNoPosition
 		}
-		return len(batch), nil
+		return n, nil
 	}
 	source := &recordSource{in: in, size: oracleSize, fields: HasTime, decode: decode}
 	source.treatZeroSize(field{12, 4}, &empty)
 	return source, nil
+}
+
+// decodeOracle stops at a wrong record. It also counts those of size 0.
+func decodeOracle(batch []Event, records []byte, start int64) (n int, empty int64) {
+	for i := range batch {
+		record := (*[oracleSize]byte)(records[i*oracleSize:])
+		if !isPosition(int64(little.Uint64(record[16:]))) {
+			return i, empty
+		}
+		empty += int64((uint64(little.Uint32(record[12:])) - 1) >> 63) // without a branch
+		event := &batch[i]
+		*event = Event{}
+		event.Page = little.Uint64(record[4:])
+		event.Time = time.Duration(int64(little.Uint32(record[:]))-start) * time.Second
+	}
+	return len(batch), empty
 }
 
 // writeOracle holds the trace in memory, because each record looks ahead.

@@ -30,7 +30,7 @@ func (c *columns) watchUnread(s *rowSource, layout csvLayout) error {
 		case layout.offset != absent && o.LengthColumn == "" && layout.length == absent && inWholeSectors(c.quantities(column)):
 			return c.ask(fmt.Sprintf("column %s is not read, but looks like lengths in bytes", c.describe(column)),
 				answerOf("they are", "length_column", c.ref(column)), c.ignoring(column))
-		case !s.fields.Has(HasWrites) && o.OpColumn == "" && mayMarkWrites(cells):
+		case !s.fields.Has(HasWrites) && o.OpColumn == "" && (mayMarkWrites(cells) || oneOf(vagueOpNames)(name) && isFlag(cells) && len(distinct(cells)) > 1):
 			if !strings.EqualFold(o.FileColumn, none) {
 				return c.ask(fmt.Sprintf("column %s is not read, but may mark writes or name files", c.describe(column)),
 					append(c.writeAnswers(column), c.namingFiles(layout, column), c.ignoring(column))...)
@@ -65,14 +65,15 @@ func mayMarkWrites(cells []string) bool {
 
 // mayNameFiles wants a few values that repeat, and are no measurements, sizes or times.
 func (c *columns) mayNameFiles(column int) bool {
-	const few, fewInOrder, lateTime = 256, 8, 100_000
+	const few, handful, lateTime = 256, 8, 100_000
 	cells, numbers := c.table.Column(column), c.quantities(column)
 	values := len(distinct(cells))
-	if values > min(few, (len(cells)+1)/2) || inWholeSectors(numbers) && slices.Min(numbers) > 0 && c.name(column) == "" {
+	if values > min(few, max(len(cells)/2, handful), max(len(cells)-1, 1)) || inWholeSectors(numbers) && slices.Min(numbers) > 0 && c.name(column) == "" {
 		return false
 	}
 	if nearlyAll(cells, isQuantity) {
-		return !slices.IsSorted(numbers) || values <= fewInOrder && (numbers[0] < lateTime || c.name(column) != "")
+		isLikeClock := values > handful || c.name(column) == "" && (numbers[0] >= lateTime || 2*values > len(cells)+1)
+		return !slices.IsSorted(numbers) || !isLikeClock
 	}
 	_, isTime := newClock(c.table, column, time.Second)
 	return !isTime || delimited.Count(cells, func(cell string) bool { return cell == "" })*2 >= len(cells)
@@ -107,7 +108,9 @@ func (c *columns) questionCount(layout csvLayout, column int) error {
 	if oneOf(countNames)(c.name(column)) {
 		answers = append(answers, answerOf("the reference is repeated", "repeat_column", c.ref(column)))
 	}
-	if size := fmt.Sprint(c.in.options.pageSize()); layout.page != absent {
+	if size := fmt.Sprint(c.in.options.pageSize()); layout.page == absent && layout.length == absent {
+		answers = append(answers, answerOf("it is the length of the range", "length_column", c.ref(column)))
+	} else if layout.page != absent {
 		answers = append(answers, answerOf("so many neighbouring pages are referenced",
 			"page_column", none, "offset_column", c.ref(layout.page), "length_column", c.ref(column), "offset_unit", size, "length_unit", size))
 	}
