@@ -26,10 +26,10 @@ func init() {
 	})
 }
 
-// learned does QLS's work without hints. It sees only a query's name and the page,
-// file and kind of each reference so far, from which package reuse learns what
-// each page is worth. The page that is worth least is evicted, so frames go where
-// they save the most reads.
+// learned does QLS's work without hints. It sees only a query's name, and the page
+// and file of each read or write so far. From those, package reuse learns what each
+// page is worth. The page that is worth least is evicted, so frames go where they
+// save the most reads.
 //
 // Allocation by marginal gain is an idea of Ng, Faloutsos and Sellis (SIGMOD 1991),
 // and learning the gains from earlier executions one of Chen and Roussopoulos
