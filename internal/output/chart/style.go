@@ -14,7 +14,7 @@ import (
 var managers = []string{
 	"qls", "hot", "ws", "clock", "fifo", "rand", "lru", "arc", "lirs", "opt",
 	"2q", "s3fifo", "sieve", "lru-k", "postgres", "innodb", "second-chance", "mru", "lfu", "lifo",
-	"mfu", "sfifo", "pff", "wsclock", "vmin", "a0", "ds", "glru", "kaplan", "wmin", "learned",
+	"mfu", "sfifo", "pff", "wsclock", "vmin", "a0", "ds", "glru", "kaplan", "wmin", "learned", "lru-wsr", "watt",
 }
 
 var (
