@@ -66,7 +66,7 @@ type naiveLocalLRU struct {
 func (m *naiveLocalLRU) refer(slot, page int) (victim int) {
 	own := &m.parts[slot]
 	victim, m.active[slot] = -1, true
-	switch held := pageList(slices.Concat(m.parts[:]...)); {
+	switch held := slices.Concat(m.parts[:]...); {
 	case own.remove(page) || m.free.remove(page):
 	case held.has(page):
 		return victim
