@@ -201,7 +201,7 @@ func Warnings(sweep *store.Sweep) (lines []string) {
 	keys := sweep.Naming()
 	for _, run := range sweep.Finished() {
 		if len(run.Result.Warnings) > 0 {
-			lines = append(lines, run.Settings.Describe(keys)+": "+strings.Join(run.Result.Warnings, " "))
+			lines = append(lines, run.Settings.Describe(keys)+": "+strings.Join(run.Result.Warnings, "; also, "))
 		}
 	}
 	return lines
