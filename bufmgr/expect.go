@@ -1,6 +1,10 @@
 package bufmgr
 
-import "github.com/dbsim/dbsim/internal/core/cpucache"
+import (
+	"bytes"
+
+	"github.com/dbsim/dbsim/internal/core/cpucache"
+)
 
 // A large pool waits for main memory on most references. Everything in this file
 // only starts those waits early, so that they overlap; none of it changes a result.
@@ -107,6 +111,16 @@ func (p *Pool) expectSweep(hand Frame) {
 	const lead = 8
 	if int(hand)+lead < len(p.frames) {
 		p.fetchEntry(p.frames[hand+lead].page)
+	}
+}
+
+// expectVictim prepares the next unused frame after a victim, if that is near.
+func (m *clockSweep) expectVictim(last Frame) {
+	const fitsInCache, near = 1 << 15, 16 // frames
+	if next := int(last) + 1; len(m.usage) > fitsInCache {
+		if at := bytes.IndexByte(m.usage[next:min(next+near, len(m.usage))], 0); at >= 0 {
+			m.pool.fetchEntry(m.pool.frames[next+at].page)
+		}
 	}
 }
 

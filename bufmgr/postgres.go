@@ -95,6 +95,7 @@ func (m *clockSweep) Victim(*Ref) Frame {
 		case m.pool.Pinned(f):
 		case m.usage[f] == 0:
 			m.taken++
+			m.expectVictim(f)
 			return f
 		default:
 			m.usage[f]--

@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"slices"
 	"time"
 
 	"github.com/dbsim/dbsim/bufmgr"
@@ -24,10 +23,9 @@ type buffer struct {
 	loading      frameSet   // their pages have not arrived yet
 	ref          bufmgr.Ref // reused for every call to the manager
 	// frameWaiters found every candidate frame pinned. They try again once framesFreed.
-	frameWaiters  queryList
-	framesFreed   bool
-	transient     byKind[bool] // see layout
-	hasTransients bool         // some file is of such a kind
+	frameWaiters queryList
+	framesFreed  bool
+	transient    byKind[bool] // see layout
 
 	clock        *clock
 	scheduler    *scheduler
@@ -69,7 +67,6 @@ func (b *buffer) init(clock *clock, scheduler *scheduler, spec bufmgr.Spec, conf
 	*b = buffer{
 		clock: clock, scheduler: scheduler, transient: layout.transient,
 		frames: make([]frameState, config.Frames), loading: make(frameSet, (config.Frames+63)/64), foldsRepeats: spec.FoldsRepeats, ignoresHits: spec.IgnoresHits,
-		hasTransients: slices.ContainsFunc(files, func(file trace.File) bool { return layout.transient[file.Kind%8] }),
 	}
 	b.pool, err = bufmgr.NewPool(bufmgr.PoolConfig{
 		Frames: config.Frames, Pages: layout.size(), Manager: spec, Params: config.ManagerParams,

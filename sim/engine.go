@@ -140,6 +140,7 @@ func (e *engine) look(ctx context.Context) bool {
 }
 
 func (e *engine) run(ctx context.Context) error {
+	pulse.FirstEvent(ctx)
 	for e.settle(); !e.measurement.done; e.settle() {
 		if e.handled++; e.handled&(eventsPerLook-1) == 1 && !e.look(ctx) {
 			return ctx.Err()

@@ -146,9 +146,7 @@ func (f *filler) load(q *query) bufmgr.Frame {
 	if frame == bufmgr.NoFrame {
 		return frame
 	}
-	if b.hasTransients {
-		b.frames[frame].transient = b.transient[q.step.Kind%8]
-	}
+	b.frames[frame].transient = b.transient[q.step.Kind%8]
 	if evicted.Dirty {
 		f.write(evicted.Page)
 	}

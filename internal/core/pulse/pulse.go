@@ -1,5 +1,5 @@
-// Package pulse lets simulations count their references for whoever shows their progress.
-// The counter travels in the context, since it is no part of a run's configuration.
+// Package pulse lets simulations tell how far they have come, for whoever shows or measures that.
+// The listener travels in the context, since it is no part of a run's configuration.
 package pulse
 
 import (
@@ -7,11 +7,26 @@ import (
 	"sync/atomic"
 )
 
-type key struct{}
+type (
+	key      struct{}
+	startKey struct{}
+)
 
 // With returns a context whose simulations add to the counter.
 func With(ctx context.Context, references *atomic.Int64) context.Context {
 	return context.WithValue(ctx, key{}, references)
+}
+
+// OnFirstEvent returns a context whose simulations call started before their first event, and so after any untimed fill.
+func OnFirstEvent(ctx context.Context, started func()) context.Context {
+	return context.WithValue(ctx, startKey{}, started)
+}
+
+// FirstEvent is for a simulation that has come that far.
+func FirstEvent(ctx context.Context) {
+	if started, ok := ctx.Value(startKey{}).(func()); ok {
+		started()
+	}
 }
 
 // Add counts references, if the context has a counter.

@@ -23,7 +23,10 @@ const (
 )
 
 // tally is what a worker did, and how long it took without building its workload.
-type tally struct{ references, events, seconds float64 }
+type tally struct {
+	references, events, seconds float64
+	untimed                     float64 // those of the seconds before the first event
+}
 
 // work does one job and prints its tally. All but an experiment are on mix M1, whose six queries have equal weight.
 func work(args []string, stdout io.Writer) error {
