@@ -26,9 +26,9 @@ type Type struct {
 }
 
 // Workload is a mix of query types.
-type Workload struct{ holder }
+type Workload struct{ holder } //nolint:unused // compiled.Of reads it
 
-type holder = compiled.Holder
+type holder = compiled.Holder //nolint:unused // likewise
 
 // New reads the sources of all types that have any weight.
 func New(types []Type) (*Workload, error) {

@@ -106,7 +106,7 @@ func (a *Advice) aboutClients() string {
 		premise = fmt.Sprintf(" That takes the drive to serve %d at once (hardware.channels).", disk.Count*disk.Channels)
 	}
 	if most.result.CPUUtil > saturated {
-		premise += " Once its cores are busy, a real server also loses throughput to more clients, which is not modelled."
+		premise += " Once its cores are busy, a real server also loses throughput to more clients, and needs fewer. That is not modelled, and has put predictions out by half."
 	}
 	if t == most {
 		return fmt.Sprintf("Clients: throughput is still rising at %d, the most tried, with %s.", t.config.NCQ, t.speed()) + premise

@@ -109,11 +109,11 @@ func (g *Traces) Save(ctx context.Context, folder string, guard overwrite.Guard)
 // removeOldObservation keeps what an earlier capture saw of a server from being held against these traces.
 func (g *Traces) removeOldObservation(folder string, guard overwrite.Guard) error {
 	path := filepath.Join(folder, ObservationFile)
-	if isInput := guard.Spare(path) != nil; g.recording.Observed != nil || isInput || !isObservation(path) {
-		return nil
+	if g.recording.Observed == nil && guard.Spare(path) == nil && isObservation(path) {
+		g.recording.Notef("Removed %s, which was of the folder's earlier capture.", path)
+		return os.Remove(path)
 	}
-	g.recording.Notef("Removed %s, which was of the folder's earlier capture.", path)
-	return os.Remove(path)
+	return nil
 }
 
 func stamp(text []byte) []byte {

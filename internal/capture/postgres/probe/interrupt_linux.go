@@ -39,6 +39,7 @@ func InterruptCost() time.Duration {
 			_, _, _ = unix.RawSyscall(unix.SYS_MEMBARRIER, interrupt, 0, 0) // a failure leaves no gap
 			isSending.Store(false)
 			for sent := time.Now(); time.Since(sent) < longest/2; {
+				continue // a sleep would give up the core
 			}
 		}
 	}()
