@@ -11,6 +11,7 @@ const (
 	writeStarted                    // it, or the page evicted from it, is being written to the disk
 	modified                        // a query wrote to it
 	dropped
+	disowned  // its page can no longer be found, but stays
 	committed // it is an update set's copy, and has reached the safe
 	installed // it takes the contents of the copy that was committed last
 )

@@ -258,6 +258,7 @@ func (b *buffer) forget(page bufmgr.Page) {
 	case b.frames[f].transient && !b.pool.Pinned(f):
 		b.drop(f)
 	default:
+		b.report(disowned, f, nil)
 		b.pool.Disown(f)
 	}
 }

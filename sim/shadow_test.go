@@ -93,6 +93,10 @@ func (s *shadow) observe(action auditAction, f bufmgr.Frame, q *query) {
 		delete(s.private, now.version)
 	case installed:
 		now.version, now.unsaved, s.latest[now.page] = s.carried, true, s.carried
+	case disowned:
+		if s.e.buffer.frames[f].transient { // its file is gone, though a write has kept it from being dropped
+			s.latest[now.page], now.page = s.disk[now.page], ^now.page
+		}
 	case dropped:
 		if now.unsaved && !now.ownCopy && !s.e.buffer.frames[f].transient {
 			s.fail("dirty page %x is dropped", now.page)
