@@ -23,6 +23,9 @@ type admission struct {
 	worthTrying bool // something has changed that could let the first of them in
 	active      int
 	limit       int // the load controller's, on active queries
+	// setAside is the suspended queries that wait for rows, or nil. They keep new queries
+	// out as active ones do, or a lower limit would never shorten the lines for rows.
+	setAside *queryList
 	// reserved is the frames set aside for the update sets of started transactions.
 	// At most reservable can be, which leaves enough for any one query to run;
 	// otherwise suspended transactions could block each other for good.
@@ -71,6 +74,8 @@ func (a *admission) admit() {
 		change, toReserve := Admitted, q.updateFrames
 		if q.started {
 			change, toReserve = Resumed, 0
+		} else if a.setAside != nil && a.active+a.setAside.Len() >= a.limit {
+			return
 		}
 		if a.reserved+toReserve > a.reservable {
 			return

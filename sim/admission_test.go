@@ -140,3 +140,15 @@ func TestDeactivationRules(t *testing.T) {
 		}
 	}
 }
+
+// The first query holds a row for which the second waits, suspended. A third would only join that line.
+func TestASuspendedWaiterKeepsANewQueryOut(t *testing.T) {
+	config := inMemory(t, 3, []trace.Event{lockOf(trace.Exclusive), {CPU: ms}})
+	config.Locks.Rows = true
+	e := mustStart(t, config)
+	e.admission.setLimit(2)
+	e.admission.admit()
+	e.admission.suspendInto(&e.scheduler.queries[1], &e.locks.suspended)
+	e.admission.admit()
+	expect(t, "active queries", e.admission.active, 1)
+}

@@ -33,10 +33,12 @@ type lockWait struct {
 }
 
 func newRowLocks(clock *clock, scheduler *scheduler, admission *admission, config Config, files int) *rowLocks {
-	return &rowLocks{
+	l := &rowLocks{
 		clock: clock, scheduler: scheduler, admission: admission, table: newLockTable(config.NCQ), timeout: config.Locks.DeadlockTimeout,
 		retryCPU: config.Locks.RetryCPU, states: make([]lockWait, config.NCQ), waitByFile: make([]time.Duration, files),
 	}
+	admission.setAside = &l.suspended
+	return l
 }
 
 // acquire reports whether q has the lock of its step, and otherwise blocks it.

@@ -64,6 +64,9 @@ func (pl *Planner) runID(p *spec.Point, config sim.Config, settings store.Settin
 	if config.Pauses {
 		name = append(name, "a first pause needs no core\n"...)
 	}
+	if config.Locks.Rows {
+		name = append(name, "suspended waiters keep new queries out\n"...)
+	}
 	if config.Disk.MeanWriteSeek != 0 {
 		name = append(name, "write seeks\n"...)
 	}
