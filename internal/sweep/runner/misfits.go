@@ -26,7 +26,7 @@ func misfits(c sim.Config, result sim.Result) (warnings []string) {
 		warnings = append(warnings, fmt.Sprintf("nothing was prefetched: no sequential run reached %d pages, or those ahead of it were in the pool", seqrun.Trigger))
 	}
 	for _, caveat := range compiled.Of(c.Workload).Caveats {
-		if copies := sharedCopies(c); copies > 0 && c.Frames/copies >= caveat.Frames {
+		if copies := spec.SharedCopies(c.Sharing, c.NCQ, c.FixedCopies); copies > 0 && c.Frames/copies >= caveat.Frames {
 			warnings = append(warnings, caveat.Text)
 		}
 	}
@@ -35,12 +35,4 @@ func misfits(c sim.Config, result sim.Result) (warnings []string) {
 		warnings = append(warnings, "the run was over before its timeline had much to show; ask for a far shorter one")
 	}
 	return warnings
-}
-
-// sharedCopies counts the copies of the database that outlast a query.
-func sharedCopies(c sim.Config) int {
-	if c.Sharing == sim.NoSharing && !c.FixedCopies {
-		return 0
-	}
-	return copies(c)
 }
