@@ -8,6 +8,7 @@ import (
 
 	"github.com/dbsim/dbsim/bufmgr"
 	"github.com/dbsim/dbsim/internal/core/compiled"
+	"github.com/dbsim/dbsim/internal/core/warmth"
 	"github.com/dbsim/dbsim/loadctl"
 	"github.com/dbsim/dbsim/param"
 	"github.com/dbsim/dbsim/trace"
@@ -49,6 +50,8 @@ func (c Config) checkRanges() error {
 		return errors.New("a think time, timeline or age limit cannot be negative")
 	case min(c.Writes.LogFlush, c.Locks.DeadlockTimeout, c.Locks.RetryCPU, c.MissCPU, c.OSCache.CopyCPU, c.WakeCPU) < 0:
 		return errors.New("the time of a flush, a deadlock, a retry, a miss, a copy or a wake-up cannot be negative")
+	case min(c.Crowding.SwitchCPU, c.Crowding.ColdCPU) < 0 || c.Crowding.WarmFrames < 0 || c.Crowding.WarmFrames > warmth.MostFrames:
+		return fmt.Errorf("the time of a switch or of a cold frame cannot be negative, and at most %d frames can be warm", warmth.MostFrames)
 	case tooOften(c.Writes.Background.Delay) || tooOften(c.Writes.Checkpoints.Interval):
 		return errors.New("the background writer's delay and the interval of checkpoints must be 1ms or more, or 0s for none")
 	case c.Writes.Background.MaxPages < 0 || !(c.Writes.Background.Multiplier >= 0 && c.Writes.Background.Multiplier <= 10):

@@ -39,8 +39,9 @@ type Config struct {
 	Pauses bool
 	// WakeCPU is the CPU time of the interrupt that ends a pause. It counts only if every
 	// core is busy: on an idle one it is part of the pause.
-	WakeCPU time.Duration
-	Locks   Locks
+	WakeCPU  time.Duration
+	Crowding Crowding
+	Locks    Locks
 
 	Manager       string            // a name known to bufmgr.Lookup
 	ManagerParams map[string]string // see bufmgr.Spec.Params
@@ -100,6 +101,16 @@ type Locks struct {
 	// RetryCPU is the CPU time in which a waiter wakes and tries again. All
 	// who wait for a row do so whenever it is given up, as they do in PostgreSQL.
 	RetryCPU time.Duration
+}
+
+// Crowding configures what queries lose by sharing the processor's caches, if each slot is a process.
+type Crowding struct {
+	// SwitchCPU is spent after each pause, once for every doubling of the active queries on a core.
+	SwitchCPU time.Duration
+	// ColdCPU is spent on each reference to a frame that its slot has not been near lately.
+	ColdCPU time.Duration
+	// WarmFrames is how many frames a core keeps warm, for all slots together. The default is 12,000.
+	WarmFrames int
 }
 
 // OSCache configures the operating system's cache, which lies under the pool.

@@ -46,6 +46,7 @@ type engine struct {
 	recorder   *recorder
 	locks      *rowLocks
 	pauses     *pauses
+	coldFrames *coldFrames
 
 	slowPathOnly       bool
 	references, misses int64
@@ -116,7 +117,10 @@ func (e *engine) assemble() (err error) {
 		e.locks = newRowLocks(&e.clock, &e.scheduler, e.admission, config, len(e.set.Files))
 	}
 	if e.set.Waits.Pauses {
-		e.pauses = &pauses{clock: &e.clock, scheduler: &e.scheduler, wakeCPU: config.WakeCPU}
+		e.pauses = &pauses{clock: &e.clock, scheduler: &e.scheduler, admission: e.admission, wakeCPU: config.WakeCPU, switchCPU: config.Crowding.SwitchCPU}
+	}
+	if config.Crowding.ColdCPU > 0 {
+		e.coldFrames = newColdFrames(config)
 	}
 	e.measurement = newMeasurement(e, e.set, config)
 	if cache := e.buffer.osCache; cache != nil && !cache.isWarm {

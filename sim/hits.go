@@ -21,7 +21,7 @@ func (e *engine) runHits(c *core) {
 		}
 		page := q.page(step)
 		f := b.pool.Find(page)
-		if f == bufmgr.NoFrame || b.loading.has(f) {
+		if f == bufmgr.NoFrame || b.loading.has(f) || e.coldFrames != nil && e.coldFrames.isCold(q, f) {
 			break
 		}
 		if e.references++; !b.ignoresHits {

@@ -1,12 +1,18 @@
 package sim
 
-import "time"
+import (
+	"time"
+
+	"github.com/dbsim/dbsim/internal/core/warmth"
+)
 
 // pauses blocks the queries that wait for their clients.
 type pauses struct {
 	clock     *clock
 	scheduler *scheduler
+	admission *admission
 	wakeCPU   time.Duration
+	switchCPU time.Duration
 	paused    queryList
 	total     time.Duration
 }
@@ -22,6 +28,9 @@ func (p *pauses) begin(q *query, length time.Duration) {
 func (p *pauses) end(q *query) {
 	if q.away = false; len(p.scheduler.idleCores) == 0 {
 		p.scheduler.burden(q, p.wakeCPU)
+	}
+	if p.switchCPU > 0 {
+		p.scheduler.burden(q, time.Duration(float64(p.switchCPU)*warmth.Doublings(p.admission.active, len(p.scheduler.cores))))
 	}
 	p.scheduler.wake(q)
 }

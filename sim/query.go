@@ -38,7 +38,7 @@ type query struct {
 	committing   bool          // so it can no longer be suspended
 	away         bool          // it waits for the log, a row or its client, and is not suspended in another's place
 	unflushed    bool          // it has to commit to the log at its end
-	owed         time.Duration // the CPU time of its present miss, which it spends once it has the page
+	owed         time.Duration // the extra CPU time of its present reference, which it spends once it has the page
 }
 
 // begin makes q the ordered query, before its first step.

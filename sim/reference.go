@@ -52,6 +52,9 @@ func (e *engine) fault(q *query, page bufmgr.Page) bufmgr.Frame {
 
 // use completes the reference to the page that q has pinned.
 func (e *engine) use(q *query) {
+	if e.coldFrames != nil {
+		e.coldFrames.refer(q, q.pinned)
+	}
 	if e.usesOwnCopy(q) {
 		e.dbCache.useOwnCopy(q)
 	} else if q.step.Op == trace.Write {

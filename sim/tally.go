@@ -29,7 +29,7 @@ const (
 	cacheLookups
 	cacheHits
 	idleTime  // nanoseconds with no query active
-	wastedCPU // nanoseconds: on misses, wake-ups and retries, and by queries that had to start again
+	wastedCPU // nanoseconds: on misses, wake-ups, crowding and retries, and by queries that had to start again
 	// The work done beyond that of as many mean queries as have finished: see adjustment.
 	surplusCPU
 	surplusPages

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/dbsim/dbsim/internal/core/warmth"
 	"github.com/dbsim/dbsim/internal/input/sizes"
 	"github.com/dbsim/dbsim/internal/input/yamlnode"
 	"github.com/dbsim/dbsim/internal/sweep/store"
@@ -26,6 +27,9 @@ func serverKeys() []Key {
 	}, Key{
 		Spec: duration("workload.wake_cpu", "CPU time of the interrupt that ends a pause, if every core is busy", "0s"),
 		set:  func(c *sim.Config, v param.Value) { c.WakeCPU = v.Duration() },
+	}.when("workload.pauses", "true"), Key{
+		Spec: duration("workload.switch_cpu", "CPU time lost after each pause, for every doubling of the active queries on a core", "0s"),
+		set:  func(c *sim.Config, v param.Value) { c.Crowding.SwitchCPU = v.Duration() },
 	}.when("workload.pauses", "true"), {
 		Spec: param.Spec{Name: rowLocks, Help: "queries take the row locks that their traces record, and hold them to their end", Kind: param.Switch, Default: "false"},
 		set:  func(c *sim.Config, v param.Value) { c.Locks.Rows = v.Bool() },
@@ -38,6 +42,15 @@ func serverKeys() []Key {
 	}.when(rowLocks, "true"), {
 		Spec: duration("buffer.miss_cpu", "CPU time that a miss takes beyond a hit", "0s"),
 		set:  func(c *sim.Config, v param.Value) { c.MissCPU = v.Duration() },
+	}, {
+		Spec: duration("buffer.cold_cpu", "CPU time lost on a frame that the query's process has not been near lately", "0s"),
+		set:  func(c *sim.Config, v param.Value) { c.Crowding.ColdCPU = v.Duration() },
+	}, {
+		Spec: param.Spec{
+			Name: "buffer.warm_frames", Help: "frames that a core keeps free of that cost, for all processes together; calibrated",
+			Kind: param.Count, Default: strconv.Itoa(warmth.UsualFrames), Min: 1, Max: warmth.MostFrames,
+		},
+		set: func(c *sim.Config, v param.Value) { c.Crowding.WarmFrames = v.Int() },
 	}, {
 		Spec: param.Spec{
 			Name: osCacheKey, Help: "size of the operating system's cache under the pool, in pages or such as 8GiB; 0 is direct I/O",

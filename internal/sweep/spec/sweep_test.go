@@ -92,7 +92,7 @@ func TestEveryFieldOfAConfigHasAKey(t *testing.T) {
 func TestKeysReachTheirOwnFields(t *testing.T) {
 	got := sweeptest.MustPlan(t, `
 workload: {ncq: 3, sharing: half, think_time: 4ns}
-buffer: {manager: lru-k, lru-k.k: 5, frames: 60, prefetch: 7, os_cache: 1KiB, copy_cpu: 15ns, miss_cpu: 16ns}
+buffer: {manager: lru-k, lru-k.k: 5, frames: 60, prefetch: 7, os_cache: 1KiB, copy_cpu: 15ns, miss_cpu: 16ns, cold_cpu: 18ns, warm_frames: 19}
 load_control: {rule: static, limit: 2}
 hardware: {disk: nvme, cores: 2, cpu_speed: 1.5, quantum: 3us, disks: 4, channels: 5, min_seek: 10ns, mean_seek: 20ns, max_seek: 30ns,
   cylinders: 9, rpm: 10, read_latency: 11ns, write_latency: 12ns, transfer_rate: 13, page_size: 14B, min_write_seek: 11ns, mean_write_seek: 21ns}
@@ -103,7 +103,7 @@ seed: 11`).Configs[0]
 	want := sim.Config{
 		Seed: 11, Workload: got.Workload, NCQ: 3, Sharing: sim.HalfSharing, ThinkTime: 4, Manager: "lru-k", ManagerParams: got.ManagerParams, Frames: 60,
 		Deactivation: sim.Faulting, Prefetch: sim.Prefetch{Depth: 7}, Writes: sim.Writes{MaxAge: 9, LogFlush: 17, Checkpoints: sim.Checkpoints{Interval: 18e9, Spread: 0.9}},
-		OSCache: sim.OSCache{Pages: 1024 / 14, CopyCPU: 15}, MissCPU: 16,
+		OSCache: sim.OSCache{Pages: 1024 / 14, CopyCPU: 15}, MissCPU: 16, Crowding: sim.Crowding{ColdCPU: 18, WarmFrames: 19},
 		LoadControl: "static", LoadControlParams: map[string]string{"limit": "2"}, Timeline: 10,
 		CPU: hardware.CPU{Cores: 2, Speed: 1.5, Quantum: 3000},
 		Disk: hardware.Disk{

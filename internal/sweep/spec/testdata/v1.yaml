@@ -55,8 +55,8 @@ cases:
   - label: open
     workload: {arrival_rate: 0.5}
   - label: server
-    workload: {pauses: true, row_locks: true, deadlock_timeout: 2s, wake_cpu: 5us, retry_cpu: 20us}
-    buffer: {manager: postgres, miss_cpu: 5us, os_cache: 8MiB, copy_cpu: 2us}
+    workload: {pauses: true, row_locks: true, deadlock_timeout: 2s, wake_cpu: 5us, switch_cpu: 3us, retry_cpu: 20us}
+    buffer: {manager: postgres, miss_cpu: 5us, cold_cpu: 1us, warm_frames: 100, os_cache: 8MiB, copy_cpu: 2us}
     writes:
       db_cache: false
       log_flush: 3ms
