@@ -94,8 +94,10 @@ type CPUCosts struct {
 	// Miss is what a miss takes beyond a hit. If it could not be told it is nil, and is still in the traces.
 	Miss      *float64 `json:"miss_s"`
 	MissError *float64 `json:"miss_error_s"` // its standard error
-	// Wake is what a busy core loses when a client wakes a process, or 0 if that could not be told.
-	Wake float64 `json:"wake_s,omitempty"`
+	// Switch is what a round trip loses for each doubling of the clients on a core, and Cold what a reference
+	// loses on a frame that its process has not been near lately. Each is 0 if it could not be told.
+	Switch float64 `json:"switch_s,omitempty"`
+	Cold   float64 `json:"cold_s,omitempty"`
 	// Retry is what a process spends each time that it sleeps on a row, or 0 if that could not be told.
 	Retry float64 `json:"retry_s,omitempty"`
 }

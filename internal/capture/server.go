@@ -8,9 +8,10 @@ import (
 
 // server is what an experiment takes from an observation. A zero time leaves its part of the model off.
 type server struct {
-	Flush, Read, Miss, Wake, Retry, DeadlockTimeout time.Duration
-	CachePages                                      int // of the operating system; 0 if the misses went to the drive
-	DriveShare                                      int // of the misses, in percent
+	Flush, Read, DeadlockTimeout time.Duration
+	Miss, Retry, Switch, Cold    time.Duration // of CPU time
+	CachePages                   int           // of the operating system; 0 if the misses went to the drive
+	DriveShare                   int           // of the misses, in percent
 
 	WriterDelay             time.Duration
 	WriterPages             int
@@ -38,7 +39,8 @@ func (o *Observation) server() server {
 	s := server{
 		DeadlockTimeout: duration(o.number("deadlock_timeout")), WriterDelay: duration(o.number("bgwriter_delay")),
 		WriterPages: int(o.number("bgwriter_lru_maxpages")), WriterMultiplier: o.number("bgwriter_lru_multiplier"),
-		CheckpointSpread: o.number("checkpoint_completion_target"), Wake: duration(o.CPU.Wake), Retry: duration(o.CPU.Retry),
+		CheckpointSpread: o.number("checkpoint_completion_target"), Retry: duration(o.CPU.Retry),
+		Switch: duration(o.CPU.Switch), Cold: duration(o.CPU.Cold),
 	}
 	if o.CPU.Miss != nil {
 		s.Miss = duration(*o.CPU.Miss)

@@ -45,18 +45,19 @@ type interval struct {
 	elapsed, cpu, queued time.Duration
 	probe.Counters
 	logBytes int64
-	ranAlone bool // the scheduler did not step in
+	slept    bool
 }
 
-// advance moves on to an event. The kernel brings a process's CPU clock up to date only when the scheduler steps
-// in. Until then the process is running, so the wall clock stands in; what that misses is made up the next time.
+// advance moves on to an event. The kernel brings a process's CPU clock up to date only now and then, but always
+// when it sleeps. So the wall clock stands in between sleeps, and what that misses is made up at the next one.
 func (b *backend) advance(r *probe.Record) interval {
 	was := &b.latest
 	i := interval{
-		elapsed: r.Time - was.Time, queued: r.Queued - was.Queued, logBytes: r.LogBytes - was.LogBytes, ranAlone: r.CPU == was.CPU,
+		elapsed: r.Time - was.Time, queued: r.Queued - was.Queued, logBytes: r.LogBytes - was.LogBytes, slept: r.Sleeps != was.Sleeps,
 		Counters: probe.Counters{Hits: r.Counters.Hits - was.Counters.Hits, Reads: r.Counters.Reads - was.Counters.Reads, Dirtied: r.Counters.Dirtied - was.Counters.Dirtied},
 	}
-	if i.cpu = i.elapsed; !i.ranAlone {
+	isQueueUnknown := r.Queued == 0 // not every kernel counts it
+	if i.cpu = max(i.elapsed-i.queued, 0); i.slept || isQueueUnknown && r.CPU != was.CPU {
 		i.cpu = max(r.CPU-b.cpu, 0)
 	}
 	b.cpu, b.trip = b.cpu+i.cpu, roundTrip{b.trip.cpu + i.cpu, b.trip.reads + i.Reads, b.trip.rowSleeps, b.trip.probes + 1}
@@ -64,7 +65,7 @@ func (b *backend) advance(r *probe.Record) interval {
 }
 
 // pause is the part of an idle interval in which the process neither ran nor waited for a core.
-// It may take in the moment between waking and the probe, which the CPU clock does not show yet.
+// It takes in the moment between waking and the probe, and lacks that of the sleep before, so it is right on average.
 func (i interval) pause() time.Duration { return max(i.elapsed-i.cpu-i.queued, 0) }
 
 // isAfterRow reports whether the process has set out to take a row, and does not have it yet.

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/dbsim/dbsim/internal/capture"
+	"github.com/dbsim/dbsim/internal/core/warmth"
 )
 
 // gaps is a histogram of the short times between two probes of a running process. Each has one probe's cost in it.
@@ -55,7 +56,7 @@ func (t *tally) probeCost(unprobed usage) (seconds float64, method string) {
 
 func (t *tally) costs(unprobed usage) (c capture.CPUCosts) {
 	c.Probe, c.ProbeMethod = t.probeCost(unprobed)
-	c.Wake, c.Retry = t.wakeCost.Seconds(), t.slopes.retry(c.Probe)
+	c.Switch, c.Cold, c.Retry = t.machine.Switch.Seconds(), t.machine.Cold.Seconds(), t.slopes.retry(c.Probe)
 	spent := c.Probe * float64(t.probes)
 	c.Overhead = spent / max(t.work.CPU-spent, leastOwnShare*t.work.CPU, math.SmallestNonzeroFloat64)
 	if seconds, standardError, known := t.slopes.miss(); known {
@@ -67,9 +68,10 @@ func (t *tally) costs(unprobed usage) (c capture.CPUCosts) {
 // leastOwnShare is what a transaction keeps of its CPU time, though mean costs may add up to more than all of it.
 const leastOwnShare = 0.05
 
-// deduct takes the cost of its probes, wake-ups, retries and misses out of a transaction's CPU times, in proportion.
-func (tx *transaction) deduct(c capture.CPUCosts) {
-	total, cost := tx.unspent, c.Probe*float64(tx.probes)+c.Wake*float64(tx.busyWakes)+c.Retry*float64(tx.rowSleeps)
+// deduct takes the cost of its probes, burdens and misses out of a transaction's CPU times, in proportion.
+func (tx *transaction) deduct(o *capture.Observation) {
+	c, switches := o.CPU, float64(tx.pauses)*warmth.Doublings(o.Clients, o.Cores)
+	total, cost := tx.unspent, c.Probe*float64(tx.probes)+c.Switch*switches+c.Retry*float64(tx.rowSleeps)+c.Cold*float64(tx.coldFrames)
 	for i := range tx.events {
 		total += tx.events[i].CPU
 	}

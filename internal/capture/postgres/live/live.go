@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/dbsim/dbsim/internal/capture"
+	"github.com/dbsim/dbsim/internal/capture/machine"
 	"github.com/dbsim/dbsim/internal/capture/postgres/probe"
 	"github.com/dbsim/dbsim/internal/output/overwrite"
 	"github.com/dbsim/dbsim/internal/output/progress"
@@ -67,10 +68,11 @@ func Capture(ctx context.Context, request Request) (*table.Table, error) {
 	}
 	defer spool.close()
 	c.recorder = newRecorder(c.server.ClientRole(), spool)
-	c.recorder.wakeCost = probe.InterruptCost()
+	c.recorder.pool = newWarmPool(c.observed)
 	if err := c.record(ctx, watch); err != nil {
 		return nil, err
 	}
+	c.recorder.machine = machine.Measure()
 	return c.save(context.WithoutCancel(ctx))
 }
 

@@ -88,6 +88,9 @@ func (r *recorder) reference(b *backend, e *probe.Record) {
 			page.Instance, page.Ring = scan.Instance, scan.HasRing
 		}
 	}
+	if r.pool.touch(e.PID, page.File, e.Page.Block) {
+		tx.coldFrames++
+	}
 	r.add(tx, page)
 	tx.work.References++
 }

@@ -6,24 +6,53 @@ import (
 	"github.com/dbsim/dbsim/internal/capture/sqltext"
 )
 
-// pauses keeps dbsim's own work out of the clients' pauses. A client on the same machine may lose its core
-// while dbsim sorts events, and a few waits of milliseconds outweigh thousands of pauses of microseconds.
+// pauses keeps other work out of the clients' pauses. Clients on the same machine may lose their core, as while
+// dbsim sorts events, and a few waits of milliseconds outweigh thousands of pauses of microseconds.
 type pauses struct {
-	from, to time.Duration // dbsim's latest spell of work, on the probes' clock
-	// undisturbed is the latest short pause before each form of statement.
-	undisturbed map[*sqltext.Form]time.Duration
+	from, to   time.Duration // dbsim's latest spell of work, on the probes' clock
+	stallEnded time.Duration // the latest
+	before     map[*sqltext.Form]*habit
 }
 
-// mend replaces a short pause that ended in that spell by one that did not. It replaces
-// them all and not only the long ones, so the mean stays where the client was not in dbsim's way.
+// habit is what the short pauses before one form of statement are like.
+type habit struct {
+	latest time.Duration // of those that were undisturbed
+	median float64       // which steps towards each
+}
+
+// mend replaces a disturbed pause by one that was not. In dbsim's spell it replaces all the short ones and
+// not only the longer of them, so the mean stays where the client was not in dbsim's way.
+// A stall that holds up several clients is kept once, or it would weigh more the more clients there were.
 func (p *pauses) mend(length, ended time.Duration, next *sqltext.Form) time.Duration {
 	const longestDelay, catchingUp = 20 * time.Millisecond, 500 * time.Microsecond
 	if length > longestDelay {
 		return length
 	}
-	if other, known := p.undisturbed[next]; known && p.from <= ended && ended <= p.to+catchingUp {
-		return other
+	h := p.before[next]
+	switch {
+	case h == nil:
+		p.before[next] = &habit{length, float64(length)}
+	case p.from <= ended && ended <= p.to+catchingUp:
+		return h.latest
+	case !h.note(length):
+		isShared := (ended - p.stallEnded).Abs() <= catchingUp
+		if p.stallEnded = ended; isShared {
+			return h.latest
+		}
 	}
-	p.undisturbed[next] = length
 	return length
+}
+
+// note reports false for a stall. An exponential pause is as long once in a million.
+func (h *habit) note(length time.Duration) (isUsual bool) {
+	const step, longestUsual = 1.05, 20
+	if isUsual = float64(length) <= longestUsual*h.median; isUsual {
+		h.latest = length
+	}
+	if float64(length) > h.median {
+		h.median *= step
+	} else {
+		h.median /= step
+	}
+	return isUsual
 }

@@ -8,7 +8,9 @@ import (
 	"time"
 
 	"github.com/dbsim/dbsim/internal/capture"
+	"github.com/dbsim/dbsim/internal/capture/machine"
 	"github.com/dbsim/dbsim/internal/capture/postgres/probe"
+	"github.com/dbsim/dbsim/internal/core/rng"
 )
 
 func meanCPU(transactions []capture.Statement) (sum time.Duration) {
@@ -21,32 +23,99 @@ func meanCPU(transactions []capture.Statement) (sum time.Duration) {
 	return sum / time.Duration(len(transactions))
 }
 
-// One pause in fifty lasts until dbsim gives the client its core back, and the core is busy at every other wake-up.
-func TestPausesAndCPUTimeAreFreeOfOthersWork(t *testing.T) {
-	const count, takes, clientTakes, wakeTakes = 1000, 40 * time.Microsecond, 20 * time.Microsecond, 10 * time.Microsecond
+const takes, clientTakes = 40 * time.Microsecond, 20 * time.Microsecond
+
+// query spends a quarter of its time before its first probe. The kernel looks at its clock halfway, as it does when another process wakes.
+func (p *process) query(block uint32, burden time.Duration) {
+	p.run(takes/4 + burden)
+	p.statement("SELECT 1 FROM t")
+	p.run(takes / 4)
+	p.state.CPU = p.cpu
+	p.run(takes / 2)
+	p.hit(block)
+	p.end(probe.Commit)
+}
+
+// crowd returns processes of one server.
+func crowd(t *testing.T, size int) []*process {
+	all := []*process{newProcess(t)}
+	for pid := 1; pid < size; pid++ {
+		all = append(all, &process{t: t, recorder: all[0].recorder, pid: uint32(pid), state: all[0].state})
+	}
+	return all
+}
+
+func checkPause(t *testing.T, o *capture.Observation, want time.Duration) {
+	t.Helper()
+	if got := o.Recorded.Pauses / float64(o.Recorded.Transactions); math.Abs(got/want.Seconds()-1) > 0.02 {
+		t.Errorf("a pause is %.2f us, want %v", got*microseconds, want)
+	}
+}
+
+// One pause in fifty lasts until dbsim gives the client its core back.
+func TestPausesAreFreeOfTheServersWorkAndOurs(t *testing.T) {
 	p := newProcess(t)
-	p.recorder.wakeCost = wakeTakes
-	for i := range count {
-		p.statement("SELECT 1 FROM t")
-		p.run(takes)
-		p.hit(1)
-		p.end(probe.Commit)
-		pause, queued := clientTakes, time.Duration(0)
+	for i := range 1000 {
+		p.query(1, 0)
+		pause := clientTakes
 		if i%50 == 25 {
 			pause = 3 * time.Millisecond
 			p.recorder.pauses.from, p.recorder.pauses.to = p.state.Time, p.state.Time+pause
 		}
-		if i%2 == 1 {
-			queued = time.Millisecond
-			p.run(wakeTakes)
+		p.sleep(pause, time.Millisecond)
+	}
+	_, o := p.transactions(usage{})
+	checkPause(t, o, clientTakes)
+}
+
+func TestAStallOfAllClientsCountsOnce(t *testing.T) {
+	const clients, every, stall = 4, 100, 3 * time.Millisecond
+	for stalled, want := range map[string]time.Duration{"together": stall / every / clients, "in turn": stall / every} {
+		all := crowd(t, clients)
+		for i := range 10 * every {
+			for n, p := range all {
+				pause := clientTakes
+				if stalled == "together" && i%every == 50 || stalled == "in turn" && i%every == 10+20*n {
+					pause += stall
+				}
+				p.query(1, 0)
+				p.sleep(pause, 0)
+			}
 		}
-		p.sleep(pause, queued)
+		_, o := all[0].transactions(usage{})
+		checkPause(t, o, clientTakes+want)
 	}
-	all, o := p.transactions(usage{})
-	if got, want := o.Recorded.Pauses/count, clientTakes.Seconds(); math.Abs(got/want-1) > 0.01 {
-		t.Errorf("a pause is %.2f us, want %.2f", got*microseconds, want*microseconds)
+}
+
+func TestThinkTimesKeepTheirMean(t *testing.T) {
+	const clients, rounds = 50, 200
+	all, random, total := crowd(t, clients), rng.New(1, "think"), time.Duration(0)
+	for range rounds {
+		for _, p := range all {
+			pause := time.Duration(random.ExpFloat64() * float64(time.Millisecond))
+			p.query(1, 0)
+			p.sleep(pause, 0)
+			total += pause
+		}
 	}
-	if got := meanCPU(all["select t"]); math.Abs(float64(got)/float64(takes)-1) > 0.02 {
+	_, o := all[0].transactions(usage{})
+	checkPause(t, o, total/clients/rounds)
+}
+
+// Four processes on a core are two doublings. Each comes to a new stretch of the pool in every other transaction.
+func TestCPUTimeIsFreeOfCrowding(t *testing.T) {
+	const switchTakes, coldTakes = 5 * time.Microsecond, 8 * time.Microsecond
+	all := crowd(t, 4)
+	r := all[0].recorder
+	r.machine, r.pool = machine.Costs{Switch: switchTakes, Cold: coldTakes}, newWarmPool(&capture.Observation{Cores: 1, PageSize: 8192, Frames: 4000})
+	for i := range uint32(1000) {
+		for _, p := range all {
+			p.query(2*i, 2*switchTakes+time.Duration(1-i%2)*coldTakes)
+			p.sleep(clientTakes, 3*takes)
+		}
+	}
+	transactions, _ := all[0].transactions(usage{})
+	if got := meanCPU(transactions["select t"]); math.Abs(float64(got)/float64(takes)-1) > 0.02 {
 		t.Errorf("a transaction takes %v, want %v", got, takes)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/dbsim/dbsim/internal/capture"
+	"github.com/dbsim/dbsim/internal/capture/machine"
 	"github.com/dbsim/dbsim/internal/capture/postgres"
 	"github.com/dbsim/dbsim/internal/capture/postgres/probe"
 	"github.com/dbsim/dbsim/internal/capture/sqltext"
@@ -33,6 +34,7 @@ type recorder struct {
 	origin     time.Duration // the time of the first event
 	held       int
 	pauses     pauses
+	pool       *warmPool // may be nil
 
 	spool *spool
 	types types
@@ -53,15 +55,14 @@ type tally struct {
 	gaps         gaps
 	slopes       slopes
 	waits        waits
-	// wakeCost is that of the interrupt by which a client wakes its process.
-	wakeCost time.Duration
+	machine      machine.Costs
 }
 
 func newRecorder(clientRole int32, spool *spool) *recorder {
 	return &recorder{
 		clientRole: clientRole, spool: spool, backends: map[uint32]*backend{}, clients: map[int32]*backend{},
 		texts: map[string]*sqltext.Form{}, fileIDs: map[postgres.Fork]trace.FileID{},
-		pauses: pauses{undisturbed: map[*sqltext.Form]time.Duration{}},
+		pauses: pauses{before: map[*sqltext.Form]*habit{}},
 	}
 }
 
@@ -107,13 +108,13 @@ func (r *recorder) charge(b *backend, since interval) {
 	if b.tx == nil || b.isWorker && b.tx.hasEnded {
 		return
 	}
-	if b.tx.charge(since, b.isWorker); since.ranAlone {
+	if b.tx.charge(since, b.isWorker); !since.slept && since.queued == 0 {
 		r.gaps.add(since.elapsed)
 	}
 	if since.Reads == 1 && !b.isIdle && !b.tx.hasWorkers {
 		r.waits.miss(since)
 	}
-	if since.Reads == 0 && since.pause() >= leastSleep && b.isAfterRow() {
+	if since.Reads == 0 && since.slept && b.isAfterRow() {
 		b.trip.rowSleeps++
 		b.tx.rowSleeps++
 	}
@@ -165,7 +166,7 @@ func (r *recorder) startStatement(b *backend, e *probe.Event, since interval) er
 		b.isSkipping = true
 		r.leftOut.Partial++
 	}
-	if tx := b.open(); tx != nil && b.isIdle {
+	if tx := b.open(); tx != nil && b.isIdle && since.slept {
 		r.addPause(tx, since, form, e.Time)
 	}
 	if tx := b.open(); tx != nil && form.Name != "" {
@@ -176,13 +177,8 @@ func (r *recorder) startStatement(b *backend, e *probe.Event, since interval) er
 }
 
 func (r *recorder) addPause(tx *transaction, since interval, next *sqltext.Form, now time.Duration) {
-	length := r.pauses.mend(since.pause(), r.origin+now-since.queued, next)
-	if length == 0 {
-		return
-	}
-	if since.queued > r.wakeCost { // so the core was busy, and the interrupt took another's time
-		tx.busyWakes++
-	}
+	length := r.pauses.mend(max(since.pause(), 1), r.origin+now-since.queued, next)
+	tx.pauses++
 	tx.work.Pauses += length.Seconds()
 	r.add(tx, trace.Event{Op: trace.Pause, Page: uint64(length), Time: now})
 }

@@ -36,13 +36,14 @@ func newProcess(t *testing.T) *process {
 		t.Fatal(err)
 	}
 	t.Cleanup(spool.close)
-	return &process{t: t, recorder: newRecorder(0, spool), state: probe.Record{Time: time.Hour}}
+	return &process{t: t, recorder: newRecorder(0, spool), state: probe.Record{Time: time.Hour, Queued: time.Second}}
 }
 
 func (p *process) run(d time.Duration) { p.state.Time, p.cpu = p.state.Time+d, p.cpu+d }
 
 func (p *process) sleep(asleep, queued time.Duration) {
 	p.state.Time, p.state.Queued, p.state.CPU = p.state.Time+asleep+queued, p.state.Queued+queued, p.cpu
+	p.state.Sleeps++
 }
 
 func (p *process) fire(kind probe.Kind, e probe.Event) {
@@ -50,7 +51,7 @@ func (p *process) fire(kind probe.Kind, e probe.Event) {
 	p.state.Serial++
 	s := p.state
 	e.Kind, e.Serial, e.Time, e.CPU, e.Queued, e.Counters, e.InTransaction = kind, s.Serial, s.Time, s.CPU, s.Queued, s.Counters, s.InTransaction
-	e.PID, e.Owner, e.Process.Leader = p.pid, probe.None, probe.None
+	e.PID, e.Sleeps, e.Owner, e.Process.Leader = p.pid, s.Sleeps, probe.None, probe.None
 	if err := p.recorder.take(&e); err != nil {
 		p.t.Fatal(err)
 	}
@@ -78,7 +79,7 @@ func (p *process) end(kind probe.Kind) {
 
 // transactions returns what the traces would hold, by type.
 func (p *process) transactions(unprobed usage) (map[string][]capture.Statement, *capture.Observation) {
-	r, recording := p.recorder, &capture.Recording{Files: make([]trace.File, 1), Observed: &capture.Observation{}}
+	r, recording := p.recorder, &capture.Recording{Files: make([]trace.File, 1), Observed: &capture.Observation{Cores: 1}}
 	if err := r.finish(); err != nil {
 		p.t.Fatal(err)
 	}
@@ -137,7 +138,7 @@ func TestCPUTimeIsFreeOfProbesMissesAndWaits(t *testing.T) {
 	}
 	near("a miss", *o.CPU.Miss, missTakes)
 	near("a probe", o.CPU.Probe, probeTakes)
-	const afterWaking = (40 + 200) / 2 / 4 * time.Microsecond
+	const afterWaking = (40 + 200) / 2 / 4 * time.Microsecond // which a sleep on a miss may pass on
 	if pause := o.Recorded.Pauses / (2 * each); pause < clientTakes.Seconds() || pause > (clientTakes+afterWaking).Seconds() {
 		t.Errorf("a pause is %.2f us, want %v and at most %v more", pause*microseconds, clientTakes, afterWaking)
 	}

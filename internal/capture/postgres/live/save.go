@@ -109,7 +109,7 @@ func (s spooled) At(i int) (*capture.Statement, error) {
 	if s.onRead != nil {
 		s.onRead()
 	}
-	tx.deduct(s.recording.Observed.CPU)
+	tx.deduct(s.recording.Observed)
 	for i := range tx.events {
 		e := &tx.events[i]
 		if e.Time = e.Time.Truncate(time.Microsecond); e.Fresh && s.recording.Files[e.File].Kind == trace.Index {

@@ -12,19 +12,25 @@ import (
 
 // transaction is one that is being recorded.
 type transaction struct {
-	events              []trace.Event
-	forms               []*sqltext.Form // of the statements that referenced pages, each once
-	began, ended        time.Duration
-	unspent             time.Duration // CPU time since the latest of events
-	probes              int
-	scans               int
-	rowSleeps           int
-	busyWakes           int // pauses that ended while the core was busy
+	events       []trace.Event
+	forms        []*sqltext.Form // of the statements that referenced pages, each once
+	began, ended time.Duration
+	unspent      time.Duration // CPU time since the latest of events
+	probes       int
+	scans        int
+	burdens
 	work                capture.Work
 	counted             probe.Counters // by the server itself
 	moves               []move
 	hasWorkers          bool
 	hasEnded, isDropped bool
+}
+
+// burdens count what took CPU time, but depends on the other clients.
+type burdens struct {
+	pauses     int
+	rowSleeps  int
+	coldFrames int
 }
 
 // charge counts an interval of one of its processes. A leader's counters take in those of its workers.

@@ -41,8 +41,8 @@ type control struct{ Enabled, Lost uint64 }
 type environment struct {
 	*Server
 	events, states, control int // descriptors of the maps
-	// cpuAt and queuedAt are places in the kernel's task_struct. Not every kernel has the second, which is then 0.
-	cpuAt, queuedAt int16
+	// These are places in the kernel's task_struct. Not every kernel has the last, which is then 0.
+	cpuAt, sleepsAt, queuedAt int16
 }
 
 // assembler puts together the program for one site. It keeps its first error.
@@ -191,6 +191,8 @@ func (a *assembler) stamp() {
 	a.store(in(a, &r.Time))
 	a.add(asm.FnGetCurrentTaskBtf.Call(), asm.Mov.Reg(asm.R1, asm.R0), asm.LoadMem(asm.R0, asm.R1, a.cpuAt, asm.DWord))
 	a.store(in(a, &r.CPU))
+	a.add(asm.LoadMem(asm.R0, asm.R1, a.sleepsAt, asm.DWord))
+	a.store(in(a, &r.Sleeps))
 	if a.queuedAt != 0 {
 		a.add(asm.LoadMem(asm.R0, asm.R1, a.queuedAt, asm.DWord))
 		a.store(in(a, &r.Queued))

@@ -84,7 +84,7 @@ type Record struct {
 	Row         RowPlace
 	RowFlags    uint16
 	Process     Process
-	_           uint32
+	Sleeps      uint32 // counts the times that the process has given up its core of itself
 }
 
 // WasClean reports whether the page of a Dirty or Hint had no unwritten change before.

@@ -30,6 +30,24 @@ func processes() ([]process, error) {
 	return all, err
 }
 
+// children takes the kernel's own list if it has one, since a look at every process would take time from the server.
+func children(parent int) (pids []int, err error) {
+	if list, err := os.ReadFile(procPath(parent, fmt.Sprintf("task/%d/children", parent))); err == nil {
+		for word := range strings.FieldsSeq(string(list)) {
+			pid, _ := strconv.Atoi(word)
+			pids = append(pids, pid)
+		}
+		return pids, nil
+	}
+	all, err := processes()
+	for _, p := range all {
+		if p.parent == parent {
+			pids = append(pids, p.pid)
+		}
+	}
+	return pids, err
+}
+
 func readProcess(pid int) (p process, exists bool) {
 	status, err := os.ReadFile(procPath(pid, "status"))
 	p.pid, p.ownPID = pid, pid

@@ -157,17 +157,17 @@ type Usage struct {
 
 // Usage looks at each process that serves a client, without any probe. Those that end meanwhile are left out.
 func (s *Server) Usage() (map[int]Usage, error) {
-	all, err := processes()
+	all, err := children(s.postmaster)
 	usage := map[int]Usage{}
-	for _, p := range all {
+	for _, pid := range all {
 		var role int32
 		var u Usage
-		if p.parent != s.postmaster || peek(s, p.pid, backendType, &role) != nil || role != s.clientRole {
+		if peek(s, pid, backendType, &role) != nil || role != s.clientRole {
 			continue
 		}
-		clocks, _ := os.ReadFile(procPath(p.pid, "schedstat"))
-		if _, err := fmt.Sscan(string(clocks), &u.CPU); err == nil && peek(s, p.pid, bufferUsage, &u.Counters) == nil {
-			usage[p.pid] = u
+		clocks, _ := os.ReadFile(procPath(pid, "schedstat"))
+		if _, err := fmt.Sscan(string(clocks), &u.CPU); err == nil && peek(s, pid, bufferUsage, &u.Counters) == nil {
+			usage[pid] = u
 		}
 	}
 	return usage, err

@@ -18,12 +18,20 @@ import (
 	"github.com/cilium/ebpf/features"
 	"github.com/cilium/ebpf/link"
 	"github.com/cilium/ebpf/ringbuf"
+	"golang.org/x/sys/unix"
 
 	"github.com/dbsim/dbsim/internal/input/usererr"
 )
 
 // mostProcesses is how many are remembered. One that is forgotten seems to have lost events.
 const mostProcesses = 1 << 16
+
+// Now is the time on the clock of [Record.Time].
+func Now() time.Duration {
+	var now unix.Timespec
+	_ = unix.ClockGettime(unix.CLOCK_MONOTONIC, &now) // Linux always has this clock
+	return time.Duration(now.Nano())
+}
 
 // Watch is the probes on one server.
 type Watch struct {
@@ -111,7 +119,7 @@ func (w *Watch) newEnvironment(s *Server, bufferSize int) (*environment, error) 
 	w.control, w.owned = maps[0], append(w.owned, w.reader)
 	return &environment{
 		Server: s, control: maps[0].FD(), states: maps[1].FD(), events: maps[2].FD(),
-		cpuAt: placeIn(task, "se", "sum_exec_runtime"), queuedAt: placeIn(task, "sched_info", "run_delay"),
+		cpuAt: placeIn(task, "se", "sum_exec_runtime"), sleepsAt: placeIn(task, "nvcsw"), queuedAt: placeIn(task, "sched_info", "run_delay"),
 	}, nil
 }
 

@@ -22,8 +22,5 @@ func (*Watch) Stop() (lost int64, err error) { return 0, Supported() }
 // Now has no clock to read.
 func Now() time.Duration { return 0 }
 
-// InterruptCost cannot be told.
-func InterruptCost() time.Duration { return 0 }
-
 // Close has nothing to free.
 func (*Watch) Close() {}

@@ -1,0 +1,6 @@
+//go:build !linux
+
+package machine
+
+// Measure can tell nothing here.
+func Measure() Costs { return Costs{} }
