@@ -97,6 +97,11 @@ func TestBottlenecks(t *testing.T) {
 	says(t, server{100, 1, "r", "pause length=5ms\n", 1}.advise(t), "Bottleneck: the clients")
 }
 
+// 64 clients on the core are six doublings, so each transaction takes 100 + 6 * 20 us.
+func TestTooManyClientsLoseThroughput(t *testing.T) {
+	says(t, server{100, 1, "r", "pause length=1us\n", 1}.advise(t, "workload.switch_cpu=20us"), "Clients: 1 is", "So many also lose 54% of the throughput")
+}
+
 func TestAGainThatIsOnlyCopiesSaysSo(t *testing.T) {
 	says(t, server{1024, 1, "r", "", 1}.advise(t, "buffer.os_cache=1GiB", "buffer.copy_cpu=50us"), "Memory: 8 MiB is", "saves only copies")
 }

@@ -90,7 +90,10 @@ func (a *Advice) aboutMemory() string {
 		sentence += fmt.Sprintf(" The capture supports pools up to %s.", largest.size())
 	}
 	if t.config.Frames > a.now.config.Frames && a.now.result.DiskUtil < idle {
-		sentence += " That saves only copies from the operating system's cache. A larger pool also suits the processor's caches worse, which is not modelled and may undo the gain."
+		sentence += " That saves only copies from the operating system's cache."
+		if a.now.config.Crowding.ColdCPU == 0 {
+			sentence += " A larger pool also suits the processor's caches worse, which this capture did not measure and which may undo the gain."
+		}
 	}
 	if len(supported) < len(a.memory) && enough*best(a.memory).throughput() > best(supported).throughput() {
 		sentence += " Larger ones may give more, but are extrapolated; record for longer to know."
@@ -105,8 +108,11 @@ func (a *Advice) aboutClients() string {
 	if disk := a.now.config.Disk; a.now.result.DiskUtil > 0 {
 		premise = fmt.Sprintf(" That takes the drive to serve %d at once (hardware.channels).", disk.Count*disk.Channels)
 	}
-	if most.result.CPUUtil > saturated {
-		premise += " Once its cores are busy, a real server also loses throughput to more clients, and needs fewer. That is not modelled, and has put predictions out by half."
+	switch loss := 1 - most.throughput()/best(a.clients).throughput(); {
+	case most.result.CPUUtil > saturated && a.now.config.Crowding.SwitchCPU == 0:
+		premise += " Once its cores are busy, a real server also loses throughput to more clients, and needs fewer. This capture did not measure that."
+	case loss > 1-enough:
+		premise = fmt.Sprintf(" So many also lose %s of the throughput.", percent(loss)) + premise
 	}
 	if t == most {
 		return fmt.Sprintf("Clients: throughput is still rising at %d, the most tried, with %s.", t.config.NCQ, t.speed()) + premise
@@ -167,7 +173,8 @@ func (a *Advice) gains() string {
 func (a *Advice) notModelled() []string {
 	list := []string{
 		"The workload stays as captured: the same mix, plans and popular pages, whatever the memory or the load.",
-		"Cores scale perfectly. Latches, the processor's caches and clients that use the server's cores cost nothing.",
+		"Cores scale perfectly. Latches, and clients that use the server's cores, cost nothing.",
+		"What clients take from each other in the processor's caches is left out, or for a running PostgreSQL estimated from stand-ins.",
 		"The drive is as the experiment has it, and some of that is guessed. dbsim measure-disk times yours.",
 		"The operating system's cache keeps its size when the pool grows. Memory for sorts and connections is not counted.",
 		"Locks on whole tables, vacuum, replication, and sorts that spill are left out.",
