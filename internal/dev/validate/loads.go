@@ -31,11 +31,11 @@ BEGIN;
 UPDATE pgbench_tellers SET tbalance = tbalance + 1 WHERE tid = :tid;
 SELECT abalance FROM pgbench_accounts WHERE aid = :aid;
 END;`},
-	{name: "tpcb-like", builtin: "tpcb-like"},
-	{name: "zipf-reads", script: `
+	{name: "tpcb-like", builtin: "tpcb-like", isStudied: true},
+	{name: "zipf-reads", isStudied: true, script: `
 \set aid 1 + permute(random_zipfian(0, 999999, 1.01), 1000000, 7)
 SELECT abalance FROM pgbench_accounts WHERE aid = :aid;`},
-	{name: "bell-mix", script: `
+	{name: "bell-mix", isStudied: true, script: `
 \set aid random_gaussian(1, 999000, 4)
 \set writes random(1, 4)
 \if :writes = 1
@@ -43,7 +43,32 @@ UPDATE pgbench_accounts SET abalance = abalance + 1 WHERE aid = :aid;
 \else
 SELECT sum(abalance) FROM pgbench_accounts WHERE aid BETWEEN :aid AND :aid + 50;
 \endif`},
-	{name: "sysbench-read-write", sysbench: "oltp_read_write"},
+	{name: "sysbench-read-write", sysbench: "oltp_read_write", isStudied: true},
+	{name: "transfer", script: `
+\set payer random_exponential(1, 500000, 3)
+\set payee 500000 + random_gaussian(1, 500000, 3)
+\set till random(1, 100)
+BEGIN;
+SELECT abalance FROM pgbench_accounts WHERE aid = :payer FOR UPDATE;
+UPDATE pgbench_accounts SET abalance = abalance - 5 WHERE aid = :payer;
+UPDATE pgbench_accounts SET abalance = abalance + 5 WHERE aid = :payee;
+INSERT INTO pgbench_history (tid, aid, delta, mtime) VALUES (:till, :payer, 5, now());
+END;`},
+	{name: "multi-get", script: `
+\set a 1 + permute(random_exponential(0, 999999, 9), 1000000, 3)
+\set b random_exponential(1, 1000000, 4)
+\set c random_gaussian(1, 1000000, 6)
+\set d random(1, 20000)
+SELECT aid, abalance FROM pgbench_accounts WHERE aid IN (:a, :b, :c, :d);`},
+	{name: "ranking", script: `
+\set aid random_exponential(1, 999000, 5)
+\set ranks random(1, 5)
+\if :ranks = 1
+SELECT aid, bbalance FROM pgbench_accounts JOIN pgbench_branches USING (bid) WHERE aid BETWEEN :aid AND :aid + 300 ORDER BY abalance DESC, aid DESC LIMIT 10;
+\else
+SELECT abalance, bbalance FROM pgbench_accounts JOIN pgbench_branches USING (bid) WHERE aid = :aid;
+\endif`},
+	{name: "sysbench-write-only", sysbench: "oltp_write_only"},
 }
 
 // prepare makes the tables. pgbench's get free space in each page, or the load would change as its first updates make some.

@@ -7,7 +7,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"syscall"
@@ -36,7 +35,7 @@ type plan struct {
 	recordedClients int   // one of clients
 	recording       int
 	filling         int // at most, of each pool on the slow drive
-	dropped         int // of each turn
+	dropped         int // reports, of each turn; the first two may come at once
 	seconds, rounds int // a round is one capture, and one turn of each point
 
 	latency, flush time.Duration // of the slow drive
@@ -47,7 +46,7 @@ type plan struct {
 
 func fullPlan() plan {
 	return plan{
-		pools: []int{1024, 8000}, clients: []int{16, 4, 1}, recordedClients: 4, recording: 10, filling: 45, dropped: 2, seconds: 3, rounds: 3,
+		pools: []int{1024, 8000}, clients: []int{16, 4, 1}, recordedClients: 4, recording: 10, filling: 45, dropped: 3, seconds: 3, rounds: 3,
 		latency: 2 * time.Millisecond, flush: 3 * time.Millisecond, channels: 4,
 	}
 }
@@ -110,13 +109,10 @@ func (p plan) measure(ctx context.Context, t scratchdb.T, tr trial) {
 func (p plan) warmUp(ctx context.Context, t scratchdb.T, tr trial, points []point) (stations []*station) {
 	original := scratchdb.New(t)
 	original.With(p.pools[0], func() { tr.prepare(t, original) })
-	isFavoured := p.realTime && tr.drive == slow
+	launcher, isFavoured := p.launcher(t, tr.drive, original.Folder), p.realTime && tr.drive == slow
 	for _, point := range points {
 		s := &station{t: t, server: original.Clone()}
-		s.server.Launcher = []string{lookPath(t, "taskset"), "--cpu-list", serverCore}
-		if tr.drive == slow {
-			s.server.Launcher = append(s.server.Launcher, p.slowDrive(t, s.server)...)
-		}
+		s.server.Launcher = launcher
 		s.server.Start(point.Frames, fmt.Sprint("--fsync=", tr.drive == slow))
 		if t.Cleanup(s.disconnect); isFavoured {
 			favour(t, s.server.PID)
@@ -133,23 +129,11 @@ func (p plan) warmUp(ctx context.Context, t scratchdb.T, tr trial, points []poin
 			favour(t, s.client.Process.Pid)
 		}
 		if s.throughput(ctx, 1); tr.drive == cached {
-			s.settle(ctx)
+			s.throughput(ctx, p.dropped) // which fills the pool
 		}
 		s.hold()
 	}
 	return stations
-}
-
-// slowDrive builds the library that delays a server's I/O, and returns the command that loads it.
-func (p plan) slowDrive(t scratchdb.T, server *scratchdb.Server) []string {
-	source, library := filepath.Join(os.Getenv("DBSIM_SHARED"), "slow-disk.c"), filepath.Join(server.Folder, "slow-disk.so")
-	if printed, err := exec.Command("cc", "-O2", "-shared", "-fPIC", "-o", library, source).CombinedOutput(); err != nil {
-		t.Fatalf("the slow drive needs cc, and slow-disk.c in the folder that DBSIM_SHARED names: %v\n%s", err, printed)
-	}
-	return []string{
-		lookPath(t, "env"), "LD_PRELOAD=" + library,
-		fmt.Sprintf("SLOW_DISK=%d %[1]d %d %d", p.latency.Microseconds(), p.channels, p.flush.Microseconds()),
-	}
 }
 
 // predict runs each capture's own experiment. It is told only what a capture cannot see: how many operations the drive serves at once.

@@ -6,12 +6,9 @@ import (
 	"bufio"
 	"context"
 	"fmt"
-	"os"
 	"os/exec"
-	"strconv"
 	"strings"
 	"syscall"
-	"time"
 
 	"github.com/dbsim/dbsim/internal/capture/postgres/scratchdb"
 )
@@ -82,38 +79,6 @@ func (s *station) fill(ctx context.Context, frames, seconds int) {
 	for wanted := s.server.Number(reads) + 2*frames; seconds > 0 && s.server.Number(reads) < wanted; seconds-- {
 		s.throughput(ctx, 1)
 	}
-}
-
-// settle waits until the server's processes have mapped most of the pool. Each takes a page fault for every
-// 4 KiB that it first touches, and in some virtual machines that halves the throughput for a quarter of a minute.
-func (s *station) settle(ctx context.Context) {
-	const fewFaults, longest = 300, 2 * time.Minute // faults in a second of CPU time
-	for faults, cpu := s.faults(); cpu < longest; {
-		s.throughput(ctx, 2)
-		faultsBefore, cpuBefore := faults, cpu
-		if faults, cpu = s.faults(); float64(faults-faultsBefore) < fewFaults*(cpu-cpuBefore).Seconds() {
-			return
-		}
-	}
-}
-
-// faults sums the page faults and CPU times of the server's processes.
-func (s *station) faults() (faults int, cpu time.Duration) {
-	const minorFaults, userTicks, systemTicks, tick = 7, 11, 12, 10 * time.Millisecond // fields after the name; see proc(5)
-	for _, pid := range children(s.t, s.server.PID) {
-		stat, err := os.ReadFile("/proc/" + pid + "/stat")
-		if err != nil {
-			continue // it has ended
-		}
-		_, rest, _ := strings.Cut(string(stat), ") ")
-		field := func(at int) int {
-			n, err := strconv.Atoi(strings.Fields(rest)[at])
-			check(s.t, err)
-			return n
-		}
-		faults, cpu = faults+field(minorFaults), cpu+time.Duration(field(userTicks)+field(systemTicks))*tick
-	}
-	return faults, cpu
 }
 
 func children(t scratchdb.T, pid int) []string {
