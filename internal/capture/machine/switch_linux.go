@@ -55,6 +55,9 @@ func (r *ring) measure() time.Duration {
 			r.pass(start, end)
 		}
 	})
+	if r.err != nil {
+		return 0
+	}
 	return cost + refillCost()
 }
 

@@ -15,7 +15,7 @@ const microseconds = 1e6 // in a second
 // notes say what was observed, how times were made, and what the traces lack.
 func (c *session) notes(unlisted int, sizesAreEstimates bool) []string {
 	o := c.observed
-	notes := []string{c.cutShort, throughputNote(o), probeNote(o), missNote(o), leftOutNote(o.LeftOut), c.recorder.disagreement()}
+	notes := []string{c.cutShort, throughputNote(o), probeNote(o), missNote(o), crowdingNote(o.CPU), leftOutNote(o.LeftOut), c.recorder.disagreement()}
 	if n := o.LeftOut.Outside; n > 0 {
 		notes = append(notes, fmt.Sprintf("Left out for being in no client's transaction, as those of autovacuum and of connecting are: %s.", capture.Count(int(n), "reference")))
 	}
@@ -60,6 +60,14 @@ func missNote(o *capture.Observation) string {
 		return "Too few like statements differed in their misses to tell the CPU time of a miss, so it is still in the traces."
 	}
 	return "There was no miss, so its CPU time is not known."
+}
+
+func crowdingNote(c capture.CPUCosts) string {
+	if c.Switch > 0 && c.Cold > 0 {
+		return ""
+	}
+	return "What processes take from each other in the processor's caches could not all be measured; that needs cat, real-time priority and 64 MiB. " +
+		"If the CPU is the limit, predictions for more clients or memory will be too high."
 }
 
 func leftOutNote(l capture.LeftOut) string {

@@ -45,8 +45,8 @@ func (p *pauses) mend(length, ended time.Duration, next *sqltext.Form) time.Dura
 
 // note reports false for a stall. An exponential pause is as long once in a million.
 func (h *habit) note(length time.Duration) (isUsual bool) {
-	const step, longestUsual = 1.05, 20
-	if isUsual = float64(length) <= longestUsual*h.median; isUsual {
+	const step, longestUsual, shortestStall = 1.05, 20, 100 * time.Microsecond
+	if isUsual = length < shortestStall || float64(length) <= longestUsual*h.median; isUsual {
 		h.latest = length
 	}
 	if float64(length) > h.median {

@@ -87,6 +87,17 @@ func TestAStallOfAllClientsCountsOnce(t *testing.T) {
 	}
 }
 
+// Most are too short to tell, so the others are far above the median.
+func TestShortPausesAreNoStalls(t *testing.T) {
+	p := newProcess(t)
+	for i := range 3000 {
+		p.query(1, 0)
+		p.sleep(time.Duration(i%3/2)*3*clientTakes, 0)
+	}
+	_, o := p.transactions(usage{})
+	checkPause(t, o, clientTakes)
+}
+
 func TestThinkTimesKeepTheirMean(t *testing.T) {
 	const clients, rounds = 50, 200
 	all, random, total := crowd(t, clients), rng.New(1, "think"), time.Duration(0)
