@@ -102,6 +102,10 @@ func TestTooManyClientsLoseThroughput(t *testing.T) {
 	says(t, server{100, 1, "r", "pause length=1us\n", 1}.advise(t, "workload.switch_cpu=20us"), "Clients: 1 is", "So many also lose 54% of the throughput")
 }
 
+func TestTwoClientsOnABusyCoreAreNotTrusted(t *testing.T) {
+	says(t, server{100, 1, "r", "pause length=50us\n", 1}.advise(t, "workload.switch_cpu=10us"), "Clients: 2 is", "a real server may need 4")
+}
+
 func TestAGainThatIsOnlyCopiesSaysSo(t *testing.T) {
 	says(t, server{1024, 1, "r", "", 1}.advise(t, "buffer.os_cache=1GiB", "buffer.copy_cpu=50us"), "Memory: 8 MiB is", "saves only copies")
 }

@@ -15,6 +15,8 @@ const (
 	good, rough = 0.10, 0.25
 	// A part is idle below this share of the time, and saturated above that.
 	idle, saturated = 0.01, 0.9
+	// Between one client and so many on a busy core, the model is too fast; see docs/validation.md.
+	trustedOnCore = 4
 )
 
 // Sentences are the advice, the most important first.
@@ -113,6 +115,9 @@ func (a *Advice) aboutClients() string {
 		premise += " Once its cores are busy, a real server also loses throughput to more clients, and needs fewer. This capture did not measure that."
 	case loss > 1-enough:
 		premise = fmt.Sprintf(" So many also lose %s of the throughput.", percent(loss)) + premise
+	}
+	if c := t.config; c.Crowding.SwitchCPU > 0 && t.result.CPUUtil > saturated && c.NCQ > c.CPU.Cores && c.NCQ < trustedOnCore*c.CPU.Cores {
+		premise += fmt.Sprintf(" The model flatters so few: a real server may need %d.", trustedOnCore*c.CPU.Cores)
 	}
 	if t == most {
 		return fmt.Sprintf("Clients: throughput is still rising at %d, the most tried, with %s.", t.config.NCQ, t.speed()) + premise
