@@ -1,7 +1,7 @@
 // Has each new process of a scratch server touch all of its shared memory, and change none of it.
 //
 // Otherwise a process takes a page fault for each 4 KiB when it first comes to it. Some virtual machines add slow
-// faults of their own, which the system does not count, and with many clients those go on for minutes.
+// faults of their own, which the system does not count, and with many clients those outlast the counted ones by far.
 #define _GNU_SOURCE
 #include <linux/futex.h>
 #include <pthread.h>
