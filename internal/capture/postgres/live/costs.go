@@ -6,6 +6,7 @@ import (
 
 	"github.com/dbsim/dbsim/internal/capture"
 	"github.com/dbsim/dbsim/internal/core/warmth"
+	"github.com/dbsim/dbsim/trace"
 )
 
 // gaps is a histogram of the short times between two probes of a running process. Each has one probe's cost in it.
@@ -68,13 +69,16 @@ func (t *tally) costs(unprobed usage) (c capture.CPUCosts) {
 // leastOwnShare is what a transaction keeps of its CPU time, though mean costs may add up to more than all of it.
 const leastOwnShare = 0.05
 
-// deduct takes the cost of its probes, burdens and misses out of a transaction's CPU times, in proportion.
+// deduct takes the cost of its probes, retries, misses and crowding out of a transaction's CPU times, in proportion.
 func (tx *transaction) deduct(o *capture.Observation) {
-	c, switches := o.CPU, float64(tx.pauses)*warmth.Doublings(o.Clients, o.Cores)
-	total, cost := tx.unspent, c.Probe*float64(tx.probes)+c.Switch*switches+c.Retry*float64(tx.rowSleeps)+c.Cold*float64(tx.coldFrames)
+	total, pauses := tx.unspent, 0
 	for i := range tx.events {
-		total += tx.events[i].CPU
+		if total += tx.events[i].CPU; tx.events[i].Op == trace.Pause {
+			pauses++
+		}
 	}
+	c, switches := o.CPU, float64(pauses)*warmth.Doublings(o.Clients, o.Cores)
+	cost := c.Probe*float64(tx.probes) + c.Switch*switches + c.Retry*float64(tx.rowSleeps) + c.Cold*float64(tx.coldFrames)
 	if c.Miss != nil {
 		cost += *c.Miss * float64(tx.work.Reads)
 	}

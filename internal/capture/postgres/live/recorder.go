@@ -178,7 +178,6 @@ func (r *recorder) startStatement(b *backend, e *probe.Event, since interval) er
 
 func (r *recorder) addPause(tx *transaction, since interval, next *sqltext.Form, now time.Duration) {
 	length := r.pauses.mend(max(since.pause(), 1), r.origin+now-since.queued, next)
-	tx.pauses++
 	tx.work.Pauses += length.Seconds()
 	r.add(tx, trace.Event{Op: trace.Pause, Page: uint64(length), Time: now})
 }

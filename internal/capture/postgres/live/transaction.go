@@ -12,25 +12,19 @@ import (
 
 // transaction is one that is being recorded.
 type transaction struct {
-	events       []trace.Event
-	forms        []*sqltext.Form // of the statements that referenced pages, each once
-	began, ended time.Duration
-	unspent      time.Duration // CPU time since the latest of events
-	probes       int
-	scans        int
-	burdens
+	events              []trace.Event
+	forms               []*sqltext.Form // of the statements that referenced pages, each once
+	began, ended        time.Duration
+	unspent             time.Duration // CPU time since the latest of events
+	probes              int
+	scans               int
+	rowSleeps           int
+	coldFrames          int
 	work                capture.Work
 	counted             probe.Counters // by the server itself
 	moves               []move
 	hasWorkers          bool
 	hasEnded, isDropped bool
-}
-
-// burdens count what took CPU time, but depends on the other clients.
-type burdens struct {
-	pauses     int
-	rowSleeps  int
-	coldFrames int
 }
 
 // charge counts an interval of one of its processes. A leader's counters take in those of its workers.
