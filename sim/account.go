@@ -6,27 +6,28 @@ import (
 	"github.com/dbsim/dbsim/internal/core/latency"
 )
 
-// entry is a quantity that each query adds to its accounts when it finishes.
-type entry int
+// queryCounter is a quantity that each query adds to its queryStats when it finishes.
+type queryCounter int
 
 const (
-	queriesDone entry = iota
-	responseSum       // in nanoseconds
+	queriesDone queryCounter = iota
+	responseSum              // in nanoseconds
 	referencesMade
 	missesMade
 	readsMade
-	entries
+	queryCounters
 )
 
-// account sums up the finished queries of a class, of a type, or of a whole run.
-type account struct {
+// queryStats sums up the finished queries of a class, of a type, or of a whole run. It keeps the totals at the end of
+// each block, from which the confidence intervals come.
+type queryStats struct {
 	times  latency.Recorder
-	total  [entries]float64
-	blocks [][entries]float64 // the total at the end of each
-	spent  timesSpent         // not kept for a type
+	total  [queryCounters]float64
+	blocks [][queryCounters]float64 // the totals at the end of each block
+	spent  timesSpent               // not kept for a type
 }
 
-func (a *account) add(q *query, response time.Duration) {
+func (a *queryStats) add(q *query, response time.Duration) {
 	a.times.Add(response)
 	a.total[queriesDone]++
 	a.total[responseSum] += float64(response)
@@ -35,13 +36,13 @@ func (a *account) add(q *query, response time.Duration) {
 	a.total[readsMade] += float64(q.reads)
 }
 
-func (a *account) endBlock() {
+func (a *queryStats) endBlock() {
 	a.times.EndBlock()
 	a.blocks = append(a.blocks, a.total)
 }
 
-// mergeBlocks joins them in pairs.
-func (a *account) mergeBlocks() {
+// mergeBlocks joins neighbouring blocks in pairs.
+func (a *queryStats) mergeBlocks() {
 	a.times.MergeBlocks()
 	for i := range len(a.blocks) / 2 {
 		a.blocks[i] = a.blocks[2*i+1]
@@ -49,9 +50,10 @@ func (a *account) mergeBlocks() {
 	a.blocks = a.blocks[:len(a.blocks)/2]
 }
 
-// growth returns an entry's growth in each block.
-func (a *account) growth(e entry) []float64 {
-	values, before := make([]float64, len(a.blocks)), 0.0
+// growth returns a counter's growth in each block.
+func (a *queryStats) growth(e queryCounter) []float64 {
+	values := make([]float64, len(a.blocks))
+	before := 0.0
 	for i := range a.blocks {
 		values[i] = a.blocks[i][e] - before
 		before = a.blocks[i][e]
@@ -59,8 +61,8 @@ func (a *account) growth(e entry) []float64 {
 	return values
 }
 
-// figures are those of so many seconds, without intervals.
-func (a *account) figures(name string, seconds float64) TypeResult {
+// figures returns the means and percentiles over a span of so many seconds, without intervals.
+func (a *queryStats) figures(name string, seconds float64) TypeResult {
 	t := TypeResult{
 		Name: name, Queries: a.times.Count(), ResponseTime: a.times.Mean(),
 		Percentiles:   Percentiles{P50: a.times.At(0.50), P95: a.times.At(0.95), P99: a.times.At(0.99)},
@@ -74,25 +76,26 @@ func (a *account) figures(name string, seconds float64) TypeResult {
 	return t
 }
 
-// books has an account for each class, and one for them all. With a single class those are the same.
-type books struct {
-	all     *account
-	classes []*account
+// statsByClass has the statistics of each class, and of all together. With a single class those are the same object, so
+// that a query is recorded only once.
+type statsByClass struct {
+	all     *queryStats
+	classes []*queryStats
 }
 
-func newBooks(classes int) books {
-	b := books{all: &account{}}
+func newStatsByClass(classes int) statsByClass {
+	b := statsByClass{all: &queryStats{}}
 	if classes == 1 {
-		b.classes = []*account{b.all}
+		b.classes = []*queryStats{b.all}
 		return b
 	}
 	for range classes {
-		b.classes = append(b.classes, &account{})
+		b.classes = append(b.classes, &queryStats{})
 	}
 	return b
 }
 
-func (b *books) add(q *query, response time.Duration) {
+func (b *statsByClass) add(q *query, response time.Duration) {
 	b.all.add(q, response)
 	b.all.spent.add(q, response)
 	if class := b.classes[q.class]; class != b.all {

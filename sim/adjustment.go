@@ -8,12 +8,12 @@ import (
 	"github.com/dbsim/dbsim/internal/core/compiled"
 )
 
-// adjustment keeps the control variates of Statistics.AdjustForMix. Most of a
-// batch's variance comes from how much work its queries happened to be. The mean
-// of that is known from the mix, so a batch's surplus over it can be regressed away.
+// adjustment keeps the control variates of Statistics.AdjustForMix. Most of a batch's variance comes from how
+// large its queries happened to be. Their mean size is known from the mix, so the effect of a batch's surplus over
+// that mean can be removed by regression.
 //
-// For a few types that each replay one trace, the controls are how many of each were drawn, which
-// says all there is to say of the draw. For any other mix they are three sizes of the queries.
+// If there are a few types and each replays one trace, the controls are the counts of the types, which describe
+// the sample completely. For any other mix they are the queries' CPU time, pages and steps.
 type adjustment struct {
 	weights  []float64 // of the types, if those are the controls
 	meanSize [len(sizes)]float64
@@ -21,7 +21,7 @@ type adjustment struct {
 	slowness float64           // 1 over the CPU's speed
 }
 
-// controls is the most that there are. Each costs the interval a degree of freedom.
+// controls is the greatest number of control variates. Each costs the interval a degree of freedom.
 const controls = 6
 
 // sizes are what makes a query costly.
@@ -58,7 +58,7 @@ func (a *adjustment) used() int {
 	return len(sizes)
 }
 
-// count is for a query that has finished.
+// count records a query that has finished.
 func (a *adjustment) count(q *query) {
 	if a.weights != nil {
 		for i, weight := range a.weights {
@@ -80,7 +80,8 @@ func (a *adjustment) fillIn(now *tally, underWay iter.Seq[*query]) {
 	surplus := now[firstSurplus:][:controls]
 	copy(surplus, a.surplus[:])
 	for q := range underWay {
-		cpu, done := float64(q.CPU)/a.slowness, float64(q.passed+q.next-1)/float64(q.length)
+		cpu := float64(q.CPU) / a.slowness
+		done := float64(q.passed+q.next-1) / float64(q.length)
 		if a.weights != nil { // a query's time goes partly with its CPU time and partly with its steps
 			surplus[q.turn.Type] += (min(1, ratio(cpu, float64(q.variant.CPU))) + done) / 2
 			continue

@@ -15,11 +15,11 @@ func TestSurplusIsInMeanQueriesAndIncludesWorkUnderWay(t *testing.T) {
 	// The mean query has 20 ms, 8 pages and 10 steps.
 	a := newAdjustment(set, 2)
 	a.weights = nil
-	a.count(&query{order: order{variant: large}})
+	a.count(&query{querySpec: querySpec{variant: large}})
 
 	e := &engine{scheduler: *oneCore(&clock{}, 2)}
 	q := &e.scheduler.queries[1]
-	q.begin(&order{variant: small})
+	q.begin(&querySpec{variant: small})
 	q.length = small.Steps
 	q.CPU, q.next = 2*ms, 3 // two steps of four are done, in what would be 4 ms at a speed of 1
 	e.scheduler.wake(q)
@@ -31,7 +31,7 @@ func TestSurplusIsInMeanQueriesAndIncludesWorkUnderWay(t *testing.T) {
 	near(t, "steps", now[firstSurplus+2], (6+2)/10.0, 1e-12)
 
 	byType := newAdjustment(set, 2)
-	byType.count(&query{order: order{turn: compiled.Turn{Type: 1}}})
+	byType.count(&query{querySpec: querySpec{turn: compiled.Turn{Type: 1}}})
 	byType.fillIn(&now, e.underWay())
 	near(t, "small queries", now[firstSurplus], -0.5+(0.4+0.5)/2, 1e-12)
 	near(t, "large ones", now[firstSurplus+1], 0.5, 1e-12)

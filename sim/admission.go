@@ -7,28 +7,29 @@ import (
 	"github.com/dbsim/dbsim/bufmgr"
 )
 
-// admission decides which queries are active, on behalf of both the buffer
-// manager and the load controller.
+// admission is admission control: it decides which queries are active. An allocator limits them by the frames that
+// they need, and the load controller by their number. Both act through this one queue, so that any manager can run
+// under any controller.
 type admission struct {
 	clock     *clock
 	scheduler *scheduler
 	allocator bufmgr.Allocator // nil if the manager has no say in who runs
-	// overcommits says that the allocator has no query suspended for memory.
-	overcommits bool
-	rule        Deactivation
-	letGo       func(q *query, finished bool) // takes its frames from a query that stops being active
-	note        func(ChangeKind, *query)
-	choosePlan  func(*query) // nil unless some query has alternative plans
+	// overcommits is true if the allocator never has a query suspended for lack of frames.
+	overcommits   bool
+	rule          Deactivation
+	releaseFrames func(q *query, finished bool) // takes its frames from a query that stops being active
+	note          func(ChangeKind, *query)
+	choosePlan    func(*query) // nil unless some query has alternative plans
 
 	// waiting is served strictly in order. New queries join the back of their priority, and suspended ones the front.
-	waiting     queryList
-	priorities  *priorities // nil if all classes have the same
-	worthTrying bool        // something has changed that could let the first of them in
-	active      int
-	limit       int // the load controller's, on active queries
-	// setAside is the suspended queries that wait for rows, or nil. They keep new queries
-	// out as active ones do, or a lower limit would never shorten the lines for rows.
-	setAside *queryList
+	waiting    queryList
+	priorities *priorities // nil if all classes have the same
+	mayAdmit   bool        // something has changed that could let the first waiting query in
+	active     int
+	limit      int // the load controller's, on active queries
+	// suspendedOnLocks is the suspended queries that wait for row locks, or nil. They count against the limit as active ones
+	// do. Otherwise a lower limit would never shorten the lock queues.
+	suspendedOnLocks *queryList
 	// reserved is the frames set aside for the update sets of started transactions.
 	// At most reservable can be, which leaves enough for any one query to run;
 	// otherwise suspended transactions could block each other for good.
@@ -36,14 +37,14 @@ type admission struct {
 
 	suspensions int64
 	activeTime  float64       // the nanoseconds that all queries were active, up to lastChange
-	idleTime    time.Duration // with none active, likewise
+	idleTime    time.Duration // the time with no query active, up to lastChange
 	lastChange  time.Duration
 }
 
 func newAdmission(clock *clock, scheduler *scheduler, manager bufmgr.Manager, rule Deactivation,
-	letGo func(*query, bool), note func(ChangeKind, *query),
+	releaseFrames func(*query, bool), note func(ChangeKind, *query),
 ) *admission {
-	a := &admission{clock: clock, scheduler: scheduler, rule: rule, letGo: letGo, note: note, limit: math.MaxInt}
+	a := &admission{clock: clock, scheduler: scheduler, rule: rule, releaseFrames: releaseFrames, note: note, limit: math.MaxInt}
 	a.allocator, _ = manager.(bufmgr.Allocator)
 	if lenient, ok := manager.(bufmgr.Overcommitter); ok {
 		a.overcommits = lenient.Overcommits()
@@ -51,11 +52,14 @@ func newAdmission(clock *clock, scheduler *scheduler, manager bufmgr.Manager, ru
 	return a
 }
 
-// setLimit suspends nobody: a query beyond the limit goes when one next asks for memory.
-func (a *admission) setLimit(limit int) { a.limit, a.worthTrying = limit, true }
+// setLimit suspends no query at once. One beyond the limit is suspended when it next asks for memory.
+func (a *admission) setLimit(limit int) {
+	a.limit = limit
+	a.mayAdmit = true
+}
 
-// limitHolds reports whether the load controller's limit keeps a query waiting.
-func (a *admission) limitHolds() bool { return a.active >= a.limit && a.waiting.Len() > 0 }
+// isThrottling reports whether the load controller's limit keeps a query waiting.
+func (a *admission) isThrottling() bool { return a.active >= a.limit && a.waiting.Len() > 0 }
 
 // enqueue has a new query wait for admission.
 func (a *admission) enqueue(q *query) {
@@ -64,7 +68,7 @@ func (a *admission) enqueue(q *query) {
 		a.priorities.promote(q, a.scheduler)
 	}
 	a.noteDemand(q)
-	a.worthTrying = true
+	a.mayAdmit = true
 }
 
 func (a *admission) noteDemand(q *query) {
@@ -78,16 +82,18 @@ func (a *admission) freeFrames() int { return a.allocator.Uncommitted() - a.rese
 
 // admit activates waiting queries until the first of them does not fit.
 func (a *admission) admit() {
-	a.worthTrying = false
+	a.mayAdmit = false
 	for a.waiting.Len() > 0 && a.active < a.limit {
 		q := a.scheduler.first(&a.waiting)
 		if a.choosePlan != nil && !q.started {
 			a.choosePlan(q)
 		}
-		change, toReserve := Admitted, q.updateFrames
+		change := Admitted
+		toReserve := q.updateFrames
 		if q.started {
-			change, toReserve = Resumed, 0
-		} else if a.setAside != nil && a.active+a.setAside.Len() >= a.limit {
+			change = Resumed
+			toReserve = 0
+		} else if a.suspendedOnLocks != nil && a.active+a.suspendedOnLocks.Len() >= a.limit {
 			return
 		}
 		if a.reserved+toReserve > a.reservable {
@@ -110,7 +116,7 @@ func (a *admission) admit() {
 	}
 }
 
-// hasRoom reports whether makeRoom would have nothing to do, as is plain without an allocator.
+// hasRoom is a cheap test that makeRoom has nothing to do. It spares most misses the call.
 func (a *admission) hasRoom() bool { return a.allocator == nil && a.active <= a.limit }
 
 // makeRoom is called when q is about to need more memory. It suspends queries
@@ -119,9 +125,10 @@ func (a *admission) makeRoom(q *query) bool {
 	for {
 		lacksFrames := false
 		if a.allocator != nil {
-			extra, free := a.allocator.Extra(&q.Query), a.freeFrames()
+			extra := a.allocator.Extra(&q.Query)
+			free := a.freeFrames()
 			lacksFrames = extra > free && !a.overcommits
-			a.worthTrying = a.worthTrying || a.waiting.Len() > 0 && a.scheduler.first(&a.waiting).demand <= free
+			a.mayAdmit = a.mayAdmit || a.waiting.Len() > 0 && a.scheduler.first(&a.waiting).demand <= free
 		}
 		if !lacksFrames && a.active <= a.limit || a.active == 1 {
 			return true
@@ -141,7 +148,7 @@ func (a *admission) makeRoom(q *query) bool {
 func (a *admission) leastAdvanced(least *query) *query {
 	a.scheduler.chargeAll()
 	for i := range a.scheduler.queries {
-		if q := &a.scheduler.queries[i]; q.active && !q.committing && !q.away && q.CPU < least.CPU {
+		if q := &a.scheduler.queries[i]; q.active && !q.committing && !q.waitsOutsidePool && q.CPU < least.CPU {
 			least = q
 		}
 	}
@@ -152,9 +159,10 @@ func (a *admission) leastAdvanced(least *query) *query {
 // it makes that reference again when it resumes.
 func (a *admission) suspend(q *query) { a.suspendInto(q, &a.waiting, forAdmission) }
 
-// suspendInto is for a query that may have something else to wait for first. Then readmit follows.
-func (a *admission) suspendInto(q *query, line *queryList, reason part) {
-	a.scheduler.awaitAtFront(q, line, reason)
+// suspendInto suspends q into any queue, such as that for row locks. When that wait ends, the caller must readmit
+// it.
+func (a *admission) suspendInto(q *query, queue *queryList, reason timeCategory) {
+	a.scheduler.awaitAtFront(q, queue, reason)
 	a.deactivate(q, false)
 	a.noteDemand(q)
 	a.suspensions++
@@ -163,7 +171,7 @@ func (a *admission) suspendInto(q *query, line *queryList, reason part) {
 
 func (a *admission) readmit(q *query) {
 	a.scheduler.awaitAtFront(q, &a.waiting, forAdmission)
-	a.worthTrying = true
+	a.mayAdmit = true
 }
 
 // hasSuspended reports whether a query waits to resume.
@@ -180,13 +188,16 @@ func (a *admission) finish(q *query) {
 }
 
 func (a *admission) deactivate(q *query, finished bool) {
-	a.letGo(q, finished)
-	q.active, a.worthTrying = false, true
+	a.releaseFrames(q, finished)
+	q.active = false
+	a.mayAdmit = true
 	a.changeActive(-1)
 }
 
 func (a *admission) changeActive(by int) {
-	a.activeTime, a.idleTime, a.lastChange = a.activeTimeSoFar(), a.idleTimeSoFar(), a.clock.now
+	a.activeTime = a.activeTimeSoFar()
+	a.idleTime = a.idleTimeSoFar()
+	a.lastChange = a.clock.now
 	a.active += by
 }
 

@@ -38,7 +38,7 @@ func newDoor(frames int, rule Deactivation, demands ...int) *door {
 		func(q *query, _ bool) { d.sets.uncommitted += q.HotSet },
 		func(kind ChangeKind, q *query) { d.log = append(d.log, fmt.Sprint(kind, " ", q.Slot)) })
 	for slot, demand := range demands {
-		d.queries[slot].HotSet, d.queries[slot].due = demand, ms
+		d.queries[slot].HotSet, d.queries[slot].cpuToStep = demand, ms
 		d.enqueue(&d.queries[slot])
 	}
 	return d
@@ -46,7 +46,7 @@ func newDoor(frames int, rule Deactivation, demands ...int) *door {
 
 // changes admits whom it can, and returns what has happened since the last call.
 func (d *door) changes() string {
-	if d.worthTrying {
+	if d.mayAdmit {
 		d.admit()
 	}
 	log := strings.Join(d.log, ", ")
@@ -57,7 +57,7 @@ func (d *door) changes() string {
 func TestNoQueryOvertakesAnotherAtAdmission(t *testing.T) {
 	d := newDoor(10, Faulting, 4, 4, 5, 1)
 	expect(t, "at first", d.changes(), "admitted 0, admitted 1")
-	expect(t, "worth trying again", d.worthTrying, false)
+	expect(t, "worth trying again", d.mayAdmit, false)
 	d.clock.now = 10 * ms
 	d.finish(&d.queries[0])
 	expect(t, "then, to the last frame", d.changes(), "finished 0, admitted 2, admitted 3")

@@ -7,8 +7,9 @@ import (
 	"github.com/dbsim/dbsim/internal/core/compiled"
 )
 
-// order says what a new query is.
-type order struct {
+// querySpec describes a query that has been drawn from the mix. It has all that is needed to start the query, or to
+// restart it.
+type querySpec struct {
 	variant    compiled.Query
 	turn       compiled.Turn
 	sharedCopy int    // of the database, if there are shared ones
@@ -17,11 +18,12 @@ type order struct {
 	arrived    time.Duration
 }
 
-// arrivals decides when the next query comes and what it is. Each class has a source, and slots of its own.
+// arrivals decides when the next query comes and what it is. Each class has a source, and slots of its own, so
+// that one class cannot take another's connections.
 type arrivals struct {
 	clock  *clock
-	submit func(slot int, o *order)
-	drawn  order // the latest, which is valid until the next
+	submit func(slot int, o *querySpec)
+	drawn  querySpec // the latest, which is valid until the next
 
 	sources []*source // by class
 	bySlot  []*source
@@ -36,7 +38,7 @@ type arrivals struct {
 }
 
 // newArrivals submits nothing until its slots are refilled.
-func newArrivals(clock *clock, set *compiled.Set, sharedCopies int, config Config, submit func(int, *order)) *arrivals {
+func newArrivals(clock *clock, set *compiled.Set, sharedCopies int, config Config, submit func(int, *querySpec)) *arrivals {
 	a := &arrivals{clock: clock, submit: submit, copies: max(1, sharedCopies), fixedCopies: config.FixedCopies, thinking: make([]uint64, config.slots())}
 	for class, p := range config.populations(set) {
 		s := newSource(a, int32(class), p, config.Seed)
@@ -53,7 +55,8 @@ func (a *arrivals) refill(slot int) {
 	s.fillFreeSlots()
 }
 
-// endThinking handles a thinkOver event, unless a new phase has called it off.
+// endThinking handles a thinkOver event. Events are never removed from the clock, so one that a new phase has
+// cancelled is known by its sequence number, and ignored.
 func (a *arrivals) endThinking(slot int, sequence uint64) {
 	if a.thinking[slot] == sequence {
 		a.thinking[slot] = 0
@@ -61,7 +64,7 @@ func (a *arrivals) endThinking(slot int, sequence uint64) {
 	}
 }
 
-// arrive handles an arrivalDue event, likewise.
+// arrive handles an arrivalDue event, unless it has been cancelled.
 func (a *arrivals) arrive(class int32, sequence uint64) {
 	if s := a.sources[class]; s.scheduled == sequence {
 		s.scheduled = 0
@@ -69,8 +72,9 @@ func (a *arrivals) arrive(class int32, sequence uint64) {
 	}
 }
 
-// again returns an order anew. Its serial number is new, so that it does not find its own private pages.
-func (a *arrivals) again(o *order) *order {
+// again returns the same query for a restart. Its serial number is new, so that it does not find the private pages
+// of its last try.
+func (a *arrivals) again(o *querySpec) *querySpec {
 	a.submitted++
 	a.drawn = *o
 	a.drawn.serial = a.submitted
@@ -86,8 +90,8 @@ func (a *arrivals) postpone(by time.Duration) {
 	}
 }
 
-// beginPhases starts the streams afresh, with nobody waiting outside.
-// So runs with one seed meet the same arrivals in their phases, however long each has warmed up.
+// beginPhases restarts the random streams and empties the backlog. So runs with one seed meet the same arrivals in
+// their phases, however long each has warmed up.
 func (a *arrivals) beginPhases(phases []Phase, seed uint64) {
 	end := a.clock.now
 	for _, phase := range phases[:len(phases)-1] {
@@ -117,7 +121,7 @@ func (a *arrivals) enterPhase(phase int) {
 	}
 }
 
-// endOf is never for the last phase, and for the first during the warm-up.
+// endOf returns the time at which a phase ends. The last phase never ends, nor does the first during the warm-up.
 func (a *arrivals) endOf(phase int) time.Duration {
 	if phase < len(a.ends) {
 		return a.ends[phase]

@@ -11,11 +11,11 @@ import (
 )
 
 // arrivalsOf returns arrivals over two types, weighted 3 to 1, and the list that gets their orders.
-func arrivalsOf(t *testing.T, c *clock, copies int, config Config) (*arrivals, *[]order) {
+func arrivalsOf(t *testing.T, c *clock, copies int, config Config) (*arrivals, *[]querySpec) {
 	set := compiled.Of(workloadOf(t, nil, queriesOf(scanOf(1, ms), scanOf(2, ms), scanOf(3, ms)), scanOf(1, ms)))
 	set.Types[0].Weight, set.Types[1].Weight = 0.75, 0.25
-	orders := new([]order)
-	return newArrivals(c, set, copies, config, func(_ int, o *order) { *orders = append(*orders, *o) }), orders
+	orders := new([]querySpec)
+	return newArrivals(c, set, copies, config, func(_ int, o *querySpec) { *orders = append(*orders, *o) }), orders
 }
 
 func TestTypesFollowTheirWeightsAndVariantsTakeTurns(t *testing.T) {

@@ -2,7 +2,8 @@ package sim
 
 import "github.com/dbsim/dbsim/bufmgr"
 
-// auditAction is something that happens to the contents of a frame.
+// auditAction is something that happens to the contents of a frame. Tests follow these
+// to check that no write is lost, and an observer to draw the pool.
 type auditAction uint8
 
 const (

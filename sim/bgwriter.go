@@ -14,18 +14,19 @@ type sweeper interface {
 	Unused(f bufmgr.Frame) bool
 }
 
-// backgroundWriter cleans the frames that the clock hand is about to take, as
-// PostgreSQL's BgBufferSync does. It writes one page at a time, and sleeps between rounds.
+// backgroundWriter cleans the frames that the clock hand is about to take, so that a query seldom has to write its
+// victim before it can read. It follows PostgreSQL's BgBufferSync: it writes one page at a time, and sleeps
+// between rounds.
 type backgroundWriter struct {
 	BackgroundWriter
 	clock   *clock
 	pool    *bufmgr.Pool
 	sweeper sweeper
 
-	passed, taken int64   // by the hand, when the last round began
-	next          int64   // its own position, counted as the hand's is
-	spacing       float64 // frames passed for each that is taken, smoothed
-	demand        float64 // frames taken in a round, smoothed
+	passed, taken   int64   // by the hand, when the last round began
+	next            int64   // its own position, counted as the hand's is
+	scansPerVictim  float64 // frames passed for each that is taken, smoothed
+	victimsPerRound float64 // frames taken in a round, smoothed
 
 	// Of the round under way.
 	from                   int64
@@ -33,15 +34,15 @@ type backgroundWriter struct {
 	writing                bufmgr.Frame
 }
 
-// These are PostgreSQL's.
+// These constants are those of BgBufferSync.
 const (
-	smoothingRounds = 16
-	firstSpacing    = 10
-	idleLap         = 2 * time.Minute // in which it goes round the pool even if nothing is taken
+	smoothingRounds     = 16
+	firstScansPerVictim = 10
+	wholePoolScanTime   = 2 * time.Minute // the writer covers the pool in this time even if no frame is taken
 )
 
 func newBackgroundWriter(clock *clock, pool *bufmgr.Pool, sweeper sweeper, config BackgroundWriter) *backgroundWriter {
-	w := &backgroundWriter{BackgroundWriter: config, clock: clock, pool: pool, sweeper: sweeper, spacing: firstSpacing, writing: bufmgr.NoFrame}
+	w := &backgroundWriter{BackgroundWriter: config, clock: clock, pool: pool, sweeper: sweeper, scansPerVictim: firstScansPerVictim, writing: bufmgr.NoFrame}
 	clock.schedule(config.Delay, writerDue, 0)
 	return w
 }
@@ -50,19 +51,24 @@ func newBackgroundWriter(clock *clock, pool *bufmgr.Pool, sweeper sweeper, confi
 func (w *backgroundWriter) beginRound() {
 	passed, taken := w.sweeper.Sweep()
 	recent := float64(taken - w.taken)
-	w.noteSpacing(passed-w.passed, recent)
-	w.passed, w.taken, w.next = passed, taken, max(w.next, passed)
-	w.demand = max(recent, w.demand+(recent-w.demand)/smoothingRounds)
+	w.updateScansPerVictim(passed-w.passed, recent)
+	w.passed = passed
+	w.taken = taken
+	w.next = max(w.next, passed)
+	w.victimsPerRound = max(recent, w.victimsPerRound+(recent-w.victimsPerRound)/smoothingRounds)
 
-	cleanAhead := int(float64(w.next-passed) / w.spacing)
-	least := int(float64(w.pool.Frames()) * w.Delay.Seconds() / idleLap.Seconds())
-	w.from, w.found, w.written, w.wanted = w.next, 0, 0, max(int(w.demand*w.Multiplier)-cleanAhead, least)
+	cleanAhead := int(float64(w.next-passed) / w.scansPerVictim)
+	least := int(float64(w.pool.Frames()) * w.Delay.Seconds() / wholePoolScanTime.Seconds())
+	w.from = w.next
+	w.found = 0
+	w.written = 0
+	w.wanted = max(int(w.victimsPerRound*w.Multiplier)-cleanAhead, least)
 	w.scan()
 }
 
-func (w *backgroundWriter) noteSpacing(passed int64, unused float64) {
+func (w *backgroundWriter) updateScansPerVictim(passed int64, unused float64) {
 	if passed > 0 && unused > 0 {
-		w.spacing += (float64(passed)/unused - w.spacing) / smoothingRounds
+		w.scansPerVictim += (float64(passed)/unused - w.scansPerVictim) / smoothingRounds
 	}
 }
 
@@ -70,16 +76,19 @@ func (w *backgroundWriter) noteSpacing(passed int64, unused float64) {
 func (w *backgroundWriter) scan() {
 	for frames := int64(w.pool.Frames()); w.next < w.passed+frames && w.found < w.wanted && w.written < w.MaxPages; {
 		f := bufmgr.Frame(w.next % frames)
-		if w.next++; w.pool.Pinned(f) || !w.sweeper.Unused(f) {
+		w.next++
+		if w.pool.Pinned(f) || !w.sweeper.Unused(f) {
 			continue
 		}
-		if w.found++; w.pool.Dirty(f) {
-			w.written, w.writing = w.written+1, f
+		w.found++
+		if w.pool.Dirty(f) {
+			w.written = w.written + 1
+			w.writing = f
 			w.pool.Clean(f, true)
 			return
 		}
 	}
-	w.noteSpacing(w.next-w.from, float64(w.found))
+	w.updateScansPerVictim(w.next-w.from, float64(w.found))
 	w.writing = bufmgr.NoFrame
 	w.clock.schedule(w.clock.now+w.Delay, writerDue, 0)
 }

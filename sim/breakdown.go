@@ -16,15 +16,15 @@ import (
 // measure is a figure with its interval.
 type measure struct {
 	Estimate
-	// blocks is what each block says of it, to the first order.
+	// blocks has each block's own estimate of the figure, linearised about the mean.
 	blocks []float64
 }
 
 // fewestForInterval is the least number of queries whose mean gets an interval.
 const fewestForInterval = 10
 
-// quotient estimates the ratio of two sums over the blocks of an account, by the delta method.
-func (m *measurement) quotient(a *account, top, bottom []float64, adjuster interval.Adjuster) measure {
+// quotient estimates the ratio of two sums over the blocks of a, by the delta method.
+func (m *measurement) quotient(a *queryStats, top, bottom []float64, adjuster interval.Adjuster) measure {
 	mean := func(blocks []float64) float64 {
 		return max(0, floats.Dot(adjuster.Weights, interval.Means(blocks, m.wanted.Batches)))
 	}
@@ -41,24 +41,25 @@ func (m *measurement) quotient(a *account, top, bottom []float64, adjuster inter
 	return q
 }
 
-// perQuery is never adjusted for the mix, whose luck says little of a single type.
-func (m *measurement) perQuery(a *account, e entry, unit float64) measure {
+// perQuery estimates a counter's mean for one query. It is never adjusted for the mix, since the controls say
+// little about a single type.
+func (m *measurement) perQuery(a *queryStats, e queryCounter, unit float64) measure {
 	sums := a.growth(e)
 	floats.Scale(unit, sums)
 	return m.quotient(a, sums, a.growth(queriesDone), interval.NewAdjuster(m.wanted.Batches))
 }
 
-func (m *measurement) throughputOf(a *account) measure {
+func (m *measurement) throughputOf(a *queryStats) measure {
 	seconds := m.growth(elapsed, 1)
 	floats.Scale(1/float64(time.Second), seconds)
 	return m.quotient(a, a.growth(queriesDone), seconds, m.adjuster())
 }
 
-func (m *measurement) responseTimeOf(a *account) measure {
+func (m *measurement) responseTimeOf(a *queryStats) measure {
 	return m.perQuery(a, responseSum, 1/float64(time.Second))
 }
 
-func (m *measurement) percentileOf(a *account, share float64) measure {
+func (m *measurement) percentileOf(a *queryStats, share float64) measure {
 	p := a.times.Percentile(share, m.wanted.Batches, m.wanted.Confidence)
 	return measure{Estimate: Estimate{Mean: p.Value, Low: p.Low, High: p.High}, blocks: p.Blocks}
 }
@@ -66,7 +67,7 @@ func (m *measurement) percentileOf(a *account, share float64) measure {
 // percentileShares has the metrics that are percentiles.
 var percentileShares = map[paired.Metric]float64{paired.P50: 0.50, paired.P95: 0.95, paired.P99: 0.99}
 
-func (m *measurement) measureOf(a *account, metric paired.Metric) measure {
+func (m *measurement) measureOf(a *queryStats, metric paired.Metric) measure {
 	switch metric {
 	case paired.Throughput:
 		return m.throughputOf(a)
@@ -77,8 +78,8 @@ func (m *measurement) measureOf(a *account, metric paired.Metric) measure {
 	}
 }
 
-// figuresOf adds the intervals, unless the run has phases.
-func (m *measurement) figuresOf(a *account, name string) TypeResult {
+// figuresOf returns the figures of a class or a type. They have intervals unless the run has phases.
+func (m *measurement) figuresOf(a *queryStats, name string) TypeResult {
 	t := a.figures(name, m.whole()[elapsed]/float64(time.Second))
 	if m.phased || t.Queries == 0 {
 		return t
@@ -101,9 +102,9 @@ func (m *measurement) figuresOf(a *account, name string) TypeResult {
 // addBreakdown gives the result its percentiles, classes and types.
 //
 // The percentiles of an overloaded class only say how long the run was. They are
-// left out, and so are those of its types and of all queries, which take them in.
+// left out, and so are those of its types and of all queries, which include them.
 func (m *measurement) addBreakdown(r *Result) {
-	all := m.figuresOf(m.books.all, "")
+	all := m.figuresOf(m.stats.all, "")
 	for i := range m.byType {
 		r.Types = append(r.Types, m.figuresOf(&m.byType[i], m.types[i].Name))
 	}
@@ -111,7 +112,7 @@ func (m *measurement) addBreakdown(r *Result) {
 		if p.name == "" {
 			break
 		}
-		a := m.books.classes[i]
+		a := m.stats.classes[i]
 		class := ClassResult{TypeResult: m.figuresOf(a, p.name), Overloaded: m.isOverloaded(i), Backlog: m.system.backlog(i)}
 		class.TimeSpent = a.spent.divide(class.ResponseTime)
 		if class.Overloaded {
@@ -125,18 +126,20 @@ func (m *measurement) addBreakdown(r *Result) {
 		}
 		r.Classes = append(r.Classes, class)
 	}
-	r.Percentiles, r.PercentilesLow, r.PercentilesHigh = all.Percentiles, all.PercentilesLow, all.PercentilesHigh
-	r.TimeSpent = m.books.all.spent.divide(r.ResponseTime.Mean)
+	r.Percentiles = all.Percentiles
+	r.PercentilesLow = all.PercentilesLow
+	r.PercentilesHigh = all.PercentilesHigh
+	r.TimeSpent = m.stats.all.spent.divide(r.ResponseTime.Mean)
 }
 
 func (t *TypeResult) dropPercentiles() {
 	t.Percentiles, t.PercentilesLow, t.PercentilesHigh = Percentiles{}, Percentiles{}, Percentiles{}
 }
 
-// addClassSeries leaves out what the result has no figure for.
+// addClassSeries adds each class's series for paired comparisons. It leaves out the figures that the result lacks.
 func (m *measurement) addClassSeries(s *paired.Series) {
 	for i, p := range m.populations {
-		a := m.books.classes[i]
+		a := m.stats.classes[i]
 		if p.name == "" || a.times.Count() < fewestForInterval {
 			continue
 		}
@@ -147,7 +150,7 @@ func (m *measurement) addClassSeries(s *paired.Series) {
 	}
 }
 
-func (m *measurement) addTimeSeries(s *paired.Series, a *account, name string, metrics ...paired.Metric) {
+func (m *measurement) addTimeSeries(s *paired.Series, a *queryStats, name string, metrics ...paired.Metric) {
 	for _, metric := range metrics {
 		if times := m.measureOf(a, metric); times.High > 0 {
 			s.Plain[metric.Of(name)] = paired.Single(times.blocks, 1)

@@ -10,8 +10,11 @@ import (
 	"github.com/dbsim/dbsim/trace"
 )
 
-// buffer is the pool with time added. It gives frames to pages, has storage fill them, and
-// blocks the queries that wait for either. Writing a page that stays in its frame is in writes.go.
+// buffer adds I/O and waiting to bufmgr.Pool. The pool knows nothing of time, so that replay can use it too.
+// buffer gives frames to pages, has storage fill them, and blocks the queries that wait for either.
+//
+// A miss takes three steps: takeFrame evicts a page and writes it if it is dirty, load submits the read, and
+// finishLoading wakes the waiters. Writing a page that stays in its frame is in writes.go.
 type buffer struct {
 	pool         *bufmgr.Pool
 	manager      bufmgr.Manager
@@ -26,7 +29,7 @@ type buffer struct {
 	frameWaiters queryList
 	framesFreed  bool
 	transient    byKind[bool] // see layout
-	mostResident int          // frames that were full before any drop
+	mostResident int          // the most frames that held a page, as of the last drop
 
 	clock     *clock
 	scheduler *scheduler
@@ -35,7 +38,7 @@ type buffer struct {
 	chain     []bufmgr.Page     // reused for the pages of a read
 	copyCPU   time.Duration     // for a page, from or to the page cache
 	reader    *readahead.Reader // nil without prefetch and prepurge
-	watcher   dirtWatcher       // may be nil
+	watcher   dirtyPageWatcher  // may be nil
 	// audit lets an observer or a test follow the contents of frames. It is nil otherwise.
 	audit func(action auditAction, f bufmgr.Frame, q *query)
 }
@@ -43,10 +46,10 @@ type buffer struct {
 // frameState is what the pool does not know of a frame: its I/O.
 type frameState struct {
 	waiters queryList // for the page to arrive
-	// One read fills a chain of frames. The first is its leader, and counts the
-	// evicted pages that must be written before the read, and the pages to read.
+	// One read fills a chain of frames, and the first is its leader. The leader's pendingIO counts what must end
+	// before the read starts, which is mostly writes of evicted pages. Its transferPages is the size of the read.
 	leader, next  bufmgr.Frame
-	evictions     int16
+	pendingIO     int16
 	transferPages int16
 	reader        int32  // the slot for which the read is made, if it has to pass the page cache
 	loader        uint32 // the serial number of the query that loaded it
@@ -54,7 +57,8 @@ type frameState struct {
 	writeState
 }
 
-// frameSet has a bit for each frame, so that a hit in a large pool need not wait for the frame's state.
+// frameSet has a bit for each frame. A hit tests the bit and not the frameState, which in a large pool would be a
+// CPU cache miss.
 type frameSet []uint64
 
 func (s frameSet) has(f bufmgr.Frame) bool { return s[uint32(f)/64]&(1<<(uint32(f)%64)) != 0 }
@@ -100,15 +104,20 @@ func (b *buffer) init(storage *storage, scheduler *scheduler, spec bufmgr.Spec, 
 // describe fills in the parts of b.ref that change from one reference of a query to the next.
 func (b *buffer) describe(page bufmgr.Page, step *compiled.Step, now time.Duration) {
 	r := &b.ref
-	r.Page, r.Time, r.Repeats = page, now, 0
-	r.File, r.Instance, r.Kind, r.Height, r.Write = step.File, step.Instance, step.Kind, step.Height, step.Op == trace.Write
+	r.Page = page
+	r.Time = now
+	r.Repeats = 0
+	// Copying adjacent fields in one assignment lets the compiler merge the moves, on the path of every hit.
+	r.File, r.Instance, r.Kind, r.Height = step.File, step.Instance, step.Kind, step.Height
 	r.Unlogged, r.Fresh = step.Unlogged, step.Fresh
+	r.Write = step.Op == trace.Write
 }
 
-// refer returns a whole reference by q to a page of the step's file.
+// refer describes a reference by q to a page of the step's file. The result is valid until the next call.
 func (b *buffer) refer(q *query, page bufmgr.Page, step *compiled.Step, ahead bool) *bufmgr.Ref {
 	b.describe(page, step, b.clock.now)
-	b.ref.Query, b.ref.Ahead = &q.Query, ahead
+	b.ref.Query = &q.Query
+	b.ref.Ahead = ahead
 	return &b.ref
 }
 
@@ -134,23 +143,28 @@ func (b *buffer) takeFrame(q *query, r *bufmgr.Ref, leader bufmgr.Frame) bufmgr.
 	}
 	state := &b.frames[f]
 	*state = frameState{}
-	state.leader, state.next, state.loader, state.transient = leader, bufmgr.NoFrame, q.serial, b.transient[r.Kind%8]
+	state.leader = leader
+	state.next = bufmgr.NoFrame
+	state.loader = q.serial
+	state.transient = b.transient[r.Kind%8]
 	b.loading.add(f)
 	if leader != f {
-		state.next, b.frames[leader].next = b.frames[leader].next, f
+		state.next = b.frames[leader].next
+		b.frames[leader].next = f
 	}
 	b.pool.Pin(f)
 	b.report(replaced, f, q)
 	if evicted.Dirty {
-		q.owed += b.copyCPU
+		q.pendingCPU += b.copyCPU
 		if _, over := b.write(f, evicted.Page, pageWrite); !over {
-			b.frames[leader].evictions++
+			b.frames[leader].pendingIO++
 		}
 	}
 	return f
 }
 
-// noteReader precedes the load of pages that q wants read. Whether they come from the disks is known only when the page cache has been asked.
+// noteReader attributes the coming read to q. With a page cache it only remembers q, because the read counts only
+// if it reaches the disks.
 func (b *buffer) noteReader(q *query, leader bufmgr.Frame) {
 	if b.storage.cache == nil {
 		q.reads++
@@ -164,7 +178,7 @@ func (b *buffer) noteReader(q *query, leader bufmgr.Frame) {
 func (b *buffer) load(leader bufmgr.Frame, pages int16) {
 	state := &b.frames[leader]
 	state.transferPages = pages
-	if state.evictions > 0 {
+	if state.pendingIO > 0 {
 		return
 	}
 	over := pages == 0
@@ -206,7 +220,8 @@ func (b *buffer) finishLoading(leader bufmgr.Frame) {
 }
 
 func (b *buffer) transferStarted(tag int32, kind transferKind) {
-	f, action := bufmgr.Frame(tag), writeStarted
+	f := bufmgr.Frame(tag)
+	action := writeStarted
 	switch kind {
 	case pageRead:
 		action = readStarted
@@ -222,7 +237,8 @@ func (b *buffer) missedCache(leader int32) {
 	b.creditWrites(bufmgr.Frame(leader))
 }
 
-// creditWrites is for a read that has had nothing but writes to wait for so far.
+// creditWrites counts the time that a read's queries have waited so far as a wait for writes, since the read has
+// not started.
 func (b *buffer) creditWrites(leader bufmgr.Frame) {
 	for f := leader; f != bufmgr.NoFrame; f = b.frames[f].next {
 		b.scheduler.creditAll(&b.frames[f].waiters, forWrite)
@@ -236,7 +252,7 @@ func (b *buffer) transferEnded(tag int32, kind transferKind) {
 		b.finishLoading(f)
 	case b.loading.has(f): // it was the evicted page that was written
 		leader := &b.frames[state.leader]
-		leader.evictions--
+		leader.pendingIO--
 		b.creditWrites(state.leader)
 		b.load(state.leader, leader.transferPages)
 	default:
@@ -251,7 +267,7 @@ func (b *buffer) awaitPage(q *query, f bufmgr.Frame) {
 
 // awaitFrame blocks q until a frame is freed. If it was waiting for one already, it keeps its place.
 func (b *buffer) awaitFrame(q *query) {
-	if q.line != &b.frameWaiters {
+	if q.queue != &b.frameWaiters {
 		b.scheduler.await(q, &b.frameWaiters, forFrame)
 	}
 }
@@ -271,12 +287,12 @@ func (b *buffer) unpin(f bufmgr.Frame) {
 	b.framesFreed = true
 }
 
-// letGo takes its pin and its frames from a query that has finished or is suspended.
-func (b *buffer) letGo(q *query, finished bool) {
+// releaseFrames takes the pin and the frames of a query that has finished or is suspended.
+func (b *buffer) releaseFrames(q *query, finished bool) {
 	if q.pinned != bufmgr.NoFrame {
 		b.unpinFor(q)
 	}
-	b.scheduler.collect(q)
+	b.scheduler.applyPendingCPU(q)
 	if b.follower != nil {
 		b.follower.Deactivate(&q.Query, finished)
 	}

@@ -93,6 +93,6 @@ func TestQueriesThatFaultOnOnePageShareTheRead(t *testing.T) {
 
 func TestFrameWaitersTryAgainWhenAQueryLetsGo(t *testing.T) {
 	b := newBench(t, 1)
-	b.letGo(&query{pinned: bufmgr.NoFrame}, true) // it pins nothing, but its manager may have held frames for it
+	b.releaseFrames(&query{pinned: bufmgr.NoFrame}, true) // it pins nothing, but its manager may have held frames for it
 	expect(t, "frames freed", b.framesFreed, true)
 }

@@ -62,9 +62,9 @@ func (c Config) checkRanges() error {
 	case min(c.Timeline, c.Writes.MaxAge) < 0:
 		return errors.New("a timeline or age limit cannot be negative")
 	case min(c.Writes.LogFlush, c.Locks.DeadlockTimeout, c.Locks.RetryCPU, c.MissCPU, c.OSCache.CopyCPU, c.WakeCPU) < 0:
-		return errors.New("the time of a flush, a deadlock, a retry, a miss, a copy or a wake-up cannot be negative")
+		return errors.New("the time of a WAL flush, a deadlock timeout, a lock retry, a miss, a page copy or a wake-up cannot be negative")
 	case min(c.Crowding.SwitchCPU, c.Crowding.ColdCPU) < 0 || c.Crowding.WarmFrames < 0 || c.Crowding.WarmFrames > warmth.MostFrames:
-		return fmt.Errorf("the time of a switch or of a cold frame cannot be negative, and at most %d frames can be warm", warmth.MostFrames)
+		return fmt.Errorf("the time of a context switch or of a cold frame cannot be negative, and at most %d frames can be warm", warmth.MostFrames)
 	case min(c.BookkeepingCPU.StackUpdate, c.BookkeepingCPU.VariableUpdate, c.BookkeepingCPU.Comparison) < 0:
 		return errors.New("the time of a bookkeeping operation cannot be negative")
 	case tooOften(c.Writes.Background.Delay) || tooOften(c.Writes.Checkpoints.Interval):
@@ -76,15 +76,15 @@ func (c Config) checkRanges() error {
 	case !(min(c.Writes.WAL.ChangeBytes, c.Writes.WAL.ImageBytes) >= 0 && max(c.Writes.WAL.ChangeBytes, c.Writes.WAL.ImageBytes) <= 1<<30):
 		return errors.New("the WAL of a change and of a full-page image must be from 0 to 1GiB")
 	case c.Writes.WAL.Bandwidth != 0 && !(c.Writes.WAL.Bandwidth >= 1000):
-		return errors.New("the log's bandwidth must be 1kB a second or more, or 0 for no limit")
+		return errors.New("the WAL's bandwidth must be 1kB a second or more, or 0 for no limit")
 	case min(c.Writes.Checkpoints.MaxWALBytes, c.Writes.Checkpoints.SegmentBytes) < 0:
 		return errors.New("the size of the WAL or of its segments cannot be negative")
 	case tooOften(c.OSCache.DirtyExpire) || !(c.OSCache.DirtyBackground >= 0 && c.OSCache.DirtyBackground <= 1):
-		return errors.New("dirty pages must expire after 1ms or more, or 0s for never, and their share of the cache must be from 0 to 100%")
+		return errors.New("dirty pages must expire after 1ms or more, or 0s for never, and their share of the page cache must be from 0 to 100%")
 	case c.OSCache.Pages < 0:
-		return errors.New("the size of the operating system's cache cannot be negative")
+		return errors.New("the size of the page cache cannot be negative")
 	case c.Writes.LogFlush > 0 && c.Writes.DBCache:
-		return errors.New("the DB-cache has its safe in place of a log; turn it off or set the time of a flush to 0s")
+		return errors.New("the DB-cache has its own log, the safe, and cannot run with a WAL; turn it off or set the time of a WAL flush to 0s")
 	case c.Prefetch.Depth < 0 || c.Prefetch.Depth > MaxPrefetch:
 		return fmt.Errorf("the prefetch depth must be from 0 to %d", MaxPrefetch)
 	case !(c.Writes.AbortRate >= 0 && c.Writes.AbortRate <= 1):
@@ -95,7 +95,7 @@ func (c Config) checkRanges() error {
 	return nil
 }
 
-// tooOften reports whether a timer would take up the whole run.
+// tooOften reports whether a timer is so frequent that the run would handle little else.
 func tooOften(period time.Duration) bool { return period != 0 && period < time.Millisecond }
 
 func (c Config) newController() (loadctl.Controller, error) {
@@ -125,7 +125,9 @@ func (c Config) checkQueriesFit() error {
 	if _, sweeps := pool.Manager().(sweeper); !sweeps && c.Writes.Background.Delay > 0 {
 		return fmt.Errorf("the background writer follows the clock hand of postgres, which %s lacks; set its delay to 0s", spec.Name)
 	}
-	set, updater, updates := compiled.Of(c.Workload), "", 0
+	set := compiled.Of(c.Workload)
+	updater := ""
+	updates := 0
 	for _, t := range set.Types {
 		for i := range t.Outlines {
 			q := &t.Outlines[i]
@@ -133,7 +135,8 @@ func (c Config) checkQueriesFit() error {
 				return &QueryError{error: fmt.Errorf("%s needs a hot set size and locality sets, and query %s has none", spec.Name, t.Name)}
 			}
 			if frames := c.updateFrames(q); frames > updates {
-				updater, updates = t.Name, frames
+				updater = t.Name
+				updates = frames
 			}
 		}
 		if float64(t.Pace) < c.CPU.WithDefaults().Speed {
@@ -163,7 +166,8 @@ func greatestDemand(allocator bufmgr.Allocator, set *compiled.Set, room int) (fr
 	demands := newDemands(allocator, set)
 	for t := range set.Types {
 		if need := demands.ofType(t, room); need > frames {
-			frames, name = need, set.Types[t].Name
+			frames = need
+			name = set.Types[t].Name
 		}
 	}
 	return frames, name

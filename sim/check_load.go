@@ -19,7 +19,7 @@ const (
 	longestSchedule         = 100_000 * time.Hour
 )
 
-// checkLoad is for the classes and the phases, or the one class of a config that has neither.
+// checkLoad checks the classes and the phases, or the one class of a config that has neither.
 func (c Config) checkLoad() error {
 	if err := c.checkPhases(); err != nil {
 		return err
@@ -66,7 +66,7 @@ func (c Config) checkPhases() error {
 		}
 		for _, class := range phase.Classes {
 			if indexOfClass(c.classes(), class.Name) < 0 {
-				return fmt.Errorf("phase %d changes a class %q, which there is not", i+1, class.Name)
+				return fmt.Errorf("phase %d changes a class %q, which does not exist", i+1, class.Name)
 			}
 		}
 		seconds += phase.Length.Seconds()
@@ -82,7 +82,7 @@ func (c Config) checkPhases() error {
 	return nil
 }
 
-// checkClass takes the class as it is in each phase.
+// checkClass checks one class, given as it is in each phase.
 func checkClass(loads []Class, set *compiled.Set) error {
 	open := isOpen(loads)
 	for _, c := range loads {
@@ -128,8 +128,8 @@ func checkMix(mix map[string]float64, set *compiled.Set) error {
 	return nil
 }
 
-// checkStarvation refuses a class that a fixed limit on active queries keeps out for good. Users
-// who never think are back in line before their place is given away, so they keep it from any lower priority.
+// checkStarvation refuses a class that a fixed MPL limit would starve. Users without think time rejoin the queue
+// before their place is given away, so enough of them keep out every lower priority for good.
 func (c Config) checkStarvation(controller loadctl.Controller) error {
 	if controller.Interval() > 0 || c.Pauses && compiled.Of(c.Workload).Waits.Pauses {
 		return nil
@@ -145,7 +145,7 @@ func (c Config) checkStarvation(controller loadctl.Controller) error {
 			}
 		}
 		if users := slices.Min(ahead); users >= controller.Limit() && slotsOf(c.byPhase(class)) > 0 {
-			return fmt.Errorf("class %s can never be admitted: load control lets %d queries be active, and %d users of higher priority never think; "+
+			return fmt.Errorf("class %s can never be admitted: load control lets %d queries be active, and %d users of higher priority have no think time; "+
 				"raise the limit, or give them a think time", class.Name, controller.Limit(), users)
 		}
 	}

@@ -34,7 +34,8 @@ type Phase struct {
 	Classes []Class
 }
 
-// classes gives a config without classes its one class.
+// classes returns the config's classes, or a single unnamed one if it has none, so that the engine has only one
+// case.
 func (c Config) classes() []Class {
 	if len(c.Classes) > 0 {
 		return c.Classes
@@ -70,7 +71,7 @@ func startsIdle(loads []Class) bool {
 	return loads[0].NCQ == 0 || loads[0].ArrivalRate == 0 && isOpen(loads)
 }
 
-// slots gives each class as many as it has in any phase.
+// slots returns the number of slots of all classes. Each has as many as it needs in its busiest phase.
 func (c Config) slots() (slots int) {
 	for _, class := range c.classes() {
 		slots += slotsOf(c.byPhase(class))
@@ -78,7 +79,7 @@ func (c Config) slots() (slots int) {
 	return slots
 }
 
-// population is a class, made ready for a run.
+// population is a Class prepared for a run: it has its range of slots, and its load in each phase.
 type population struct {
 	name             string
 	priority         int
@@ -108,8 +109,8 @@ func (c Config) populations(set *compiled.Set) (all []population) {
 	return all
 }
 
-// guessRates returns a rough throughput for each class at the start, which only serves to size a run.
-// That of a closed class leaves out all its waits but those for the cores that it keeps busy itself.
+// guessRates returns a rough throughput for each class at the start, which only serves to size a run. For a closed
+// class it is the asymptotic bound from think time and CPU demand, which ignores I/O and the other classes.
 func (c Config) guessRates(populations []population) []float64 {
 	cpu := c.CPU.WithDefaults()
 	rates := make([]float64, len(populations))
@@ -127,7 +128,7 @@ func (c Config) guessRates(populations []population) []float64 {
 	return rates
 }
 
-// typicalMix is that of the class which is likely to have the most queries.
+// typicalMix returns the mix of the class that is likely to have the most queries.
 func (c Config) typicalMix(populations []population) *compiled.Set {
 	if len(populations) == 1 {
 		return populations[0].loads[0].mix

@@ -140,7 +140,7 @@ func TestAClassKeepsItsQueriesWhenAnotherChanges(t *testing.T) {
 	ordersOfWeb := func(classes ...Class) (orders []string) {
 		var c clock
 		var taken []int
-		a := newArrivals(&c, set, 1, Config{Classes: classes}, func(slot int, o *order) {
+		a := newArrivals(&c, set, 1, Config{Classes: classes}, func(slot int, o *querySpec) {
 			taken = append(taken, slot)
 			if classes[o.class].Name == "web" {
 				orders = append(orders, fmt.Sprint(o.turn, o.arrived))
@@ -196,7 +196,7 @@ func TestAnOverloadedClassIsMarkedAndHasNoPercentiles(t *testing.T) {
 func TestASlowClassIsMeasuredLongEnoughOrMarked(t *testing.T) {
 	config := singleServer(t, Class{Name: "web", NCQ: 50, ArrivalRate: 50}, Class{Name: "slow", NCQ: 1, ThinkTime: time.Minute})
 	config.Statistics = Statistics{BatchQueries: 50, Precision: 0.1}
-	if r := mustRun(t, config); r.Classes[1].Queries < enough || !r.Converged {
+	if r := mustRun(t, config); r.Classes[1].Queries < minRareQueries || !r.Converged {
 		t.Errorf("%d queries of it, and the warnings %q", r.Classes[1].Queries, r.Warnings)
 	}
 	config.Statistics.MaxQueries = 20_000
@@ -259,7 +259,7 @@ func TestWrongClassesAndPhasesAreRefused(t *testing.T) {
 		"a weight above 0":                singleServer(t, Class{Name: "x", NCQ: 1, Mix: map[string]float64{"a": math.NaN()}}),
 		"for each class":                  with(func(c *Config) { c.NCQ = 3 }, busy),
 		"response_p99_s.busy":             with(func(c *Config) { c.Statistics.PrecisionOf = "response_p99_s.bussy" }, busy),
-		"which there is not":              with(func(c *Config) { c.Phases = []Phase{{Length: ms, Classes: []Class{{Name: "x"}}}} }, busy),
+		"which does not exist":            with(func(c *Config) { c.Phases = []Phase{{Length: ms, Classes: []Class{{Name: "x"}}}} }, busy),
 		"to warm up on":                   with(func(c *Config) { c.Phases = []Phase{{Length: ms, Classes: []Class{{Name: "busy"}}}, {Length: ms}} }, busy),
 		"must last":                       with(func(c *Config) { c.Phases = []Phase{{}} }, busy),
 	} {

@@ -7,7 +7,9 @@ import (
 	"github.com/dbsim/dbsim/internal/core/indexlist"
 )
 
-// cleaner has pages written once they have been dirty for maxAge. A nil cleaner does nothing.
+// cleaner has pages written once they have been dirty for maxAge, which bounds what a crash could lose. All pages
+// have the same limit, so a FIFO list is in order of deadline, and one timer serves it. A nil cleaner does
+// nothing.
 type cleaner struct {
 	clock     *clock
 	maxAge    time.Duration
@@ -22,7 +24,7 @@ func newCleaner(clock *clock, frames int, maxAge time.Duration, write func(bufmg
 	return &cleaner{clock: clock, maxAge: maxAge, write: write, links: indexlist.New[bufmgr.Frame](frames), deadline: make([]time.Duration, frames)}
 }
 
-// add is for a frame that has just become dirty.
+// add records that f has just become dirty.
 func (c *cleaner) add(f bufmgr.Frame) {
 	if c != nil {
 		c.deadline[f] = c.clock.now + c.maxAge
@@ -31,7 +33,7 @@ func (c *cleaner) add(f bufmgr.Frame) {
 	}
 }
 
-// remove is for a frame that no longer needs writing. It need not have been added.
+// remove records that f no longer needs writing. It need not have been added.
 func (c *cleaner) remove(f bufmgr.Frame) {
 	if c != nil && c.deadline[f] != 0 {
 		c.deadline[f] = 0

@@ -43,9 +43,9 @@ func (a *event) before(b *event) bool {
 	return a.at < b.at || a.at == b.at && a.sequence < b.sequence
 }
 
-// clock is the simulated time and the events to come. These are in a binary heap,
-// with the earliest held in front of it: most events are a core's, due before all
-// others, and so never enter the heap. (container/heap would box every event.)
+// clock is the simulated time and the event queue. The queue is a binary heap with the earliest event held outside
+// it. Most events are a core's next step and are due before all others, so they never enter the heap. The heap is
+// written by hand because container/heap would allocate for every event.
 type clock struct {
 	now      time.Duration
 	front    event
@@ -72,7 +72,8 @@ func (c *clock) schedule(at time.Duration, kind eventKind, id int32) uint64 {
 		c.pushHeap(c.front)
 		c.front = e
 	default:
-		c.front, c.hasFront = e, true
+		c.front = e
+		c.hasFront = true
 	}
 	return c.pushed
 }
@@ -99,9 +100,11 @@ func (c *clock) nextTime() time.Duration {
 func (c *clock) pop() (at time.Duration, kind eventKind, id int32, sequence uint64) {
 	if c.hasFront {
 		c.hasFront = false
-	} else if c.front = c.heap[0]; len(c.heap) == 1 {
+	} else if len(c.heap) == 1 {
+		c.front = c.heap[0]
 		c.heap = c.heap[:0]
 	} else {
+		c.front = c.heap[0]
 		c.popHeap()
 	}
 	if c.front.kind < firstTimer {
@@ -119,7 +122,8 @@ func (c *clock) pushHeap(e event) {
 
 func (c *clock) popHeap() {
 	heap := c.heap[:len(c.heap)-1]
-	heap[0], c.heap = c.heap[len(heap)], heap
+	heap[0] = c.heap[len(heap)]
+	c.heap = heap
 	for i, child := 0, 1; child < len(heap); i, child = child, 2*child+1 {
 		if child+1 < len(heap) && heap[child+1].before(&heap[child]) {
 			child++

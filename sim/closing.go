@@ -6,7 +6,8 @@ import (
 	"github.com/dbsim/dbsim/trace"
 )
 
-// closer carries out Config.FreeAtClose.
+// closer carries out Config.FreeAtClose: it flushes and frees a file's frames when its last user closes it. Chou's
+// storage system, WiSS, did so.
 type closer struct {
 	buffer  *buffer
 	set     *compiled.Set
@@ -58,9 +59,11 @@ func (c *closer) isOpen(step *compiled.Step, base bufmgr.Page) bool {
 	return false
 }
 
-// free does not make the query wait for its writes, but its next read queues behind them.
-// A dirty page can still be found if a read could overtake its write: one of the
-// database, whose write may wait for the log, or one that waits for an earlier write.
+// free empties f, after writing it if it is dirty. The query does not wait for that write, but its next read
+// queues behind it.
+//
+// A dirty page stays in the page table wherever a new read of it could overtake the write. That is so for a
+// database page, whose write may wait for the WAL, and for one whose write waits for an earlier write.
 func (c *closer) free(f bufmgr.Frame, kind trace.FileKind) {
 	pool := c.buffer.pool
 	switch {

@@ -8,7 +8,8 @@ import (
 	"github.com/dbsim/dbsim/internal/core/warmth"
 )
 
-// coldFrames charges for references that find nothing of their frame in the processor's caches.
+// coldFrames charges CPU time for the cache and TLB misses of a reference to a frame that its process has not used
+// lately.
 type coldFrames struct {
 	cache *warmth.Cache
 	cpu   time.Duration
@@ -23,6 +24,6 @@ func (c *coldFrames) isCold(q *query, f bufmgr.Frame) bool { return c.cache.IsCo
 
 func (c *coldFrames) refer(q *query, f bufmgr.Frame) {
 	if c.cache.Touch(q.Slot, int(f)) {
-		q.owed += c.cpu
+		q.pendingCPU += c.cpu
 	}
 }

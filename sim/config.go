@@ -33,7 +33,7 @@ type Config struct {
 	// FreeAtClose has a file's dirty pages written and its frames freed when the last
 	// query that has it open closes it. Queries then share pages only while they overlap.
 	FreeAtClose bool
-	// ThinkTime is the mean of an exponential pause before each new query.
+	// ThinkTime is the mean of an exponentially distributed wait before each new query.
 	ThinkTime time.Duration
 	// ArrivalRate, in queries a second, opens the system: queries arrive in a
 	// Poisson stream, and those beyond NCQ wait outside. It excludes ThinkTime.
@@ -44,8 +44,8 @@ type Config struct {
 	// all of their time, and not to a precision. ColdStart leaves out the warm-up.
 	Phases    []Phase
 	ColdStart bool
-	// Pauses makes a query wait for its client wherever its trace has a trace.Pause. One with which
-	// it begins is think time: no part of its response time, and not spent under open arrivals.
+	// Pauses makes a query wait for its client wherever its trace has a trace.Pause. A pause at the start of a query
+	// is think time: it is no part of the response time, and open arrivals skip it. Later ones are round trips.
 	Pauses bool
 	// WakeCPU is the CPU time of the interrupt that ends a pause. It counts only if every
 	// core is busy: on an idle one it is part of the pause.
@@ -114,25 +114,26 @@ type Locks struct {
 	RetryCPU time.Duration
 }
 
-// Crowding configures what queries lose by sharing the processor's caches, if each slot is a process.
+// Crowding configures the CPU time lost to context switches and to CPU cache and TLB misses, if each slot is a
+// process.
 type Crowding struct {
-	// SwitchCPU is spent after each pause, once for every doubling of the active queries on a core.
+	// SwitchCPU is the cost of context switches. It is spent after each pause, once for every doubling of the active queries on a core.
 	SwitchCPU time.Duration
-	// ColdCPU is spent on each reference to a frame that its slot has not been near lately.
+	// ColdCPU is spent on each reference to a cold frame: one whose page-table entry has left the CPU's caches.
 	ColdCPU time.Duration
 	// WarmFrames is how many frames a core keeps warm, for all slots together. The default is 12,000.
 	WarmFrames int
 }
 
-// OSCache configures the operating system's cache, which lies under the pool.
+// OSCache configures the operating system's page cache, which lies between the pool and the disks.
 type OSCache struct {
 	// Pages is its size. 0 is direct I/O.
 	Pages int
 	// CopyCPU is the CPU time in which a query copies a page from it or to it.
 	CopyCPU time.Duration
-	// DirtyExpire is the age of its oldest dirty page at which it writes all of them. 0 is never.
+	// DirtyExpire is Linux's dirty_expire_centisecs. When the oldest dirty page is this old, all are written. 0 is never.
 	DirtyExpire time.Duration
-	// DirtyBackground is the share of it that may be dirty before it writes the oldest. 0 is no limit.
+	// DirtyBackground is Linux's dirty_background_ratio. Beyond this share of dirty pages, the oldest are written. 0 is no limit.
 	DirtyBackground float64
 }
 
@@ -147,19 +148,19 @@ type Writes struct {
 	DBCache bool
 	// AbortRate is the share of updating transactions that abort, under DBCache.
 	AbortRate float64
-	// LogFlush is the time to flush the log, on a drive of its own. 0 is no log. Queries commit
-	// at each trace.Flush. If the workload has none, each that changes the database commits at its end.
+	// LogFlush is the time to flush the write-ahead log (WAL), on a drive of its own. 0 is no WAL. Queries commit at
+	// each trace.Flush. If the workload has none, each query that changes the database commits at its end.
 	LogFlush    time.Duration
 	WAL         WAL
 	Background  BackgroundWriter
 	Checkpoints Checkpoints
 }
 
-// BackgroundWriter configures PostgreSQL's, which needs the manager postgres.
+// BackgroundWriter configures PostgreSQL's background writer, which needs the manager postgres.
 type BackgroundWriter struct {
 	Delay      time.Duration // between rounds; 0 is no writer
 	MaxPages   int           // written in a round
-	Multiplier float64       // it keeps so many rounds' worth of victims clean
+	Multiplier float64       // as bgwriter_lru_multiplier: the rounds' worth of victims to keep clean
 }
 
 // Checkpoints configures the periodic writing of all dirty pages. The first begins when the warm-up ends.
@@ -170,9 +171,10 @@ type Checkpoints struct {
 	MaxWALBytes int64
 	// SegmentBytes is the unit in which that limit acts. The default is 16 MiB.
 	SegmentBytes int64
-	// FlushAfter has the operating system's cache pass each page of a checkpoint on to the disks at once.
+	// FlushAfter has the page cache write each page of a checkpoint to the disks at once, as checkpoint_flush_after
+	// does.
 	FlushAfter bool
-	// Sync ends a checkpoint only when all that is then dirty in that cache is on the disks.
+	// Sync ends a checkpoint with an fsync, which waits until all that is dirty in the page cache is on the disks.
 	Sync bool
 }
 
@@ -188,7 +190,7 @@ type Statistics struct {
 	// WarmUp is the number of queries dropped. The default suits the workload and NCQ.
 	WarmUp int
 	// UntimedFrom is the least size of a pool that is filled without timing before the default warm-up, which
-	// saves most of that. An operating system's cache that has to fill counts towards it. 0 is never.
+	// saves most of that. A page cache that has to fill counts towards it. 0 is never.
 	// A run with a cleaner, the DB-cache, prefetch, prepurge or a timeline is timed throughout.
 	UntimedFrom int
 	// BatchQueries is the first length of a batch. The default suits the workload and NCQ.
@@ -198,7 +200,7 @@ type Statistics struct {
 	// MaxQueries caps the queries measured. The default is 64 times the first length
 	// of all batches, or 4 times MinQueries if that is more.
 	MaxQueries int
-	// AdjustForMix corrects the measures for the luck of the draw from the mix, with
+	// AdjustForMix corrects the measures for the sampling variance of the mix, with
 	// control variates, so that a precision takes far fewer queries. Result's counts
 	// and Simulated are not corrected, so their quotient is no longer the throughput.
 	// It is always on for a mix with a type that is 10 times as large as its mean query.

@@ -54,7 +54,7 @@ func newDBCache(clock *clock, scheduler *scheduler, buffer *buffer, layout *layo
 	}, err
 }
 
-// begin draws q's fate in advance, so that all managers meet the same aborts.
+// begin draws in advance whether q will abort, so that all managers meet the same aborts.
 func (d *dbCache) begin(q *query) {
 	d.transactions[q.Slot].aborts = d.abortStreams[q.class].Float64() < d.abortRate
 }
@@ -68,11 +68,13 @@ func (d *dbCache) inUpdateSet(q *query) bool {
 	return has || q.step.Op == trace.Write
 }
 
-// fetchOwnCopy makes sure that the update set has a frame for the page of q's step.
-// If ok is false the query is waiting. If own is true the copy is pinned for the
-// reference; otherwise the original has yet to be fetched and copied.
+// fetchOwnCopy makes sure that the update set has a frame for the page of q's step. If ok is false, the query is
+// waiting. If own is true, the copy is pinned for the reference; otherwise the original has yet to be fetched and
+// copied.
 func (d *dbCache) fetchOwnCopy(q *query) (own, ok bool) {
-	b, t, step := d.buffer, &d.transactions[q.Slot], q.step
+	b := d.buffer
+	t := &d.transactions[q.Slot]
+	step := q.step
 	at, has := t.positions[step.Page]
 	if !has {
 		at = len(t.updates)
@@ -87,7 +89,8 @@ func (d *dbCache) fetchOwnCopy(q *query) (own, ok bool) {
 		if t.positions == nil {
 			t.positions = map[int32]int{}
 		}
-		t.positions[step.Page], t.updates = at, append(t.updates, update{step: *step, frame: f})
+		t.positions[step.Page] = at
+		t.updates = append(t.updates, update{step: *step, frame: f})
 	}
 	u := t.updates[at]
 	if u.copied {
@@ -135,7 +138,8 @@ func (d *dbCache) finishCommit(q *query) {
 
 // end empties q's update set, and keeps its changes or not.
 func (d *dbCache) end(q *query, keep bool) {
-	b, t := d.buffer, &d.transactions[q.Slot]
+	b := d.buffer
+	t := &d.transactions[q.Slot]
 	for i := range t.updates {
 		u := &t.updates[i]
 		if keep {
@@ -154,7 +158,8 @@ func (d *dbCache) end(q *query, keep bool) {
 // install gives a page its committed contents. If the original has been evicted,
 // the page takes the frame that its copy has just left.
 func (d *dbCache) install(q *query, step *compiled.Step) {
-	b, page := d.buffer, q.page(step)
+	b := d.buffer
+	page := q.page(step)
 	f := b.pool.Find(page)
 	if f == bufmgr.NoFrame {
 		f = b.takeFrame(q, b.refer(q, page, step, true), bufmgr.NoFrame)

@@ -2,8 +2,10 @@ package sim
 
 import "math"
 
-// warnOfUnseenDeadlocks is for traces that are too short to give the rate of deadlocks. Each pass through them has the
-// same queries side by side, so a longer run finds no others. It warns only if those that are missing could matter.
+// warnOfUnseenDeadlocks warns if the traces are too short to give the rate of deadlocks, and the unseen ones could
+// matter. Each pass through a trace runs the same queries side by side, so a longer run finds no new deadlocks.
+//
+// A crossing is a pair of queries that lock two rows in opposite orders.
 func (e *engine) warnOfUnseenDeadlocks(r *Result) {
 	const enough, noticeable = 10, 0.02
 	crossings := e.set.Crossings

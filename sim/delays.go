@@ -2,8 +2,8 @@ package sim
 
 import "time"
 
-// delays blocks the queries that wait for something that the model lacks, for as long as their traces say.
-// Such a wait never queues, so it is right only near the load at which it was recorded.
+// delays replays the recorded waits that the model has no part for, such as those on latches. Each lasts as long
+// as the trace says. It never queues, so it is right only near the load at which it was recorded.
 type delays struct {
 	clock     *clock
 	scheduler *scheduler
@@ -14,13 +14,13 @@ type delays struct {
 
 func (d *delays) begin(q *query) {
 	d.byFile[q.step.File] += q.step.Gap
-	q.away = true
+	q.waitsOutsidePool = true
 	d.scheduler.await(q, &d.delayed, forDelay)
 	d.clock.schedule(d.clock.now+q.step.Gap, delayOver, int32(q.Slot))
 }
 
 // end handles a delayOver event.
 func (d *delays) end(q *query) {
-	q.away = false
+	q.waitsOutsidePool = false
 	d.scheduler.wake(q)
 }

@@ -23,7 +23,8 @@ func newDemands(allocator bufmgr.Allocator, set *compiled.Set) *demands {
 // ofType is the greatest demand of a type's queries. Of alternative plans it counts
 // only those that fit in the room, or the least demanding if none does.
 func (d *demands) ofType(typeIndex, room int) int {
-	greatest, least := 0, math.MaxInt
+	greatest := 0
+	least := math.MaxInt
 	for _, q := range d.set.Queries(typeIndex) {
 		peak := d.peak(q)
 		least = min(least, peak)

@@ -25,8 +25,11 @@ const (
 	sequentialWrite // needs no seek, as for a log
 )
 
-// disks is a set of like drives over which pages are striped. A transfer has
-// an id of the caller's choice, and an id has one transfer at a time.
+// disks is a set of identical drives over which pages are striped. It connects them to the clock; the drives own
+// their queues and service times. A transfer has an id of the caller's choice, and an id has one transfer at a
+// time.
+//
+// Submitting and starting are separate, so that a drive sees all the requests of one instant before it picks one.
 type disks struct {
 	clock  *clock
 	drives []*hardware.Drive
@@ -34,9 +37,9 @@ type disks struct {
 	startable    []*hardware.Drive
 	done         eventKind      // scheduled, with the id, for the end of each transfer
 	onStart      func(id int32) // may be nil
-	reportsReads bool           // to it, as well as writes
+	reportsReads bool           // onStart is called for reads as well as writes
 
-	after bufmgr.Page // the last transfer that was queued
+	nextPage bufmgr.Page // the page after the last transfer that was queued
 
 	// These count the transfers that have started.
 	reads, writes  int64
@@ -60,8 +63,8 @@ func (d *disks) submit(id int32, t transfer) {
 	if t.kind == delayedWrite {
 		drive.Delay(id)
 	} else {
-		sequential := t.kind == sequentialWrite || t.joined && t.page == d.after
-		d.after = t.page + bufmgr.Page(t.pages)
+		sequential := t.kind == sequentialWrite || t.joined && t.page == d.nextPage
+		d.nextPage = t.page + bufmgr.Page(t.pages)
 		drive.Submit(hardware.Request{ID: id, Pages: t.pages, Write: t.kind != pageRead, Sequential: sequential})
 	}
 	d.noteIfStartable(drive)

@@ -11,9 +11,12 @@ import (
 	"github.com/dbsim/dbsim/internal/core/pulse"
 )
 
-// engine is one run. Each of its parts owns its state, knows nothing of the
-// engine, and is in the file named after it. The engine hands each event to its
-// part, and takes queries through their steps (life.go, reference.go, hits.go).
+// engine is one run: the event loop, and the parts that it connects. Each part owns its state and is in the file
+// named after it. The parts do not call the engine, so that each can be read and tested alone. The engine hands
+// each event to its part, and takes queries through their steps (life.go, reference.go, hits.go).
+//
+// Events are plain values that a switch dispatches. Callbacks would be more general, but would allocate for every
+// miss.
 type engine struct {
 	config   Config
 	set      *compiled.Set
@@ -50,15 +53,16 @@ type engine struct {
 	slowPathOnly       bool
 	references, misses int64
 	handled            int64 // events
-	told               int64 // references, at the last look at the context
-	nextLook           int64 // the work at which the next is due
+	reported           int64 // references, at the last poll of the context
+	nextPoll           int64 // the value of work() at which the next poll is due
 }
 
 func newEngine(ctx context.Context, config Config) (*engine, error) {
 	if err := config.Check(); err != nil {
 		return nil, err
 	}
-	config.CPU, config.Disk = config.CPU.WithDefaults(), config.Disk.WithDefaults()
+	config.CPU = config.CPU.WithDefaults()
+	config.Disk = config.Disk.WithDefaults()
 	e := &engine{config: config, set: compiled.Of(config.Workload)}
 	e.set = e.set.Keeping(compiled.Waits{Locks: config.Locks.Rows, Flushes: config.Writes.LogFlush > 0, Pauses: config.Pauses})
 	if config.Prefetch.Depth > 0 {
@@ -105,7 +109,7 @@ func (e *engine) assemble() (err error) {
 	if config.Timeline > 0 {
 		e.recorder = &recorder{clock: &e.clock, length: config.Timeline, types: e.set.Types}
 	}
-	e.admission = newAdmission(&e.clock, &e.scheduler, e.buffer.manager, config.Deactivation, e.buffer.letGo, e.recorder.note)
+	e.admission = newAdmission(&e.clock, &e.scheduler, e.buffer.manager, config.Deactivation, e.buffer.releaseFrames, e.recorder.note)
 	e.admission.setLimit(e.loadControl.controller.Limit())
 	e.admission.priorities = newPriorities(config.Classes)
 	e.offerPlans(spec)
@@ -118,7 +122,8 @@ func (e *engine) assemble() (err error) {
 		e.admission.reservable = max(config.Frames-need, e.layout.updates)
 	}
 	if config.Prefetch != (Prefetch{}) {
-		e.prefetcher, e.slowPathOnly = newPrefetcher(&e.buffer, e.set, &e.layout, config.Prefetch.Depth), true
+		e.prefetcher = newPrefetcher(&e.buffer, e.set, &e.layout, config.Prefetch.Depth)
+		e.slowPathOnly = true
 	}
 	if e.set.Waits.Locks {
 		e.locks = newRowLocks(&e.clock, &e.scheduler, e.admission, config, len(e.set.Files))
@@ -150,19 +155,19 @@ func (e *engine) assemble() (err error) {
 
 var errClockLimit = errors.New("the simulated clock ran past its limit of 292 years")
 
-// A run looks at its context after so many references, or fewer events. It counts both, since
+// A run polls its context after so many references, and counts an event as several. It needs both counts, since
 // one event may take a query through a million hits, and another may wake every client.
-const referencesPerLook, referencesPerEvent = 1 << 15, 1 << 7
+const referencesPerPoll, referencesPerEvent = 1 << 15, 1 << 7
 
 func (e *engine) work() int64 { return e.references + e.handled*referencesPerEvent }
 
-func (e *engine) lookIsDue() bool { return e.work() >= e.nextLook }
+func (e *engine) pollIsDue() bool { return e.work() >= e.nextPoll }
 
-// look tells the context how far the run has come, and reports whether it is to go on.
-func (e *engine) look(ctx context.Context) bool {
-	pulse.Add(ctx, e.references-e.told)
-	e.told = e.references
-	e.nextLook = e.work() + referencesPerLook
+// poll reports the run's progress to the context, and returns false if that is cancelled.
+func (e *engine) poll(ctx context.Context) bool {
+	pulse.Add(ctx, e.references-e.reported)
+	e.reported = e.references
+	e.nextPoll = e.work() + referencesPerPoll
 	return ctx.Err() == nil
 }
 
@@ -174,15 +179,15 @@ func (e *engine) proceed(ctx context.Context) error {
 	e.attachObserver(ctx)
 	for e.settle(); !e.measurement.paused; e.settle() {
 		e.handled++
-		if e.lookIsDue() && !e.look(ctx) {
+		if e.pollIsDue() && !e.poll(ctx) {
 			return ctx.Err()
 		}
 		if e.clock.stalled() {
 			return fmt.Errorf("the simulation stalled at %v: %d queries wait for a frame and %d for admission, but nothing is under way",
 				e.clock.now, e.buffer.frameWaiters.Len(), e.admission.waiting.Len())
 		}
-		if holding := e.admission.limitHolds(); holding != e.loadControl.holding {
-			e.loadControl.setHolding(holding, e.snapshot())
+		if throttling := e.admission.isThrottling(); throttling != e.loadControl.throttling {
+			e.loadControl.setThrottling(throttling, e.snapshot())
 		}
 		at, kind, id, sequence := e.clock.pop()
 		if at < e.clock.now {
@@ -203,7 +208,7 @@ func (e *engine) proceed(ctx context.Context) error {
 	return nil
 }
 
-// handle takes the kinds of event that a miss does not need. Keeping them out of the loop makes that shorter.
+// handle dispatches the rarer events. They are kept out of proceed, so that the hot loop stays small.
 func (e *engine) handle(kind eventKind, id int32, sequence uint64) {
 	switch kind {
 	case safeDone:
@@ -246,19 +251,19 @@ func (e *engine) handle(kind eventKind, id int32, sequence uint64) {
 	}
 }
 
-// settle hands out whatever the last event has freed. Disks start last, so that
-// a delayed write never gets ahead of a read issued at the same moment.
+// settle hands out whatever the last event has freed: frames, admission, cores and disks. Disks start last, so
+// that a delayed write never gets ahead of a read issued at the same moment.
 func (e *engine) settle() {
 	for {
 		if e.buffer.framesFreed && e.buffer.frameWaiters.Len() > 0 {
 			e.retryFrameWaiters()
 		}
 		e.buffer.framesFreed = false
-		if e.admission.worthTrying {
+		if e.admission.mayAdmit {
 			e.admission.admit()
 		}
 		if e.locks != nil {
-			e.locks.makeWay()
+			e.locks.suspendWaiters()
 			if e.buffer.framesFreed {
 				continue
 			}
@@ -280,7 +285,8 @@ func (e *engine) settle() {
 	}
 }
 
-// startOtherIO is for the parts that begin I/O of their own. One test passes over them all, since most runs have none.
+// startOtherIO serves the parts that begin I/O of their own. Most runs have none, and hasOtherIO skips them in one
+// test.
 func (e *engine) startOtherIO() {
 	if e.dbCache != nil {
 		e.dbCache.safe.start()

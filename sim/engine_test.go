@@ -43,7 +43,7 @@ func TestHitsTakeNoEvents(t *testing.T) {
 func TestAQueryBeginsWithNoFileOpen(t *testing.T) {
 	var q query
 	q.Open = []*trace.Hint{{}, {}} // as its slot's last query left them
-	q.begin(&order{variant: compiled.Query{Outline: &compiled.Outline{Instances: 2}}})
+	q.begin(&querySpec{variant: compiled.Query{Outline: &compiled.Outline{Instances: 2}}})
 	expect(t, "open files", q.Open, []*trace.Hint{nil, nil})
 }
 

@@ -27,13 +27,14 @@ func (c Config) FillsUntimed() bool {
 	return toFill >= c.Statistics.UntimedFrom
 }
 
-// filler takes queries through the pool one at a time, with no events and no queues.
-// Storage is untimed meanwhile, and row locks and commits are passed by.
+// filler warms up a large pool cheaply, by taking queries through it one at a time with no events and no queues.
+// Pages are dirtied, evicted and enter the page cache as usual. Storage is untimed meanwhile, and row locks and
+// commits are skipped.
 //
-// The clock moves roughly as it would with all cores and channels in use, for managers that read it.
+// For managers that read the clock, it moves roughly as it would with all cores and channels in use.
 type filler struct {
 	*engine
-	perCPU, perPause float64 // the shares of those that pass
+	perCPU, perPause float64 // the clock advances by these shares of CPU time and of pauses
 	perRead          time.Duration
 	perQuery         time.Duration
 	hasWritten       bool
@@ -42,13 +43,16 @@ type filler struct {
 	turns          []int
 }
 
-// A pool that has only just filled has yet to be sorted by its manager, and to pass its dirty pages on to the page
-// cache and the disks. So the fill goes on for a multiple of the time that the pool, or pool and cache, took to fill.
+// A pool that has only just filled is not in steady state. Its manager has yet to tell hot pages from cold ones,
+// and its dirty pages have yet to reach the page cache and the disks. So the fill lasts a multiple of the time
+// that the pool took to fill, or with writes, that the pool and the page cache took.
 const readWarmUpFactor, writeWarmUpFactor = 2, 4
 
-// fillUntimed ends early if the pool stops filling. The usual warm-up follows.
+// fillUntimed runs the filler, and ends early if the pool stops filling. The usual timed warm-up follows.
 func (e *engine) fillUntimed(ctx context.Context) error {
-	c, m, f := e.config, e.measurement, e.newFiller()
+	c := e.config
+	m := e.measurement
+	f := e.newFiller()
 	e.storage.untimed = true
 	defer f.handOver()
 	m.expectUntimed()
@@ -64,9 +68,9 @@ func (e *engine) fillUntimed(ctx context.Context) error {
 		switch {
 		case end > 0:
 		case e.resident() == m.frames && f.hasWritten:
-			end = max(m.untimed, min(writeWarmUpFactor*m.untimed, m.patience))
+			end = max(m.untimed, min(writeWarmUpFactor*m.untimed, m.maxFillQueries))
 		case e.resident() == m.frames:
-			end = max(m.untimed, min(readWarmUpFactor*poolFilled, m.patience))
+			end = max(m.untimed, min(readWarmUpFactor*poolFilled, m.maxFillQueries))
 		case m.untimed%int64(m.warmUpStep()) == 0 && !m.isFilling():
 			return nil
 		}
@@ -75,13 +79,15 @@ func (e *engine) fillUntimed(ctx context.Context) error {
 }
 
 func (e *engine) newFiller() *filler {
-	c, populations := e.config, e.measurement.populations
+	c := e.config
+	populations := e.measurement.populations
 	f := &filler{engine: e, rates: c.guessRates(populations), credits: make([]float64, len(populations)), turns: make([]int, len(populations))}
 	if len(populations) > 1 || populations[0].open {
 		f.perQuery = time.Duration(float64(time.Second) / floats.Sum(f.rates))
 		return f
 	}
-	load, servers := populations[0].loads[0], serversOf(c)
+	load := populations[0].loads[0]
+	servers := serversOf(c)
 	users := float64(load.NCQ)
 	f.perCPU = 1 / min(servers.cores, users)
 	f.perPause = 1 / users
@@ -124,13 +130,13 @@ func (f *filler) run(ctx context.Context, q *query) error {
 	f.admission.admit()
 	f.clock.now += f.perQuery
 	for {
-		q.CPU += q.due
-		f.clock.now += time.Duration(float64(q.due) * f.perCPU)
-		q.due = 0
+		q.CPU += q.cpuToStep
+		f.clock.now += time.Duration(float64(q.cpuToStep) * f.perCPU)
+		q.cpuToStep = 0
 		switch q.step.Op {
 		case trace.Read, trace.Write:
 			f.references++
-			if f.lookIsDue() && !f.look(ctx) {
+			if f.pollIsDue() && !f.poll(ctx) {
 				return ctx.Err()
 			}
 			if !f.refer(q) {
@@ -163,7 +169,7 @@ func (f *filler) refer(q *query) bool {
 		f.buffer.markDirty(frame, q)
 		f.hasWritten = true
 	}
-	q.owed = 0
+	q.pendingCPU = 0
 	f.clock.now += time.Duration(f.storage.untimedReads) * f.perRead
 	f.storage.untimedReads = 0
 	return true

@@ -123,7 +123,7 @@ func TestRandomRunsEndAndLoseNothingAfterAnUntimedFill(t *testing.T) {
 func TestAnUntimedFillStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	config := Config{Workload: workloadOf(t, nil, scanOf(referencesPerLook, ms)), NCQ: 1, Manager: "lru", Frames: 9, Statistics: Statistics{UntimedFrom: 1}}
+	config := Config{Workload: workloadOf(t, nil, scanOf(referencesPerPoll, ms)), NCQ: 1, Manager: "lru", Frames: 9, Statistics: Statistics{UntimedFrom: 1}}
 	if _, err := newEngine(ctx, config); !errors.Is(err, context.Canceled) {
 		t.Error(err)
 	}

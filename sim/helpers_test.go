@@ -154,8 +154,8 @@ func oneCore(c *clock, slots int) *scheduler {
 }
 
 // slotsIn lists a line from its front.
-func slotsIn(s *scheduler, line *queryList) (slots []int32) {
-	for slot := line.Front(); slot != indexlist.None; slot = s.links.Next(slot) {
+func slotsIn(s *scheduler, queue *queryList) (slots []int32) {
+	for slot := queue.Front(); slot != indexlist.None; slot = s.links.Next(slot) {
 		slots = append(slots, slot)
 	}
 	return slots

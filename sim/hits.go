@@ -7,15 +7,20 @@ import (
 	"github.com/dbsim/dbsim/trace"
 )
 
-// runHits is the fast path. It moves the clock through references that hit, and
-// stops at the first step that needs more, or short of the next event.
+// runHits is the fast path. No other event can happen before the next one on the clock, so a query's hits up to
+// then need no events of their own. It stops at the first step that is not a plain hit, or just before that event.
+// A test checks that the results are exactly those of the slow path.
 func (e *engine) runHits(c *core) {
-	q, b, start := c.query, &e.buffer, e.clock.now
+	q := c.query
+	b := &e.buffer
+	start := e.clock.now
 	end := start + min(c.quantum, max(0, e.clock.nextTime()-start-1))
-	b.ref.Query, b.ref.Ahead = &q.Query, false
-	at := start + q.due // of the next step
+	b.ref.Query = &q.Query
+	b.ref.Ahead = false
+	at := start + q.cpuToStep // of the next step
 	for step, cpuOffset := q.step, q.CPU-start; at <= end; {
-		e.clock.now, q.CPU = at, at+cpuOffset
+		e.clock.now = at
+		q.CPU = at + cpuOffset
 		if !step.Op.IsReference() {
 			break
 		}
@@ -31,7 +36,7 @@ func (e *engine) runHits(c *core) {
 		}
 		if step.Op == trace.Write {
 			b.markDirty(f, q)
-			if e.writers.cleaner != nil { // it may have been set going
+			if e.writers.cleaner != nil { // it may have just scheduled an event
 				end = min(end, max(at, e.clock.nextTime()-1))
 			}
 		}
@@ -40,11 +45,11 @@ func (e *engine) runHits(c *core) {
 		} else if q.repeats > 0 && b.foldsRepeats {
 			e.hitRepeats(q, f, end)
 		}
-		if q.stepsOn() {
+		if q.tryNextStep() {
 			step = q.step
 			at = e.clock.now + e.scheduler.scale(step.CPU)
 		} else {
-			at = e.clock.now + e.scheduler.scale(q.moveOn())
+			at = e.clock.now + e.scheduler.scale(q.nextStep())
 			step = q.step
 		}
 	}
@@ -52,14 +57,16 @@ func (e *engine) runHits(c *core) {
 		q.CPU += end - e.clock.now
 		e.clock.now = end
 	}
-	q.due, c.since = at-e.clock.now, e.clock.now
+	q.cpuToStep = at - e.clock.now
+	c.since = e.clock.now
 	c.quantum -= e.clock.now - start
 	e.scheduler.cpuTime += e.clock.now - start
 }
 
 // hitRepeats reports as one hit all repeats of the last reference up to the given time.
 func (e *engine) hitRepeats(q *query, f bufmgr.Frame, end time.Duration) {
-	gap, count := e.scheduler.scale(q.step.Gap), time.Duration(q.repeats)
+	gap := e.scheduler.scale(q.step.Gap)
+	count := time.Duration(q.repeats)
 	if count*gap > end-e.clock.now {
 		count = (end - e.clock.now) / gap
 	}
@@ -69,7 +76,8 @@ func (e *engine) hitRepeats(q *query, f bufmgr.Frame, end time.Duration) {
 		q.repeats -= int32(count)
 		e.references += int64(count)
 		if b := &e.buffer; !b.ignoresHits {
-			b.ref.Time, b.ref.Repeats = e.clock.now, int(count)-1
+			b.ref.Time = e.clock.now
+			b.ref.Repeats = int(count) - 1
 			b.manager.Hit(f, &b.ref)
 		}
 	}

@@ -11,12 +11,13 @@ import (
 // maxPageNumbers keeps the page table within 2 GiB.
 const maxPageNumbers = 1 << 29
 
-// byKind holds a value for each kind of file. Its size lets an index be masked instead of checked.
+// byKind holds a value for each kind of file. Its size is a power of two, so that indexing by kind%8 needs no
+// bounds check.
 type byKind[T bool | bufmgr.Page] [8]T
 
-// layout divides the dense page numbers among the shared copies of the database,
-// each slot's private files, and each slot's update set, in that order. A private
-// file is one that only the slot's present query can see.
+// layout numbers all pages of a run from 0 without gaps, so that the page table can be an array and not a hash
+// table. It gives ranges to the shared copies of the database, each slot's private files, and each slot's update
+// set, in that order. A private file is one that only the slot's present query can see.
 type layout struct {
 	copies       int // shared ones
 	pages        int // of one copy
@@ -67,7 +68,8 @@ func (l *layout) fitsIn(pages int) bool { return l.privateStart(0) > 0 && l.priv
 // identity in the pool. The serial number keeps private pages apart from those
 // of the slot's earlier queries.
 func (l *layout) bases(slot, sharedCopy int, serial uint32) (bases byKind[bufmgr.Page]) {
-	shared, own := bufmgr.Page(sharedCopy*l.pages), ownPage(l.privateStart(slot)-l.firstPrivate, serial)
+	shared := bufmgr.Page(sharedCopy * l.pages)
+	own := ownPage(l.privateStart(slot)-l.firstPrivate, serial)
 	for kind := range bases {
 		bases[kind] = shared
 		if l.private[kind] {

@@ -8,7 +8,7 @@ import (
 )
 
 // submit puts a new query in the slot and has it wait for admission, after any think time that its trace begins with.
-func (e *engine) submit(slot int, o *order) {
+func (e *engine) submit(slot int, o *querySpec) {
 	q := &e.scheduler.queries[slot]
 	q.stopwatch = stopwatch{}
 	q.spent[forAdmission] = e.clock.now - o.arrived
@@ -18,7 +18,7 @@ func (e *engine) submit(slot int, o *order) {
 	switch {
 	case !wasIdle:
 		e.admission.enqueue(q)
-	case e.arrivals.bySlot[slot].open: // the gaps between its arrivals stand for that
+	case e.arrivals.bySlot[slot].open: // open arrivals replace think time
 		e.pauses.chargeWakeUp(q, 1)
 		e.admission.enqueue(q)
 	default:
@@ -26,16 +26,16 @@ func (e *engine) submit(slot int, o *order) {
 	}
 }
 
-func (e *engine) start(q *query, o *order) {
+func (e *engine) start(q *query, o *querySpec) {
 	e.prepare(q, o)
 	if e.dbCache != nil {
 		e.dbCache.begin(q)
 	}
 }
 
-// skipIdleTime takes a query that has yet to run past a pause that it begins with, and returns its length.
+// skipIdleTime takes a new query past the pause that it begins with, if any, and returns that think time.
 func (e *engine) skipIdleTime(q *query) (length time.Duration, found bool) {
-	if q.due > 0 || q.step.Op != trace.Pause {
+	if q.cpuToStep > 0 || q.step.Op != trace.Pause {
 		return 0, false
 	}
 	length = q.step.Gap
@@ -44,11 +44,12 @@ func (e *engine) skipIdleTime(q *query) (length time.Duration, found bool) {
 	return length, true
 }
 
-// prepare puts q before the first reference of the ordered query.
-func (e *engine) prepare(q *query, o *order) {
+// prepare puts q before the first reference of the given query.
+func (e *engine) prepare(q *query, o *querySpec) {
 	q.begin(o)
-	e.programs.start(&q.program, &q.order)
-	q.bases, q.updateFrames = e.layout.bases(q.Slot, o.sharedCopy, o.serial), e.config.updateFrames(o.variant.Outline)
+	e.programs.start(&q.program, &q.querySpec)
+	q.bases = e.layout.bases(q.Slot, o.sharedCopy, o.serial)
+	q.updateFrames = e.config.updateFrames(o.variant.Outline)
 	q.slowPath = e.slowPathOnly || q.updateFrames > 0
 	q.unflushed = e.storage.log != nil && !e.set.Waits.Flushes && o.variant.Logs
 	e.advance(q)
@@ -58,10 +59,10 @@ func (e *engine) prepare(q *query, o *order) {
 
 // advance has q work towards its next reference or step.
 func (e *engine) advance(q *query) {
-	if q.stepsOn() {
-		q.due = e.scheduler.scale(q.step.CPU)
+	if q.tryNextStep() {
+		q.cpuToStep = e.scheduler.scale(q.step.CPU)
 	} else {
-		q.due = e.scheduler.scale(q.moveOn())
+		q.cpuToStep = e.scheduler.scale(q.nextStep())
 	}
 }
 
@@ -74,18 +75,18 @@ func (e *engine) compute(c *core) {
 	}
 	switch {
 	case e.storage.disks.canStart(): // a drive must start before time moves on
-	case q.due == 0 && q.step.Op.IsReference():
+	case q.cpuToStep == 0 && q.step.Op.IsReference():
 		if e.fetch(q) {
 			e.use(q)
 		}
-	case q.due == 0:
+	case q.cpuToStep == 0:
 		e.perform(q)
 	case c.quantum == 0:
 		if allocator := e.buffer.allocator; allocator != nil {
 			allocator.Preempt(&q.Query)
 			e.noteFramesReleased()
 			if e.meter != nil {
-				e.scheduler.burden(q, e.meter.read())
+				e.scheduler.addOverhead(q, e.meter.read())
 			}
 		}
 		e.scheduler.wake(q)
@@ -96,9 +97,9 @@ func (e *engine) compute(c *core) {
 }
 
 // noteFramesReleased follows a call in which the manager may have taken frames from a query.
-func (e *engine) noteFramesReleased() { e.buffer.framesFreed, e.admission.worthTrying = true, true }
+func (e *engine) noteFramesReleased() { e.buffer.framesFreed, e.admission.mayAdmit = true, true }
 
-// perform carries out the step that is due, which is no reference.
+// perform carries out the step that is due, which must not be a reference.
 func (e *engine) perform(q *query) {
 	switch q.step.Op {
 	case trace.Open, trace.Close:
@@ -140,15 +141,16 @@ func (e *engine) perform(q *query) {
 	}
 }
 
-// openAndClose takes all such steps that are due at once, and reports whether any
-// opened a file. A query is thus never suspended with half a phase's files open
-// (Chou, chapter 6).
+// openAndClose takes all Open and Close steps that are due, and reports whether any opened a file. Taking them
+// together means that a query is never suspended with only some files of an operator open, holding frames that it
+// cannot use (Chou, chapter 6).
 func (e *engine) openAndClose(q *query) (opened bool) {
-	for ; q.due == 0; e.advance(q) {
+	for ; q.cpuToStep == 0; e.advance(q) {
 		step := q.step
 		switch step.Op {
 		case trace.Open:
-			q.Open[step.Instance], opened = &e.set.Hints[step.Page], true
+			q.Open[step.Instance] = &e.set.Hints[step.Page]
+			opened = true
 			if q.active && e.buffer.allocator != nil {
 				e.buffer.allocator.Open(&q.Query, step.Instance)
 			}
@@ -208,15 +210,15 @@ func (e *engine) endWarmUp() {
 	}
 }
 
-// restart has the victim of a deadlock begin again. Its response time runs on.
+// restart has the victim of a deadlock begin again. Its response time includes all its tries.
 func (e *engine) restart(q *query) {
 	if e.dbCache != nil {
 		e.dbCache.end(q, false)
 	}
 	e.leave(q)
-	e.scheduler.wasted += q.CPU
+	e.scheduler.overhead += q.CPU
 	q.spent[onCore] += q.CPU
-	e.start(q, e.arrivals.again(&q.order))
+	e.start(q, e.arrivals.again(&q.querySpec))
 	e.skipIdleTime(q)
 	e.admission.enqueue(q)
 }

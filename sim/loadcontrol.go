@@ -7,19 +7,20 @@ import (
 	"github.com/dbsim/dbsim/param"
 )
 
-// loadControl shows the load controller what the system did in each of its intervals,
-// and keeps track of what it did while the controller held queries back.
+// loadControl connects a loadctl.Controller to the run. It samples the system for the controller at each interval,
+// so that controllers need know nothing of the engine. It also measures utilisation while the limit throttles
+// queries, to warn of a limit that is too low.
 type loadControl struct {
 	clock           *clock
 	controller      loadctl.Controller
 	servers         servers
-	readTime        time.Duration // the disk's mean
+	readTime        time.Duration // the disk's mean service time for a read
 	deadlockTimeout time.Duration
 	last            tally // at the start of the interval
 
-	holding       bool          // the limit keeps a query waiting
-	holdStart     tally         // when that began
-	held          tally         // the sum of the earlier such spans
+	throttling    bool          // the limit keeps a query waiting
+	throttleStart tally         // when that began
+	throttled     tally         // the sum of the earlier such spans
 	measuredFrom  time.Duration // the end of the warm-up
 	warmedUpEarly bool          // the controller was still searching then
 }
@@ -48,7 +49,7 @@ func (l *loadControl) observe(now tally, active, waiting int) int {
 		CPUTime:    time.Duration(span[cpuTime] / l.servers.cores),
 		PagingTime: time.Duration(span[reads] * float64(l.readTime) / l.servers.channels),
 		Active:     active, Waiting: waiting, Idle: time.Duration(span[idleTime]), Finished: int(span[finished]),
-		Work: time.Duration(span[cpuTime] - span[wastedCPU]), Deadlock: time.Duration(min(1, span[deadlocks])) * l.deadlockTimeout,
+		Work: time.Duration(span[cpuTime] - span[overheadCPU]), Deadlock: time.Duration(min(1, span[deadlocks])) * l.deadlockTimeout,
 	})
 	l.start()
 	return l.controller.Limit()
@@ -59,25 +60,29 @@ func (l *loadControl) searching() bool {
 	return ok && searcher.Searching()
 }
 
-// setHolding is told when the limit begins or ceases to keep a query waiting.
-func (l *loadControl) setHolding(holding bool, now tally) {
-	if l.holding {
-		for c, grown := range now.since(l.holdStart) {
-			l.held[c] += grown
+// setThrottling is told when the limit begins or ceases to keep a query waiting.
+func (l *loadControl) setThrottling(throttling bool, now tally) {
+	if l.throttling {
+		for c, grown := range now.since(l.throttleStart) {
+			l.throttled[c] += grown
 		}
 	}
-	l.holding, l.holdStart = holding, now
+	l.throttling = throttling
+	l.throttleStart = now
 }
 
 func (l *loadControl) endWarmUp(now tally) {
-	l.held, l.holdStart, l.measuredFrom, l.warmedUpEarly = tally{}, now, l.clock.now, l.searching()
+	l.throttled = tally{}
+	l.throttleStart = now
+	l.measuredFrom = l.clock.now
+	l.warmedUpEarly = l.searching()
 }
 
-// heldBackWhileIdle reports, at the end of the run, whether the limit often kept queries from an idle CPU and disk.
-func (l *loadControl) heldBackWhileIdle(now tally) bool {
+// throttledWhileIdle reports, at the end of the run, whether the limit often kept queries from an idle CPU and disk.
+func (l *loadControl) throttledWhileIdle(now tally) bool {
 	const often, busy = 0.2, 0.8 // shares of the time
-	l.setHolding(l.holding, now)
-	return l.held[elapsed] > often*float64(l.clock.now-l.measuredFrom) && max(l.servers.cpuUtil(l.held), l.servers.diskUtil(l.held)) < busy
+	l.setThrottling(l.throttling, now)
+	return l.throttled[elapsed] > often*float64(l.clock.now-l.measuredFrom) && max(l.servers.cpuUtil(l.throttled), l.servers.diskUtil(l.throttled)) < busy
 }
 
 // hasFewDecisions reports whether a built-in rule, whose limit starts above NCQ

@@ -22,7 +22,7 @@ func TestEachSampleCoversOneIntervalPerCoreAndChannel(t *testing.T) {
 	l.start()
 	for i, now := range []tally{
 		{elapsed: float64(100 * ms), cpuTime: float64(80 * ms), diskTime: float64(100 * ms), reads: 8},
-		{elapsed: float64(200 * ms), cpuTime: float64(100 * ms), diskTime: float64(400 * ms), reads: 20, wastedCPU: float64(5 * ms), finished: 2, idleTime: float64(3 * ms), deadlocks: 2},
+		{elapsed: float64(200 * ms), cpuTime: float64(100 * ms), diskTime: float64(400 * ms), reads: 20, overheadCPU: float64(5 * ms), finished: 2, idleTime: float64(3 * ms), deadlocks: 2},
 	} {
 		tick(t, &c, loadSampleDue)
 		expect(t, "time", float64(c.now), now[elapsed])

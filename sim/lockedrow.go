@@ -13,7 +13,7 @@ type modeSet uint16
 
 const modes = trace.AccessExclusive + 1
 
-// fromMode has a table's modes from the given one on.
+// fromMode returns the table-level modes that are at least as strong as the given one.
 func fromMode(weakest trace.LockMode) modeSet { return 1<<modes - 1<<weakest }
 
 // conflicts is PostgreSQL's two tables, of row-level and of table-level locks.
@@ -63,28 +63,31 @@ type rowID struct {
 	database bufmgr.Page // see layout.bases
 	file     trace.FileID
 	row      int32
-	// handsOver is true for all but the rows of tables. Only the next in line wakes, so nobody tries again in vain.
-	handsOver bool
+	// wakesOneWaiter is true for all but the rows of tables. A release then wakes only the next waiter, and not all of
+	// them.
+	wakesOneWaiter bool
 }
 
-// lockedRow is a row that some query holds or wants. Thousands may wait for one,
-// so it counts them by mode, and seldom has to look beyond the first.
+// lockedRow is the lock on a row that some query holds or wants. Thousands of queries may wait for one hot row. So
+// it counts its claims by mode, and most conflict tests need not scan the queue.
 type lockedRow struct {
 	id               rowID
 	holders, waiters []claim // each in order of arrival
 	held, wanted     modeCounts
 	upgrades         int // waiters that hold the row in a weaker mode
 
-	searched int64         // by this search for a cycle
+	searched int64         // the number of the last deadlock search that came here
 	cursors  [modes]cursor // of that search, by the waiter's mode
 }
 
+// claim is one query's request for a lock in one mode, granted or not.
 type claim struct {
 	slot int
 	mode trace.LockMode
 	own  modeSet // in which its query holds the row already
-	// A claim waits behind those made before its query's first on the row. Later ones may be waiting
-	// for that first, and to pass earlier ones would let a stream of upgrades starve them.
+	// made numbers this claim, and first numbers its query's first claim on the row. An upgrade waits only behind
+	// claims made before first. Later ones may be waiting for this very query, and passing earlier ones could starve
+	// them.
 	made, first int64
 }
 
@@ -148,7 +151,7 @@ func (r *lockedRow) removeWaiter(c claim) {
 
 // grantWaiters makes holders of the waiters that nothing blocks any more, in order.
 func (r *lockedRow) grantWaiters(granted func(slot int)) {
-	var closed modeSet // that no later waiter can get
+	var closed modeSet // the modes that no later waiter can get
 	for at := 0; at < len(r.waiters) && r.wanted.modes(0)&^closed != 0; {
 		c := r.waiters[at]
 		if r.blocks(c) {

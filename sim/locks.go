@@ -8,8 +8,9 @@ import (
 	"github.com/dbsim/dbsim/trace"
 )
 
-// rowLocks blocks the queries that wait for a row, and breaks their deadlocks.
-// A query that is woken takes its Lock step again, and so learns how its wait ended.
+// rowLocks adds time to the lockTable: it blocks the queries that wait for a lock, and breaks their deadlocks
+// after the timeout. A query that is woken takes its Lock step again, and so learns whether it got the lock or was
+// a deadlock's victim.
 type rowLocks struct {
 	clock     *clock
 	scheduler *scheduler
@@ -37,7 +38,7 @@ func newRowLocks(clock *clock, scheduler *scheduler, admission *admission, confi
 		clock: clock, scheduler: scheduler, admission: admission, table: newLockTable(config.slots()), timeout: config.Locks.DeadlockTimeout,
 		retryCPU: config.Locks.RetryCPU, states: make([]lockWait, config.slots()), waitByFile: make([]time.Duration, files),
 	}
-	admission.setAside = &l.suspended
+	admission.suspendedOnLocks = &l.suspended
 	return l
 }
 
@@ -47,11 +48,11 @@ func (l *rowLocks) acquire(q *query) bool {
 		return true
 	}
 	l.scheduler.await(q, &l.waiting, forLock)
-	if q.away { // it only tried again, and has kept its place
+	if q.waitsOutsidePool { // it only tried again, and has kept its place
 		return false
 	}
 	l.states[q.Slot].since = l.clock.now
-	q.away = true
+	q.waitsOutsidePool = true
 	if l.table.closesCycle(q.Slot) { // only a new wait can close a cycle
 		l.clock.schedule(l.clock.now+l.timeout, deadlockDue, int32(q.Slot))
 	}
@@ -60,7 +61,7 @@ func (l *rowLocks) acquire(q *query) bool {
 
 func lockedBy(q *query) rowID {
 	step := q.step
-	return rowID{database: q.bases[step.Kind%8], file: step.File, row: step.Page, handsOver: step.Kind == trace.Resource || step.Page == 0}
+	return rowID{database: q.bases[step.Kind%8], file: step.File, row: step.Page, wakesOneWaiter: step.Kind == trace.Resource || step.Page == 0}
 }
 
 // unlock carries out an Unlock step.
@@ -77,26 +78,27 @@ func (l *rowLocks) releaseSlot(slot int) {
 }
 
 func (l *rowLocks) retry(slot int) {
-	if q := &l.scheduler.queries[slot]; q.line == &l.waiting {
-		l.scheduler.burden(q, l.retryCPU)
+	if q := &l.scheduler.queries[slot]; q.queue == &l.waiting {
+		l.scheduler.addOverhead(q, l.retryCPU)
 		l.scheduler.wake(q)
 	}
 }
 
 func (l *rowLocks) endWait(slot int) {
-	q, waited := &l.scheduler.queries[slot], l.clock.now-l.states[slot].since
+	q := &l.scheduler.queries[slot]
+	waited := l.clock.now - l.states[slot].since
 	l.waits++
 	l.waitTime += waited
 	l.waitByFile[q.step.File] += waited
-	q.away = false
+	q.waitsOutsidePool = false
 	if !q.active {
 		l.admission.readmit(q)
-	} else if q.line == &l.waiting { // else it is awake to try again
+	} else if q.queue == &l.waiting { // else it is awake to try again
 		l.scheduler.wake(q)
 	}
 }
 
-// breakDeadlocks handles a deadlockDue event. The youngest of a cycle gives way, so the oldest query always gets through.
+// breakDeadlocks handles a deadlockDue event. The victim is the youngest query of a cycle, so the oldest always makes progress.
 func (l *rowLocks) breakDeadlocks(slot int) {
 	for cycle := l.table.deadlock(slot); len(cycle) > 0; cycle = l.table.deadlock(slot) {
 		victim := slices.MaxFunc(cycle, func(a, b int) int {
@@ -116,8 +118,9 @@ func (l *rowLocks) wasVictim(q *query) bool {
 	return was
 }
 
-// makeWay suspends waiters for as long as a suspended query cannot resume. It may hold what they wait for.
-func (l *rowLocks) makeWay() {
+// suspendWaiters suspends lock waiters for as long as a suspended query cannot resume. That query may hold the lock that
+// they wait for, while they hold the frames that it waits for.
+func (l *rowLocks) suspendWaiters() {
 	for l.waiting.Len() > 0 && l.admission.hasSuspended() {
 		l.admission.suspendInto(l.scheduler.first(&l.waiting), &l.suspended, forLock)
 		l.admission.admit()

@@ -108,7 +108,7 @@ func checkLocks(e *engine, fail func(string, ...any)) {
 	for id, r := range e.locks.table.rows {
 		for i, c := range slices.Concat(r.holders, r.waiters) {
 			q, granted := &e.scheduler.queries[c.slot], i < len(r.holders)
-			if waits := q.away && q.step.Op == trace.Lock; !q.underWay() || !granted && !waits {
+			if waits := q.waitsOutsidePool && q.step.Op == trace.Lock; !q.underWay() || !granted && !waits {
 				fail("row %v has a stray claim %+v", id, c)
 			}
 			held := slices.ContainsFunc(r.holders, c.conflictsWith)

@@ -6,7 +6,8 @@ import (
 	"github.com/dbsim/dbsim/trace"
 )
 
-// lockTable knows who holds each row and who waits for whom. It knows nothing of time.
+// lockTable is the lock manager: who holds each row, and the waits-for graph. It knows nothing of time or queries,
+// so that it can be tested alone.
 type lockTable struct {
 	rows   map[rowID]*lockedRow
 	spare  []*lockedRow
@@ -18,23 +19,24 @@ type lockTable struct {
 
 type lockOwner struct {
 	rows    []*lockedRow // on which it has a claim
-	wants   *lockedRow   // nil unless one of those is not granted
-	claim   claim        // that one
-	visited int64        // by this search
+	wants   *lockedRow   // the row that it waits for, or nil
+	claim   claim        // its claim on that row
+	visited int64        // the number of the last deadlock search that came here
 }
 
 func newLockTable(slots int) lockTable {
 	return lockTable{rows: map[rowID]*lockedRow{}, owners: make([]lockOwner, slots)}
 }
 
-// acquire reports whether the slot's query has the lock. If not, it is in line for it.
+// acquire reports whether the slot's query has the lock. If not, it is queued for it.
 func (t *lockTable) acquire(slot int, id rowID, mode trace.LockMode) bool {
 	owner := &t.owners[slot]
 	if owner.wants != nil { // it only tries again
 		return false
 	}
 	t.claims++
-	r, c := t.row(id), claim{slot: slot, mode: mode, made: t.claims, first: t.claims}
+	r := t.row(id)
+	c := claim{slot: slot, mode: mode, made: t.claims, first: t.claims}
 	for _, held := range r.holders {
 		if held.slot != slot {
 			continue
@@ -53,7 +55,8 @@ func (t *lockTable) acquire(slot int, id rowID, mode trace.LockMode) bool {
 		return true
 	}
 	r.addWaiter(c)
-	owner.wants, owner.claim = r, c
+	owner.wants = r
+	owner.claim = c
 	return false
 }
 
@@ -61,37 +64,41 @@ func (t *lockTable) row(id rowID) *lockedRow {
 	r := t.rows[id]
 	if r == nil {
 		if last := len(t.spare) - 1; last >= 0 {
-			r, t.spare = t.spare[last], t.spare[:last]
+			r = t.spare[last]
+			t.spare = t.spare[:last]
 		} else {
 			r = new(lockedRow)
 		}
-		r.id, t.rows[id] = id, r
+		r.id = id
+		t.rows[id] = r
 	}
 	return r
 }
 
-// release gives up all of a slot's claims, and names the slots that get their lock by it.
+// release gives up all of a slot's claims, and calls granted for each slot that gets its lock as a result.
 func (t *lockTable) release(slot int, granted func(slot int)) {
 	owner := &t.owners[slot]
 	for _, r := range owner.rows {
 		if r == owner.wants {
 			r.removeWaiter(owner.claim)
 		}
-		t.letGo(slot, r, granted)
+		t.releaseRow(slot, r, granted)
 	}
-	owner.rows, owner.wants = owner.rows[:0], nil
+	owner.rows = owner.rows[:0]
+	owner.wants = nil
 }
 
 // releaseOne is release for one row, which a slot that is not waiting may or may not hold.
 func (t *lockTable) releaseOne(slot int, id rowID, granted func(slot int)) {
-	owner, r := &t.owners[slot], t.rows[id]
+	owner := &t.owners[slot]
+	r := t.rows[id]
 	if at := slices.Index(owner.rows, r); at >= 0 {
 		owner.rows = slices.Delete(owner.rows, at, at+1)
-		t.letGo(slot, r, granted)
+		t.releaseRow(slot, r, granted)
 	}
 }
 
-func (t *lockTable) letGo(slot int, r *lockedRow, granted func(slot int)) {
+func (t *lockTable) releaseRow(slot int, r *lockedRow, granted func(slot int)) {
 	r.removeHolder(slot)
 	r.grantWaiters(func(next int) {
 		t.owners[next].wants = nil
@@ -110,7 +117,7 @@ func (o *lockOwner) holds(r *lockedRow) bool { return r != o.wants || o.claim.ow
 func (t *lockTable) waitersBehind(slot int, waiter func(slot int)) {
 	owner := &t.owners[slot]
 	for _, r := range owner.rows {
-		if !owner.holds(r) || r.id.handsOver {
+		if !owner.holds(r) || r.id.wakesOneWaiter {
 			continue
 		}
 		for _, c := range r.waiters {
@@ -137,9 +144,12 @@ func (t *lockTable) deadlock(slot int) []int {
 	return t.cycle
 }
 
-// leadsTo reports whether one slot waits for another, directly or not, and then adds the way to t.cycle.
-// Waiters of one mode share a cursor, since a blocker that one of them has followed need not be
-// followed again. The first has its own, because it passes over the very claims that the others look for.
+// leadsTo is a depth-first search of the waits-for graph. It reports whether one slot waits for another, directly
+// or not, and then adds the path to t.cycle.
+//
+// Waiters of one mode share a cursor, so that each blocker is followed once and a long queue takes linear time.
+// The starting slot has its own cursor, because it skips its own claims, which are what the others are looking
+// for.
 func (t *lockTable) leadsTo(from, to int) bool {
 	owner := &t.owners[from]
 	r := owner.wants
@@ -148,7 +158,8 @@ func (t *lockTable) leadsTo(from, to int) bool {
 	}
 	owner.visited = t.search
 	if r.searched != t.search {
-		r.searched, r.cursors = t.search, [modes]cursor{}
+		r.searched = t.search
+		r.cursors = [modes]cursor{}
 	}
 	blockers := &r.cursors[owner.claim.mode]
 	if from == to {

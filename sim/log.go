@@ -2,9 +2,9 @@ package sim
 
 import "time"
 
-// writeAheadLog is a log on a drive of its own. One flush is under way at a time,
-// and it saves whatever was logged before it began, so the commits that arrive
-// meanwhile share the next. Flushes are numbered from 1.
+// writeAheadLog is the WAL, on a drive of its own, with group commit. One flush is under way at a time, and it
+// saves whatever was logged before it began. So all commits that arrive meanwhile share the next flush. Flushes
+// are numbered from 1, and those numbers serve as log sequence numbers.
 type writeAheadLog struct {
 	clock     *clock
 	scheduler *scheduler
@@ -34,7 +34,7 @@ func newLog(clock *clock, scheduler *scheduler, config Config) *writeAheadLog {
 func (l *writeAheadLog) commit(q *query) {
 	l.wanted = l.begun + 1
 	l.commits[q.Slot] = commit{flush: l.wanted, since: l.clock.now}
-	q.away = true
+	q.waitsOutsidePool = true
 	l.scheduler.await(q, &l.committing, forWAL)
 }
 
@@ -67,7 +67,7 @@ func (l *writeAheadLog) wakeCommitted() {
 			break
 		}
 		l.commitWait += l.clock.now - l.commits[q.Slot].since
-		q.away = false
+		q.waitsOutsidePool = false
 		l.scheduler.wake(q)
 	}
 }

@@ -29,10 +29,14 @@ func backlogsOf(system measured, classes int) []float64 {
 	return backlogs
 }
 
-// measurement drops the first queries of a run, the warm-up, and then takes a snapshot, a mark,
-// after every block of queries. A batch is so many blocks, and gets longer with the run.
-// It pauses the engine at the end of the warm-up and of each window; judge.go decides what follows.
-// A run with phases has only one block, which phases.go ends.
+// measurement collects the batch means from which a run's confidence intervals come. It discards the warm-up, and
+// then takes a snapshot of all counters, called a mark, after every block of queries.
+//
+// A batch is a whole number of blocks. Since the marks are kept, batches can be made longer as the run goes on
+// without measuring anything again, and runs can be compared block by block.
+//
+// It pauses the engine at the end of the warm-up and of each window; judge.go decides what follows. A run with
+// phases has only one block, which phases.go ends.
 type measurement struct {
 	system      measured
 	wanted      Statistics
@@ -48,18 +52,18 @@ type measurement struct {
 	adjustment  *adjustment // nil without Statistics.AdjustForMix
 
 	finished int64
-	untimed  int64 // queries that went before those
-	books    books // since the warm-up
-	byType   []account
+	untimed  int64        // queries of the untimed fill, which went before those
+	stats    statsByClass // since the warm-up
+	byType   []queryStats
 	awaited  []int // by class: the queries that have yet to finish before the warm-up may end
 
 	paused             bool
 	hasWarmedUp        bool // by its own rules; it may still have to wait for other runs
 	window             Window
-	block              int     // queries; it doubles when there are too many
+	block              int     // queries in a block; it doubles when there are too many blocks
 	nextMark           int64   // the count of finished queries at which the warm-up or the block ends
 	marks              []tally // at the end of the warm-up, and of each block since
-	patience           int64   // queries for which the warm-up waits for a pool that fills slowly
+	maxFillQueries     int64   // queries for which the warm-up waits for a pool that fills slowly
 	residentAtStart    int
 	backlogsAtStart    []float64
 	bookkeepingAtStart bufmgr.Operations
@@ -73,7 +77,7 @@ func newMeasurement(system measured, set *compiled.Set, config Config) *measurem
 		system: system, wanted: config.statisticsFor(populations), types: set.Types, typical: config.typicalMix(populations),
 		populations: populations, needs: needsOf(populations), servers: serversOf(config), slots: config.slots(), frames: config.Frames,
 		phased: len(config.Phases) > 0, paused: config.ColdStart,
-		books: newBooks(len(populations)), byType: make([]account, len(set.Types)), awaited: make([]int, len(populations)),
+		stats: newStatsByClass(len(populations)), byType: make([]queryStats, len(set.Types)), awaited: make([]int, len(populations)),
 	}
 	m.target, _ = config.target() // Check has the error
 	m.block = m.wanted.BatchQueries
@@ -88,7 +92,7 @@ func newMeasurement(system measured, set *compiled.Set, config Config) *measurem
 		}
 	}
 	if set.Sequel != nil {
-		m.patience = queriesWith(patientReferences, m.typical)
+		m.maxFillQueries = queriesWith(maxFillReferences, m.typical)
 	}
 	if m.wanted.AdjustForMix {
 		m.adjustment = newAdjustment(m.typical, config.CPU.Speed)
@@ -96,22 +100,22 @@ func newMeasurement(system measured, set *compiled.Set, config Config) *measurem
 	return m
 }
 
-const patientReferences = 20_000_000
+const maxFillReferences = 20_000_000
 
 func queriesWith(references int, set *compiled.Set) int64 {
 	return int64(float64(references) / max(set.Mean(func(q *compiled.Query) float64 { return float64(q.References) }), 1))
 }
 
-// expectUntimed is for a pool that is filled without timing. That is cheap enough to wait longer for a very large one.
+// expectUntimed allows a very large pool longer to fill, since filling it without timing is cheap.
 func (m *measurement) expectUntimed() {
 	const perFrame = 10
-	m.patience = queriesWith(max(patientReferences, perFrame*m.frames), m.typical)
+	m.maxFillQueries = queriesWith(max(maxFillReferences, perFrame*m.frames), m.typical)
 }
 
 func (m *measurement) warmUpStep() int { return max(4*m.slots, 2*m.wanted.BatchQueries) }
 
-// lockstepWarmUp is for queries that are all the same. They take hundreds of
-// rounds to fall into or out of step, which can move the throughput by several percent.
+// lockstepWarmUp returns the longer warm-up that identical queries need. They take hundreds of rounds to fall into
+// or out of step, which can move the throughput by several percent.
 func lockstepWarmUp(set *compiled.Set, ncq int) int {
 	const rounds, mostQueries, mostReferences = 256, 2560, 12_000_000
 	if !set.IsOneQuery() || ncq == 1 {
@@ -120,14 +124,14 @@ func lockstepWarmUp(set *compiled.Set, ncq int) int {
 	return min(rounds*ncq, mostQueries, int(mostReferences/max(set.Variant(0, 0).References, 1)))
 }
 
-// count is for a query that has just finished.
+// count records a query that has just finished.
 func (m *measurement) count(q *query, responseTime time.Duration) {
 	m.finished++
 	if m.adjustment != nil {
 		m.adjustment.count(q)
 	}
 	if m.isWarm() {
-		m.books.add(q, responseTime)
+		m.stats.add(q, responseTime)
 		m.byType[q.turn.Type].add(q, responseTime)
 	} else {
 		m.awaited[q.class]--
@@ -147,14 +151,15 @@ func (m *measurement) count(q *query, responseTime time.Duration) {
 // position counts the queries that have finished, with or without timing.
 func (m *measurement) position() int64 { return m.untimed + m.finished }
 
-func (m *measurement) measured() int64 { return m.books.all.times.Count() }
+func (m *measurement) measured() int64 { return m.stats.all.times.Count() }
 
 func (m *measurement) isWarm() bool { return len(m.marks) > 0 }
 
-// firstWindow is for the end of the warm-up. By default it starts at a multiple
-// of the block, so that runs whose warm-ups differ still have blocks in common.
+// firstWindow returns the window to measure once the warm-up has ended. By default it starts at a multiple of the
+// block, so that runs whose warm-ups differ still have blocks in common.
 func (m *measurement) firstWindow() Window {
-	from, block := m.position(), int64(m.block)
+	from := m.position()
+	block := int64(m.block)
 	if m.wanted.WarmUp == 0 {
 		from = (from + block - 1) / block * block
 	}
@@ -190,22 +195,23 @@ func (m *measurement) lengthen(queries int64) {
 
 func (m *measurement) endBlock() {
 	m.mark()
-	for _, a := range m.accounts() {
+	for _, a := range m.allStats() {
 		a.endBlock()
 	}
 	m.paused = m.measured() == m.window.Queries
 	m.planBlock()
 }
 
-func (m *measurement) accounts() []*account {
-	all := slices.Compact(append([]*account{m.books.all}, m.books.classes...))
+func (m *measurement) allStats() []*queryStats {
+	all := slices.Compact(append([]*queryStats{m.stats.all}, m.stats.classes...))
 	for i := range m.byType {
 		all = append(all, &m.byType[i])
 	}
 	return all
 }
 
-// planBlock first joins the blocks in pairs if there would be too many, so that memory does not grow with the run.
+// planBlock sets the end of the next block. If there would be too many, it first joins them in pairs, so that
+// memory does not grow with the run.
 func (m *measurement) planBlock() {
 	if !m.paused && len(m.marks) > mostBlocksPerBatch*m.wanted.Batches {
 		for i := 0; 2*i < len(m.marks); i++ {
@@ -213,7 +219,7 @@ func (m *measurement) planBlock() {
 		}
 		m.marks = m.marks[:len(m.marks)/2+1]
 		m.block *= 2
-		for _, a := range m.accounts() {
+		for _, a := range m.allStats() {
 			a.mergeBlocks()
 		}
 	}
@@ -223,7 +229,7 @@ func (m *measurement) planBlock() {
 func (m *measurement) mark() {
 	now := m.system.snapshot()
 	now[finished] = float64(m.finished)
-	now[response] = m.books.all.total[responseSum]
+	now[response] = m.stats.all.total[responseSum]
 	if m.adjustment != nil {
 		m.adjustment.fillIn(&now, m.system.underWay())
 	}
@@ -233,17 +239,20 @@ func (m *measurement) mark() {
 // isFilling reports whether the pool has empty frames and has filled by over 1% since it was last asked.
 // New pages of an extended trace come slowly and for long, so there any growth counts at first.
 func (m *measurement) isFilling() bool {
-	before, resident := m.residentAtStart, m.system.resident()
+	before := m.residentAtStart
+	resident := m.system.resident()
 	m.residentAtStart = max(before, resident)
-	return resident < m.frames && (100*resident > 101*before || resident > before && m.position() < m.patience)
+	return resident < m.frames && (100*resident > 101*before || resident > before && m.position() < m.maxFillQueries)
 }
 
-// awaitsController gives a search as many queries as a run may measure by default.
+// awaitsController reports whether the warm-up should go on because the load controller is still searching for its
+// limit. The search gets as many queries as a run may measure by default.
 func (m *measurement) awaitsController() bool {
 	return m.system.searching() && m.finished < int64(max(m.wanted.MaxQueries, 64*m.wanted.Batches*m.wanted.BatchQueries))
 }
 
-// awaitsClass reports whether a slow class is still at its first queries. One that is starved gets only so long.
+// awaitsClass reports whether a slow class has yet to finish its first queries. The wait is bounded, since the
+// class may be starved.
 func (m *measurement) awaitsClass() bool {
 	return slices.Max(m.awaited) > 0 && m.finished < int64(m.wanted.MaxQueries/4)
 }
@@ -269,7 +278,7 @@ func (m *measurement) batches(c counter) []float64 {
 	return m.growth(c, (len(m.marks)-1)/m.wanted.Batches)
 }
 
-// adjuster takes the batches' means.
+// adjuster returns the estimator of batch means, with any control variates.
 func (m *measurement) adjuster() interval.Adjuster {
 	var values [][]float64
 	for _, control := range m.controls() {

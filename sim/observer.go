@@ -8,9 +8,9 @@ import (
 	"github.com/dbsim/dbsim/internal/observe"
 )
 
-// tap connects an observer to a run. It adds no hook of its own, so it costs nothing when
-// there is none. It stands in for the manager to see hits, and shares the buffer's audit
-// with the tests and admission's note with the timeline.
+// tap connects an observer, such as the lab's animation, to a run. It adds no hook to the hot path, so a run
+// without an observer pays nothing. It wraps the manager to see hits, and reuses the hooks that the tests and the
+// timeline have.
 type tap struct {
 	bufmgr.Manager
 	engine     *engine
@@ -120,11 +120,11 @@ func (v view) stateOf(q *query) observe.State {
 		return observe.Reading
 	case q.active:
 		return observe.Blocked
-	case q.line == nil:
+	case q.queue == nil:
 		return observe.Absent
 	case q.started:
 		return observe.Suspended
-	case q.line == &v.e.admission.waiting:
+	case q.queue == &v.e.admission.waiting:
 		return observe.Waiting
 	}
 	return observe.Absent // its client is still thinking
@@ -132,7 +132,8 @@ func (v view) stateOf(q *query) observe.State {
 
 // Locate undoes layout.bases.
 func (v view) Locate(page bufmgr.Page) (file string, number uint64) {
-	l, dense := &v.e.layout, int(uint32(page))
+	l := &v.e.layout
+	dense := int(uint32(page))
 	switch {
 	case dense >= l.updateStart(0):
 		return "update set", uint64((dense - l.updateStart(0)) % l.updates)

@@ -6,18 +6,19 @@ import (
 	"github.com/dbsim/dbsim/internal/core/indexlist"
 )
 
-// pageCache is the operating system's cache, between the pool and the disks. It
-// keeps the pages that were read or written last, and writes a dirty one when it
-// pushes it out, unless writeBack has. Whoever brings in the new page waits for that.
+// pageCache is the operating system's page cache, between the pool and the disks. It is an LRU cache of the pages
+// that the pool reads and writes, so it mostly holds the pool's pages too (double buffering). A dirty page is
+// written when it is evicted, unless writeBack got there first. The request that caused the eviction waits for
+// that write.
 //
-// A page's entry is its dense number, which is fast. Where that would waste much
-// memory, the cache has only as many entries as it holds pages, and a map to find them.
+// A page's dense number is the index of its entry, which is fast. Where that array would be mostly empty, the
+// cache is sparse: it has one entry for each page that it can hold, and a map to find them.
 type pageCache struct {
 	capacity int
 	links    indexlist.Links[int32] // by entry
 	order    indexlist.List[int32]  // the least recently used first
 	pages    []cachedPage           // by entry
-	isWarm   bool                   // from the start
+	isWarm   bool                   // it holds the whole database from the start
 
 	// These are used only if the cache is sparse.
 	entries map[int32]int32 // by dense page number
@@ -56,7 +57,7 @@ func pageCacheMemory(capacity, numbers int) int64 {
 	return perEntry * int64(numbers)
 }
 
-// newPageCache starts with the whole database if that fits, since the long run ends there.
+// newPageCache preloads the whole database if that fits, since that is the steady state.
 func newPageCache(capacity int, layout *layout) *pageCache {
 	c := &pageCache{capacity: capacity, isWarm: layout.fitsIn(capacity)}
 	entries := cacheEntries(capacity, layout.size())
@@ -75,17 +76,17 @@ func newPageCache(capacity int, layout *layout) *pageCache {
 }
 
 // read returns how many pages must come from the disk for this one: 0 or 1.
-func (c *pageCache) read(page bufmgr.Page, pushedOut *transfer) (missing int32) {
+func (c *pageCache) read(page bufmgr.Page, evicted *transfer) (missing int32) {
 	c.lookups++
-	if _, hit := c.use(page, pushedOut); !hit {
+	if _, hit := c.use(page, evicted); !hit {
 		return 1
 	}
 	c.hits++
 	return 0
 }
 
-func (c *pageCache) write(page bufmgr.Page, pushedOut *transfer) {
-	entry, _ := c.use(page, pushedOut)
+func (c *pageCache) write(page bufmgr.Page, evicted *transfer) {
+	entry, _ := c.use(page, evicted)
 	wasClean := !c.pages[entry].dirty
 	c.pages[entry].dirty = true
 	if wasClean && c.flusher != nil {
@@ -95,7 +96,8 @@ func (c *pageCache) write(page bufmgr.Page, pushedOut *transfer) {
 
 // find returns a page's entry without using it.
 func (c *pageCache) find(page bufmgr.Page) (entry int32, found bool) {
-	entry, found = int32(uint32(page)), true
+	entry = int32(uint32(page))
+	found = true
 	if c.entries != nil {
 		entry, found = c.entries[entry]
 	}
@@ -110,9 +112,10 @@ func (c *pageCache) pageOf(entry int32) bufmgr.Page {
 	return bufmgr.Page(entry)
 }
 
-// use makes a page the most recent. A dirty page that has to make way is added to pushedOut.
-func (c *pageCache) use(page bufmgr.Page, pushedOut *transfer) (entry int32, hit bool) {
-	entry, owner := int32(uint32(page)), uint32(page>>32)
+// use makes a page the most recent. A dirty page that is evicted for it is added to evicted.
+func (c *pageCache) use(page bufmgr.Page, evicted *transfer) (entry int32, hit bool) {
+	entry = int32(uint32(page))
+	owner := uint32(page >> 32)
 	if c.entries != nil {
 		entry = c.sparseEntry(entry)
 	}
@@ -121,10 +124,10 @@ func (c *pageCache) use(page bufmgr.Page, pushedOut *transfer) (entry int32, hit
 		c.links.MoveToBack(&c.order, entry)
 		return entry, true
 	case cached.present: // it is of a query that has ended
-		c.evict(entry, pushedOut)
+		c.evict(entry, evicted)
 	case c.order.Len() == c.capacity:
-		c.evict(c.order.Front(), pushedOut)
-		if c.order.Len() > 1 { // the next to go are far away in memory
+		c.evict(c.order.Front(), evicted)
+		if c.order.Len() > 1 { // prefetch the next victim's entry, which is unlikely to be in the CPU's cache
 			next := c.links.Next(c.order.Front())
 			cpucache.Fetch(&c.pages[next])
 			c.links.Fetch(next)
@@ -152,20 +155,20 @@ func (c *pageCache) sparseEntry(number int32) int32 {
 	return entry
 }
 
-func (c *pageCache) evict(entry int32, pushedOut *transfer) {
+func (c *pageCache) evict(entry int32, evicted *transfer) {
 	if c.pages[entry].dirty {
-		pushedOut.pages++
-		pushedOut.page = c.pageOf(entry)
+		evicted.pages++
+		evicted.page = c.pageOf(entry)
 		if c.flusher != nil {
-			c.flusher.pushedOut(entry)
+			c.flusher.evicted(entry)
 		}
 	}
 	c.pages[entry] = cachedPage{}
 	c.links.Remove(&c.order, entry)
 }
 
-// expect starts bringing the entries of these pages into the processor's cache. A nil pageCache does nothing.
-func (c *pageCache) expect(numbers []int32) {
+// prefetchEntries prefetches the entries of these pages into the CPU's cache. A nil pageCache does nothing.
+func (c *pageCache) prefetchEntries(numbers []int32) {
 	if c != nil && c.entries == nil {
 		cpucache.FetchEach(c.pages, numbers)
 		cpucache.FetchEach(c.links, numbers)

@@ -6,10 +6,12 @@ import (
 	"github.com/dbsim/dbsim/internal/core/warmth"
 )
 
-// pauses blocks the queries that wait for their clients.
+// pauses blocks the queries that wait for their clients. Such a query keeps its locks and its admission, but no
+// core.
 //
-// A pause with which a query begins, before any CPU time, is its client's idle time since the last
-// transaction. That is think time: the query arrives only at its end. Any later pause is part of the response.
+// A pause at the start of a query, before any CPU time, is the client's think time since its last transaction. The
+// query arrives only when that ends. A later pause is a round trip inside the transaction, and counts as response
+// time.
 type pauses struct {
 	clock     *clock
 	scheduler *scheduler
@@ -23,14 +25,14 @@ type pauses struct {
 
 func (p *pauses) begin(q *query, length time.Duration) {
 	p.total += length
-	q.away = true
+	q.waitsOutsidePool = true
 	p.scheduler.await(q, &p.paused, forClient)
 	p.clock.schedule(p.clock.now+length, pauseOver, int32(q.Slot))
 }
 
 // end handles a pauseOver event.
 func (p *pauses) end(q *query) {
-	q.away = false
+	q.waitsOutsidePool = false
 	p.chargeWakeUp(q, 0)
 	p.scheduler.wake(q)
 }
@@ -49,13 +51,14 @@ func (p *pauses) endThinking(q *query) {
 	p.admission.enqueue(q)
 }
 
-// chargeWakeUp counts among the processes that crowd the cores those whose clients think, and so many others.
+// chargeWakeUp charges q for the interrupt and the context switch that wake it. The processes that compete for the
+// CPU's caches are the active queries, those whose clients think, and the given number of others.
 func (p *pauses) chargeWakeUp(q *query, others int) {
 	if len(p.scheduler.idleCores) == 0 {
-		p.scheduler.burden(q, p.wakeCPU)
+		p.scheduler.addOverhead(q, p.wakeCPU)
 	}
 	if p.switchCPU > 0 {
 		processes := p.admission.active + p.thinking.Len() + others
-		p.scheduler.burden(q, time.Duration(float64(p.switchCPU)*warmth.Doublings(processes, len(p.scheduler.cores))))
+		p.scheduler.addOverhead(q, time.Duration(float64(p.switchCPU)*warmth.Doublings(processes, len(p.scheduler.cores))))
 	}
 }

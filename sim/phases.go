@@ -43,7 +43,7 @@ type step struct {
 
 // period is a Period under way.
 type period struct {
-	books
+	statsByClass
 	start    tally
 	backlogs []float64 // at its start, by class
 }
@@ -66,7 +66,7 @@ func stepsOf(phases []Phase) (steps []step) {
 	return steps
 }
 
-// runPhases follows the warm-up. Once they are over it does nothing.
+// runPhases measures all phases, after the warm-up. Once they are over it does nothing.
 func (e *engine) runPhases(ctx context.Context) error {
 	if e.schedule == nil {
 		e.beginPhases()
@@ -116,14 +116,14 @@ func (e *engine) endStep() {
 
 func (s *schedule) planStep() { s.clock.schedule(s.origin+s.steps[0].end, stepOver, 0) }
 
-// count is for a query that has just finished.
+// count records a query that has just finished.
 func (s *schedule) count(q *query, response time.Duration) {
 	s.phase.add(q, response)
 	s.step.add(q, response)
 }
 
 func (s *schedule) open() period {
-	return period{books: newBooks(len(s.populations)), start: s.system.snapshot(), backlogs: backlogsOf(s.system, len(s.populations))}
+	return period{statsByClass: newStatsByClass(len(s.populations)), start: s.system.snapshot(), backlogs: backlogsOf(s.system, len(s.populations))}
 }
 
 // close sums up a period, and opens the next in its place.
@@ -150,14 +150,16 @@ func (s *schedule) close(p *period) Period {
 	return result
 }
 
-// endPhase adds what a step is too short for: where the time went, and which classes were overloaded.
+// endPhase closes the phase. It adds the figures that a single step is too short for: where the time went, and
+// which classes were overloaded.
 func (s *schedule) endPhase() {
-	kept, number := s.phase, len(s.ended)
+	kept := s.phase
+	number := len(s.ended)
 	result := s.close(&s.phase)
 	result.Name = s.phases[number].Name
 	result.All.TimeSpent = kept.all.spent.divide(result.All.ResponseTime)
 	for i, p := range s.populations {
-		overloaded := outgrows(s.phase.backlogs[i]-kept.backlogs[i], kept.classes[i].times.Count(), p.loads[number].Burst)
+		overloaded := backlogGrew(s.phase.backlogs[i]-kept.backlogs[i], kept.classes[i].times.Count(), p.loads[number].Burst)
 		if overloaded {
 			result.All.markOverloaded()
 		}

@@ -36,8 +36,8 @@ type planState struct {
 	taken              int64
 }
 
-// newPlanChooser returns nil if no type has alternatives. Needs are the demands of
-// the sizer. Without one they are hot sets, which an optimizer knows under any manager.
+// newPlanChooser returns nil if no type has alternatives. A plan's need is what the sizer would demand for it.
+// Without a sizer it is the plan's hot set, which an optimizer knows under any manager.
 func newPlanChooser(config Config, set *compiled.Set, sizer bufmgr.Allocator, updates int) *planChooser {
 	if !slices.ContainsFunc(set.Types, func(t compiled.Type) bool { return t.Plans != nil }) {
 		return nil
@@ -56,9 +56,10 @@ func newPlanChooser(config Config, set *compiled.Set, sizer bufmgr.Allocator, up
 	return c
 }
 
-// choose is 0 for a type without alternatives.
+// choose returns the plan to take, given the free frames. It is 0 for a type without alternatives.
 func (c *planChooser) choose(typeIndex, free int) int {
-	plans, least := c.plans[typeIndex], 0
+	plans := c.plans[typeIndex]
+	least := 0
 	for i, plan := range plans {
 		if plan.need+c.updates <= c.frames && plan.need+plan.updateFrames <= free {
 			return i
@@ -70,7 +71,7 @@ func (c *planChooser) choose(typeIndex, free int) int {
 	return least
 }
 
-// count is for a measured query that has finished.
+// count records the plan of a measured query that has finished.
 func (c *planChooser) count(q *query) {
 	if plans := c.plans[q.turn.Type]; plans != nil {
 		plans[q.plan].taken++
@@ -101,9 +102,10 @@ func (e *engine) offerPlans(spec bufmgr.Spec) {
 	}
 }
 
-// choosePlan is for a query that is first in line and has not started.
+// choosePlan picks the plan of a query that is first in the admission queue and has not started.
 func (e *engine) choosePlan(q *query) {
-	c, uncommitted := e.chooser, e.config.Frames
+	c := e.chooser
+	uncommitted := e.config.Frames
 	if e.admission.allocator != nil {
 		uncommitted = e.admission.allocator.Uncommitted()
 	}
@@ -113,12 +115,12 @@ func (e *engine) choosePlan(q *query) {
 	if plan == q.plan {
 		return
 	}
-	ordered, chosen := q.order, q.order
+	ordered, chosen := q.querySpec, q.querySpec
 	chosen.turn.Variant = plan
 	chosen.variant = e.set.Variant(chosen.turn.Type, plan)
 	e.prepare(q, &chosen)
-	// The order keeps the first plan. A control variate must have a known mean, and the plans taken have none.
-	q.order = ordered
+	// The querySpec keeps the first plan. A control variate must have a known mean, and the plans taken have none.
+	q.querySpec = ordered
 	q.plan = plan
 	e.admission.noteDemand(q)
 }

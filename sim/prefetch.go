@@ -7,7 +7,7 @@ import (
 	"github.com/dbsim/dbsim/internal/readahead"
 )
 
-// prepurgeDepth is the deepest that Hsu, Smith and Young tried.
+// prepurgeDepth is how far down the LRU stack a prepurged page is put. It is the deepest that Hsu, Smith and Young tried.
 const prepurgeDepth = 0.75
 
 func (p Prefetch) newReader(pool *bufmgr.Pool) *readahead.Reader {
@@ -40,13 +40,14 @@ func newPrefetcher(buffer *buffer, set *compiled.Set, layout *layout, depth int)
 	return &prefetcher{buffer: buffer, set: set, private: layout.private, depth: depth, queries: make([]queryRuns, layout.slots)}
 }
 
-// follow is for a reference whose page q has just pinned.
+// follow looks at the reference whose page q has just pinned, and starts any read-ahead that it triggers.
 func (p *prefetcher) follow(q *query) {
 	p.buffer.reader.Used(q.pinned)
 	if !compiled.InDatabase(q.step.Kind) {
 		return
 	}
-	p.query, p.leader = q, bufmgr.NoFrame
+	p.query = q
+	p.leader = bufmgr.NoFrame
 	step := p.queries[q.Slot].runs.Observe(q.step.File, p.set.Pages[q.step.Page].Number)
 	if pages := p.buffer.reader.Follow(step, p); pages > 0 {
 		p.buffer.noteReader(q, p.leader)
@@ -70,7 +71,7 @@ func (p *prefetcher) Load(page bufmgr.Page) bool {
 		p.leader = f
 	}
 	p.prefetched++
-	q.owed += p.buffer.copyCPU
+	q.pendingCPU += p.buffer.copyCPU
 	if own := &p.queries[q.Slot]; p.private[q.step.Kind] {
 		own.privatePages = append(own.privatePages, int32(page-q.bases[q.step.Kind]))
 	}

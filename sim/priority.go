@@ -6,11 +6,12 @@ import (
 	"github.com/dbsim/dbsim/internal/core/indexlist"
 )
 
-// priorities keeps the new queries in the line for admission in order of priority, and within one in
-// order of arrival. Suspended queries stay ahead of them all, since they may hold what others wait for.
+// priorities orders the new queries in the admission queue by priority, and within a priority by arrival. It
+// remembers where each priority begins, so that an insertion needs no scan. Suspended queries stay ahead of them
+// all, since they may hold locks that others wait for.
 type priorities struct {
 	ranks []int   // by class; 0 is the highest priority
-	heads []int32 // by rank: the slot of its first query in the line, or indexlist.None
+	heads []int32 // by rank: the slot of its first query in the queue, or indexlist.None
 	// overtook says that some query has gone ahead of another since the warm-up.
 	overtook bool
 }
@@ -34,7 +35,7 @@ func newPriorities(classes []Class) *priorities {
 	return p
 }
 
-// promote is for a new query at the back of the line.
+// promote moves a new query from the back of the queue to its priority's place.
 func (p *priorities) promote(q *query, s *scheduler) {
 	rank := p.ranks[q.class]
 	if p.heads[rank] == indexlist.None {
@@ -42,17 +43,18 @@ func (p *priorities) promote(q *query, s *scheduler) {
 	}
 	for _, head := range p.heads[rank+1:] {
 		if head != indexlist.None {
-			s.links.Remove(q.line, int32(q.Slot))
-			s.links.InsertBefore(q.line, int32(q.Slot), head)
+			s.links.Remove(q.queue, int32(q.Slot))
+			s.links.InsertBefore(q.queue, int32(q.Slot), head)
 			p.overtook = true
 			return
 		}
 	}
 }
 
-// leave is for a new query at the front, just before it is admitted.
+// leave records that the new query at the front is about to be admitted.
 func (p *priorities) leave(q *query, s *scheduler) {
-	rank, next := p.ranks[q.class], s.links.Next(int32(q.Slot))
+	rank := p.ranks[q.class]
+	next := s.links.Next(int32(q.Slot))
 	p.heads[rank] = indexlist.None
 	if next != indexlist.None && p.ranks[s.queries[next].class] == rank {
 		p.heads[rank] = next

@@ -8,7 +8,8 @@ import (
 	"github.com/dbsim/dbsim/internal/core/compiled"
 )
 
-// program is the steps of the query in one slot. They are unpacked a window at a time, as it goes on.
+// program is the steps of the query in one slot. Traces are kept packed, because a large one would not fit in
+// memory otherwise, and are unpacked a window at a time.
 type program struct {
 	steps  []compiled.Step // the window
 	next   int             // the position there of the step after the present one
@@ -25,7 +26,8 @@ type program struct {
 	lookAhead    *lookAhead // nil if the page table is small
 }
 
-// programs starts them.
+// programs starts the program of each new query. It keeps a small workload unpacked, so that its queries share
+// their steps.
 type programs struct {
 	set          *compiled.Set
 	firstPrivate int
@@ -78,7 +80,8 @@ func isSmall(set *compiled.Set) bool {
 	room := 1 << 16
 	for t := range set.Types {
 		for _, q := range set.Queries(t) {
-			if room -= q.Steps; room < 0 {
+			room -= q.Steps
+			if room < 0 {
 				return false
 			}
 		}
@@ -86,9 +89,12 @@ func isSmall(set *compiled.Set) bool {
 	return true
 }
 
-// start puts a slot's program before the first step of the ordered query.
-func (ps *programs) start(p *program, o *order) {
-	p.steps, p.next, p.passed, p.length = nil, 0, 0, o.variant.Steps
+// start puts a slot's program before the first step of the given query.
+func (ps *programs) start(p *program, o *querySpec) {
+	p.steps = nil
+	p.next = 0
+	p.passed = 0
+	p.length = o.variant.Steps
 	if ps.unpacked == nil {
 		ps.startReading(p, o)
 		return
@@ -100,12 +106,15 @@ func (ps *programs) start(p *program, o *order) {
 		p.listPrivate(whole.steps)
 		whole.private = slices.Clone(p.private)
 	}
-	p.steps, p.private = whole.steps, whole.private
+	p.steps = whole.steps
+	p.private = whole.private
 }
 
-func (ps *programs) startReading(p *program, o *order) {
+func (ps *programs) startReading(p *program, o *querySpec) {
 	if p.reader == nil {
-		p.reader, p.firstPrivate, p.lookAhead = ps.set.NewReader(), int32(ps.firstPrivate), ps.lookAhead
+		p.reader = ps.set.NewReader()
+		p.firstPrivate = int32(ps.firstPrivate)
+		p.lookAhead = ps.lookAhead
 		if pages := len(ps.set.Pages) - ps.firstPrivate; pages > 0 {
 			p.listed = make([]uint64, (pages+63)/64)
 		}
@@ -116,21 +125,24 @@ func (ps *programs) startReading(p *program, o *order) {
 	for _, page := range p.list {
 		p.listed[(page-p.firstPrivate)/64] = 0
 	}
-	p.list, p.private = p.list[:0], nil
+	p.list = p.list[:0]
+	p.private = nil
 	p.length = p.reader.StartTurn(o.turn, p.redraw)
 }
 
 // unpack moves on to the next window, which overwrites the last.
 func (p *program) unpack(bases *byKind[bufmgr.Page]) {
 	p.passed += len(p.steps)
-	p.steps, p.next = p.reader.Next(), 0
+	p.steps = p.reader.Next()
+	p.next = 0
 	p.listPrivate(p.steps)
 	if p.lookAhead != nil {
 		p.lookAhead.announce(p.steps, bases)
 	}
 }
 
-// lookAhead tells the pool of the references to come, so that its waits for main memory overlap.
+// lookAhead tells the pool of the references to come, so that it can prefetch their page-table entries into the
+// CPU's cache. It only speeds up the simulator, and changes no result.
 type lookAhead struct {
 	pool    *bufmgr.Pool
 	cache   *pageCache // may be nil
@@ -145,7 +157,7 @@ func (l *lookAhead) announce(steps []compiled.Step, bases *byKind[bufmgr.Page]) 
 		}
 	}
 	l.numbers = numbers
-	l.cache.expect(numbers)
+	l.cache.prefetchEntries(numbers)
 	l.pool.ExpectAll(numbers)
 }
 

@@ -15,8 +15,8 @@ type rareType struct {
 	needs int
 }
 
-// enough is the queries of a rare type or a slow class that a run needs: two in each of the usual batches.
-const enough = 40
+// minRareQueries is the queries of a rare type or a slow class that a run needs: two in each of the usual batches.
+const minRareQueries = 40
 
 // needsOf returns, for each class, how many of its own queries a run has to measure.
 func needsOf(populations []population) []rareType {
@@ -27,7 +27,7 @@ func needsOf(populations []population) []rareType {
 		}
 		needs[class] = findRareType(p.loads[0].mix)
 		if len(populations) > 1 {
-			needs[class].needs = max(needs[class].needs, enough)
+			needs[class].needs = max(needs[class].needs, minRareQueries)
 		}
 	}
 	return needs
@@ -44,8 +44,9 @@ func findRareType(set *compiled.Set) (rare rareType) {
 	for _, size := range sizes {
 		mean := set.Mean(size)
 		for i := range set.Types {
-			t, own := &set.Types[i], set.MeanOf(i, size)
-			needs := int(min(math.Ceil(ratio(enough, t.Weight)), MaxMeasured))
+			t := &set.Types[i]
+			own := set.MeanOf(i, size)
+			needs := int(min(math.Ceil(ratio(minRareQueries, t.Weight)), MaxMeasured))
 			if own >= large*mean && t.Weight*own >= leastShare*mean && own > 0 && needs > rare.needs {
 				rare = rareType{name: t.Name, needs: needs}
 			}

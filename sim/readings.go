@@ -11,37 +11,49 @@ import (
 // snapshot gathers the parts' counters. Measurement adds its own.
 func (e *engine) snapshot() (now tally) {
 	e.scheduler.chargeAll()
-	now[elapsed], now[cpuTime] = float64(e.clock.now), float64(e.scheduler.cpuTime)
-	now[references], now[misses] = float64(e.references), float64(e.misses)
-	now[activeTime], now[suspensions] = e.admission.activeTimeSoFar(), float64(e.admission.suspensions)
+	now[elapsed] = float64(e.clock.now)
+	now[cpuTime] = float64(e.scheduler.cpuTime)
+	now[references] = float64(e.references)
+	now[misses] = float64(e.misses)
+	now[activeTime] = e.admission.activeTimeSoFar()
+	now[suspensions] = float64(e.admission.suspensions)
 	now[idleTime] = float64(e.admission.idleTimeSoFar())
-	now[finished], now[wastedCPU] = float64(e.measurement.finished), float64(e.scheduler.wasted)
+	now[finished] = float64(e.measurement.finished)
+	now[overheadCPU] = float64(e.scheduler.overhead)
 	disks := &e.storage.disks
-	now[reads], now[writes] = float64(disks.reads), float64(disks.writes)
-	now[serviceTime], now[diskTime] = float64(disks.serviceTime), float64(disks.busyTime())
+	now[reads] = float64(disks.reads)
+	now[writes] = float64(disks.writes)
+	now[serviceTime] = float64(disks.serviceTime)
+	now[diskTime] = float64(disks.busyTime())
 	if e.prefetcher != nil {
 		now[prefetched] = float64(e.prefetcher.prefetched)
 	}
 	if e.dbCache != nil {
-		now[safeWrites], now[aborts] = float64(e.dbCache.safeWrites), float64(e.dbCache.aborts)
+		now[safeWrites] = float64(e.dbCache.safeWrites)
+		now[aborts] = float64(e.dbCache.aborts)
 	}
 	if log := e.storage.log; log != nil {
-		now[flushes], now[logTime], now[commitWait] = float64(log.begun), float64(log.busyTime()), float64(log.commitWait)
+		now[flushes] = float64(log.begun)
+		now[logTime] = float64(log.busyTime())
+		now[commitWait] = float64(log.commitWait)
 	}
 	if e.locks != nil {
-		now[lockWaits], now[lockWaitTime], now[deadlocks] = float64(e.locks.waits), float64(e.locks.waitTime), float64(e.locks.deadlocks)
+		now[lockWaits] = float64(e.locks.waits)
+		now[lockWaitTime] = float64(e.locks.waitTime)
+		now[deadlocks] = float64(e.locks.deadlocks)
 	}
 	if e.pauses != nil {
 		now[pauseTime] = float64(e.pauses.total)
 		now[thinkTime] = float64(e.pauses.thought)
 	}
 	if cache := e.storage.cache; cache != nil {
-		now[cacheLookups], now[cacheHits] = float64(cache.lookups), float64(cache.hits)
+		now[cacheLookups] = float64(cache.lookups)
+		now[cacheHits] = float64(cache.hits)
 	}
 	return now
 }
 
-// resident takes in the page cache if that has to fill too.
+// resident counts the pages in the pool, and those in the page cache if that has to fill too.
 func (e *engine) resident() int {
 	if cache := e.storage.cache; cache != nil && !cache.isWarm {
 		return e.buffer.pool.Resident() + cache.order.Len()

@@ -15,7 +15,7 @@ func (e *engine) fetch(q *query) bool {
 	}
 	f := e.frameFor(q)
 	if e.meter != nil {
-		q.owed += e.meter.read()
+		q.pendingCPU += e.meter.read()
 	}
 	if f == bufmgr.NoFrame {
 		return false
@@ -31,9 +31,11 @@ func (e *engine) fetch(q *query) bool {
 	return true
 }
 
-// frameFor makes the reference that is due a hit or a fault, and returns its frame as fault does.
+// frameFor looks up the page of the reference that is due, and handles the hit or the miss. It returns NoFrame
+// where fault does.
 func (e *engine) frameFor(q *query) bufmgr.Frame {
-	b, page := &e.buffer, q.page(q.step)
+	b := &e.buffer
+	page := q.page(q.step)
 	f := b.pool.Find(page)
 	if f == bufmgr.NoFrame {
 		return e.fault(q, page)
@@ -51,7 +53,8 @@ func (e *engine) fault(q *query, page bufmgr.Page) bufmgr.Frame {
 	if e.streams != nil {
 		e.streams.lookAhead(q)
 	}
-	b, step := &e.buffer, q.step
+	b := &e.buffer
+	step := q.step
 	f := b.takeFrame(q, b.refer(q, page, step, false), bufmgr.NoFrame)
 	if f == bufmgr.NoFrame {
 		b.awaitFrame(q)
@@ -62,7 +65,7 @@ func (e *engine) fault(q *query, page bufmgr.Page) bufmgr.Frame {
 	if q.createsPage() {
 		b.load(f, 0)
 	} else {
-		q.owed += e.config.MissCPU + b.copyCPU
+		q.pendingCPU += e.config.MissCPU + b.copyCPU
 		if e.streams == nil || !e.streams.fill(f, page) {
 			b.noteReader(q, f)
 			b.load(f, 1)
@@ -84,7 +87,7 @@ func (e *engine) use(q *query) {
 	e.references++
 	e.buffer.unpinFor(q)
 	e.advance(q)
-	e.scheduler.collect(q)
+	e.scheduler.applyPendingCPU(q)
 }
 
 // usesOwnCopy reports whether the reference that is due goes to q's update set under the DB-cache.
@@ -92,11 +95,11 @@ func (e *engine) usesOwnCopy(q *query) bool { return q.updateFrames > 0 && e.dbC
 
 // retryFrameWaiters serves the queries that wait for a frame, in order.
 func (e *engine) retryFrameWaiters() {
-	for line := &e.buffer.frameWaiters; line.Len() > 0; {
-		q := e.scheduler.first(line)
+	for queue := &e.buffer.frameWaiters; queue.Len() > 0; {
+		q := e.scheduler.first(queue)
 		if e.fetch(q) {
 			e.scheduler.wake(q)
-		} else if q.line == line {
+		} else if q.queue == queue {
 			return
 		}
 	}

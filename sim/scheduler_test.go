@@ -9,7 +9,7 @@ import (
 
 func TestAQueryIsInOnePlaceAtATime(t *testing.T) {
 	s := oneCore(&clock{}, 3)
-	var line queryList
+	var queue queryList
 	for slot := range s.queries {
 		s.wake(&s.queries[slot])
 	}
@@ -17,15 +17,15 @@ func TestAQueryIsInOnePlaceAtATime(t *testing.T) {
 	expect(t, "the first runs", running.Slot, 0)
 	expect(t, "another can", s.canDispatch(), false)
 
-	s.block(&s.queries[2], &line)
-	s.awaitAtFront(running, &line, forAdmission)
-	expect(t, "blocked", slotsIn(s, &line), []int32{0, 2})
+	s.block(&s.queries[2], &queue)
+	s.awaitAtFront(running, &queue, forAdmission)
+	expect(t, "blocked", slotsIn(s, &queue), []int32{0, 2})
 	expect(t, "the core is free", s.canDispatch(), true)
 
-	s.wake(s.first(&line))
+	s.wake(s.first(&queue))
 	expect(t, "ready", slotsIn(s, &s.ready), []int32{1, 0})
 	s.remove(&s.queries[2])
-	expect(t, "still blocked", line.Len(), 0)
+	expect(t, "still blocked", queue.Len(), 0)
 	expect(t, "under way", []bool{s.queries[1].underWay(), s.queries[2].underWay()}, []bool{true, false})
 }
 
@@ -33,7 +33,7 @@ func TestACoreIsPlannedToItsNextStepOrTheQuantumsEnd(t *testing.T) {
 	var c clock
 	s := oneCore(&c, 1)
 	q := &s.queries[0]
-	q.due = 14 * ms
+	q.cpuToStep = 14 * ms
 	for _, want := range []time.Duration{10 * ms, 14 * ms} {
 		s.wake(q)
 		s.plan(s.dispatch())

@@ -37,7 +37,7 @@ func (e *engine) run(ctx context.Context) error {
 // One with phases measures those, whatever the window.
 type Simulation struct {
 	engine *engine
-	asked  Window // last
+	asked  Window // by the last call of Measure
 }
 
 // Window is the queries that a run measures, counted in the order in which they finish.
@@ -74,7 +74,8 @@ func (s *Simulation) warmUp(ctx context.Context) (Window, error) {
 // calls may only lengthen it. Its length must be one that Start or Result has asked for, in
 // this run or in another with the same [Config.FullStatistics].
 func (s *Simulation) Measure(ctx context.Context, w Window) error {
-	e, m := s.engine, s.engine.measurement
+	e := s.engine
+	m := s.engine.measurement
 	s.asked = w
 	if m.phased {
 		return e.runPhases(ctx)

@@ -25,14 +25,14 @@ type source struct {
 	mixStream, copyStream, pauseStream, burstStream *rand.Rand
 
 	freeSlots []int
-	// The line outside is implicit: nextArrival is the arrival of the first query
-	// not yet in a slot, and may lie far in the past, and in an earlier phase.
+	// The backlog is not stored, so overload takes no memory. nextArrival is the arrival time of the first query that
+	// has no slot yet. It may lie far in the past, and in an earlier phase.
 	nextArrival  time.Duration
 	arrivalPhase int
 	scheduled    uint64 // the sequence number of the arrivalDue event to come, or 0
 }
 
-// weights draws from the types that have any.
+// weights draws a query type, from those whose weight is above 0.
 type weights struct {
 	types      []int
 	cumulative []float64
@@ -107,7 +107,8 @@ func (s *source) drawNextArrival() {
 // drawNextBurst draws again from the end of a phase if the gap reaches beyond it, which is exact for a Poisson stream.
 func (s *source) drawNextBurst() {
 	for ; ; s.arrivalPhase++ {
-		load, end := &s.loads[s.arrivalPhase], s.all.endOf(s.arrivalPhase)
+		load := &s.loads[s.arrivalPhase]
+		end := s.all.endOf(s.arrivalPhase)
 		next := never
 		if load.ArrivalRate > 0 {
 			next = s.nextArrival + s.pause(float64(time.Second)/load.ArrivalRate*load.Burst)
@@ -129,7 +130,8 @@ func (s *source) takeSlot() int {
 }
 
 func (s *source) fillFreeSlots() {
-	all, clock := s.all, s.all.clock
+	all := s.all
+	clock := s.all.clock
 	for load := &s.loads[all.phase]; s.inUse() < load.NCQ && s.scheduled == 0; {
 		switch {
 		case !s.open && load.ThinkTime > 0:
@@ -151,8 +153,9 @@ func (s *source) fillFreeSlots() {
 }
 
 // draw picks a query's type, variant and copy of the database.
-func (s *source) draw(slot, phase int, arrived time.Duration) *order {
-	all, set := s.all, s.loads[phase].mix
+func (s *source) draw(slot, phase int, arrived time.Duration) *querySpec {
+	all := s.all
+	set := s.loads[phase].mix
 	index := s.mixes[phase].draw(s.mixStream)
 	variants := uint64(set.Types[index].Turns())
 	o := &all.drawn
@@ -176,7 +179,8 @@ func (s *source) backlog() float64 {
 	if !s.open {
 		return 0
 	}
-	queries, now := float64(s.inUse()), s.all.clock.now
+	queries := float64(s.inUse())
+	now := s.all.clock.now
 	for phase, from := s.arrivalPhase, s.nextArrival; from < now; phase++ {
 		to := min(now, s.all.endOf(phase))
 		queries += (to - from).Seconds() * s.loads[phase].ArrivalRate

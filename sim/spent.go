@@ -22,13 +22,13 @@ type TimeSpent struct {
 	Delays float64 `json:"delays_s,omitempty"`
 }
 
-// part is a part of a query's response time.
-type part uint8
+// timeCategory is a category of a query's response time: one field of TimeSpent.
+type timeCategory uint8
 
 const (
 	// forCore is what is left when the others are taken from the response time.
-	// Timing it would cost every dispatch, and a query that is in no other part is ready.
-	forCore part = iota
+	// Timing it would cost every dispatch, and a query that is in no other category is ready.
+	forCore timeCategory = iota
 	onCore
 	forAdmission
 	forRead
@@ -38,17 +38,17 @@ const (
 	forWAL
 	forClient
 	forDelay
-	parts
+	timeCategories
 )
 
 // stopwatch times the waits of one query.
 type stopwatch struct {
-	spent    [16]time.Duration // by part; the size lets an index be masked instead of checked
+	spent    [16]time.Duration // by category; indexing by category%16 needs no bounds check
 	since    time.Duration
-	waitsFor part
+	waitsFor timeCategory
 }
 
-func (w *stopwatch) startWaiting(reason part, now time.Duration) {
+func (w *stopwatch) startWaiting(reason timeCategory, now time.Duration) {
 	w.waitsFor = reason
 	w.since = now
 }
@@ -58,20 +58,20 @@ func (w *stopwatch) stopWaiting(now time.Duration) {
 	w.waitsFor = forCore
 }
 
-// creditTo gives the wait so far to another part than the one that it began as.
-func (w *stopwatch) creditTo(reason part, now time.Duration) {
+// creditTo counts the wait so far under another category than the one that it began in.
+func (w *stopwatch) creditTo(reason timeCategory, now time.Duration) {
 	w.spent[reason] += now - w.since
 	w.since = now
 }
 
-// timesSpent sums the parts of many queries, in nanoseconds.
-type timesSpent [parts]float64
+// timesSpent sums the categories of many queries, in nanoseconds.
+type timesSpent [timeCategories]float64
 
-// add is for a query that has just finished.
+// add records a query that has just finished.
 func (t *timesSpent) add(q *query, response time.Duration) {
 	rest := response - q.CPU
 	t[onCore] += float64(q.CPU)
-	for p := onCore; p < parts; p++ {
+	for p := onCore; p < timeCategories; p++ {
 		if spent := q.spent[p]; spent != 0 {
 			t[p] += float64(spent)
 			rest -= spent
@@ -86,7 +86,7 @@ func (t *timesSpent) divide(seconds float64) TimeSpent {
 	for _, nanoseconds := range t {
 		whole += nanoseconds
 	}
-	of := func(p part) float64 { return seconds * ratio(t[p], whole) }
+	of := func(p timeCategory) float64 { return seconds * ratio(t[p], whole) }
 	return TimeSpent{
 		Admission: of(forAdmission), CoreWait: of(forCore), CPU: of(onCore), Reads: of(forRead), Writes: of(forWrite),
 		FrameWait: of(forFrame), Locks: of(forLock), WAL: of(forWAL), Client: of(forClient), Delays: of(forDelay),

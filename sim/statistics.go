@@ -43,11 +43,12 @@ func (c Config) FullStatistics() Statistics {
 	return c.statisticsFor(c.populations(compiled.Of(c.Workload)))
 }
 
-// affordable is the references to which a run grows, unasked, for the sake of a rare type or a slow class.
-const affordable = 100_000_000
+// maxAutoReferences bounds, in references, how far a run grows by default for the sake of a rare type or a slow class.
+const maxAutoReferences = 100_000_000
 
 func (c Config) statisticsFor(populations []population) Statistics {
-	s, typical := c.Statistics, c.typicalMix(populations)
+	s := c.Statistics
+	typical := c.typicalMix(populations)
 	s.Batches = cmp.Or(s.Batches, defaultBatches)
 	s.Confidence = cmp.Or(s.Confidence, 0.9)
 	s.Precision = cmp.Or(s.Precision, 0.02)
@@ -63,7 +64,7 @@ func (c Config) statisticsFor(populations []population) Statistics {
 		room = c.roomForClasses(populations, needs)
 	case needs[0].needs > 0:
 		s.AdjustForMix = true
-		if int64(needs[0].needs) <= queriesWith(affordable, typical) {
+		if int64(needs[0].needs) <= queriesWith(maxAutoReferences, typical) {
 			s.MinQueries = max(s.MinQueries, needs[0].needs)
 		}
 	}
@@ -71,7 +72,7 @@ func (c Config) statisticsFor(populations []population) Statistics {
 	return s
 }
 
-// roomForClasses is a cap under which each class is likely to get the queries that it needs, as far as that is affordable.
+// roomForClasses is a cap under which each class is likely to get the queries that it needs, within maxAutoReferences.
 func (c Config) roomForClasses(populations []population, needs []rareType) int {
 	const margin = 8 // the rates are guesses, and a precision on one class takes more
 	var seconds, queriesPerSecond, referencesPerSecond float64
@@ -80,7 +81,7 @@ func (c Config) roomForClasses(populations []population, needs []rareType) int {
 		queriesPerSecond += rate
 		referencesPerSecond += rate * populations[class].loads[0].mix.Mean(func(q *compiled.Query) float64 { return float64(q.References) })
 	}
-	return int(min(queriesPerSecond*min(seconds, affordable/referencesPerSecond), MaxMeasured))
+	return int(min(queriesPerSecond*min(seconds, maxAutoReferences/referencesPerSecond), MaxMeasured))
 }
 
 // mostBlocksPerBatch bounds the blocks that a run keeps. It is also how far the default cap lets batches grow.

@@ -15,7 +15,7 @@ import (
 //  1. The WAL holds a write until its changes are flushed, and with it every later
 //     request for the same page, or a read could overtake the write.
 //  2. The page cache turns it into work for the disks: a write of the dirty pages that
-//     it pushes out, and then a read of those that it lacks. Often there is none.
+//     it evicts, and then a read of those that it lacks. Often there is none.
 //  3. The disks do that work, one transfer at a time.
 //
 // Storage knows nothing of frames or queries. It gives each request an id of its own, and
@@ -126,13 +126,10 @@ func (s *storage) nextFlush() int64 {
 
 // submit begins a request, and reports whether it is over already. A write waits for the given flush.
 func (s *storage) submit(from requester, tag int32, t transfer, flush int64) (id requestID, over bool) {
-	if s.free == noRequest {
-		s.grow()
-	}
-	id = s.free
-	r := &s.requests[id]
-	s.free = r.nextFree
-	r.transfer, r.from, r.tag = t, from, tag
+	id, r := s.allocate()
+	r.transfer = t
+	r.from = from
+	r.tag = tag
 	switch {
 	case s.log != nil && s.hold(id, flush):
 		return id, false
@@ -144,19 +141,21 @@ func (s *storage) submit(from requester, tag int32, t transfer, flush int64) (id
 
 // submitBelowCache begins a write that the page cache itself makes. It is not for untimed storage.
 func (s *storage) submitBelowCache(from requester, t transfer) {
-	if s.free == noRequest {
-		s.grow()
-	}
-	id := s.free
-	r := &s.requests[id]
-	s.free = r.nextFree
+	id, r := s.allocate()
 	*r = request{transfer: t, from: from}
 	s.toDisks(r, id, t)
 }
 
-func (s *storage) grow() {
-	s.requests = append(s.requests, request{nextFree: noRequest})
-	s.free = s.disks.newID()
+// allocate takes an id from the free list. It is on the path of every miss, and small enough to be inlined.
+func (s *storage) allocate() (requestID, *request) {
+	if s.free == noRequest {
+		s.requests = append(s.requests, request{nextFree: noRequest})
+		s.free = s.disks.newID()
+	}
+	id := s.free
+	r := &s.requests[id]
+	s.free = r.nextFree
+	return id, r
 }
 
 // recycle frees the id of a request that is over.
@@ -207,16 +206,16 @@ func (s *storage) passCache(id requestID) (over bool) {
 	if r.kind != pageRead || s.disks.reportsReads {
 		s.announce(id)
 	}
-	pushedOut := transfer{kind: pageWrite}
+	evicted := transfer{kind: pageWrite}
 	if r.kind == pageRead {
 		for _, page := range r.from.pagesOf(r.tag) {
-			r.toRead += s.cache.read(page, &pushedOut)
+			r.toRead += s.cache.read(page, &evicted)
 		}
 	} else {
-		s.cache.write(r.page, &pushedOut)
+		s.cache.write(r.page, &evicted)
 	}
-	if pushedOut.pages > 0 && !s.untimed {
-		return s.toDisks(r, id, pushedOut)
+	if evicted.pages > 0 && !s.untimed {
+		return s.toDisks(r, id, evicted)
 	}
 	return s.readMissing(id)
 }

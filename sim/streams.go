@@ -8,12 +8,13 @@ import (
 	"github.com/dbsim/dbsim/trace"
 )
 
-// streams overlaps the reads that a trace.ReadAhead announces. At each miss it looks through the query's
-// next steps for pages that the pool lacks, and starts their reads. Such a page takes no frame until its own
-// miss, which then waits only for what is left of the read. So the manager sees the same references
-// with and without read-ahead, and many streams cannot pin a small pool.
+// streams models asynchronous read-ahead, such as PostgreSQL's read streams, where a trace.ReadAhead announces it.
+// At each miss it looks through the query's next steps for pages that the pool lacks, and starts their reads.
 //
-// It looks no further than the window of unpacked steps, so a stream runs dry once in each window.
+// Such a page takes no frame until its own miss, which then waits only for what is left of the read. So the
+// manager sees the same references with and without read-ahead, and many streams cannot pin all of a small pool.
+//
+// It looks no further than the window of unpacked steps, so a stream drains once in each window.
 type streams struct {
 	buffer *buffer
 	pages  []compiled.Page
@@ -142,7 +143,8 @@ func (s *streams) newRead(q *query) int32 {
 }
 
 func (s *streams) submit(q *query, tag int32) {
-	r, storage := &s.reads[tag], s.buffer.storage
+	r := &s.reads[tag]
+	storage := s.buffer.storage
 	if storage.cache == nil {
 		q.reads++
 	}
@@ -159,7 +161,7 @@ func (s *streams) fill(f bufmgr.Frame, page bufmgr.Page) bool {
 	delete(s.coming, page)
 	if r := &s.reads[tag]; !r.arrived {
 		r.waiting = append(r.waiting, f)
-		s.buffer.frames[f].evictions++ // it waits for this read as it would for a write
+		s.buffer.frames[f].pendingIO++
 	}
 	s.buffer.load(f, 0)
 	return true
@@ -203,7 +205,7 @@ func (s *streams) transferEnded(tag int32, _ transferKind) {
 	r := &s.reads[tag]
 	r.arrived = true
 	for _, f := range r.waiting {
-		s.buffer.frames[f].evictions--
+		s.buffer.frames[f].pendingIO--
 		s.buffer.load(f, 0)
 	}
 	s.recycle(tag)

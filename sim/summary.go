@@ -52,7 +52,7 @@ func (e *engine) addCaveats(r *Result) {
 	if p := e.admission.priorities; p != nil {
 		r.warnIf(!p.overtook, Caveat{Kind: PriorityUnused})
 	}
-	r.warnIf(e.loadControl.heldBackWhileIdle(e.snapshot()), Caveat{Kind: LimitTooLow})
+	r.warnIf(e.loadControl.throttledWhileIdle(e.snapshot()), Caveat{Kind: LimitTooLow})
 	r.warnIf(e.loadControl.warmedUpEarly && !c.ColdStart, Caveat{Kind: LimitUnsettled})
 	r.warnIf(e.schedule == nil && e.measurement.poolKeptFilling() && e.fillingMatters(), Caveat{Kind: PoolFilling})
 	r.warnIf(c.hasFewDecisions(r.Simulated), Caveat{Kind: FewDecisions})
@@ -95,7 +95,7 @@ func (m *measurement) result() Result {
 		m.addBreakdown(&result)
 		return result
 	}
-	// Every measure comes from the same weighing of the batches, so the operational laws hold among them.
+	// Every measure comes from the same weighting of the batches, so the operational laws hold among them.
 	adjuster := m.adjuster()
 	var batch tally
 	for c := range batch {
@@ -103,7 +103,8 @@ func (m *measurement) result() Result {
 		batch[c] = max(0, mean)
 	}
 	const second = float64(time.Second)
-	result, v := m.figures(batch), m.verdict
+	result := m.figures(batch)
+	v := m.verdict
 	_, durationHalf := adjuster.Of(m.batches(elapsed), m.wanted.Confidence)
 	_, responseHalf := adjuster.Of(m.batches(response), m.wanted.Confidence)
 	durationHalf *= max(1, v.widening)
@@ -168,11 +169,11 @@ func (m *measurement) addVerdict(r *Result) {
 	r.warnIf(settles && v.precise() && v.correlated, Caveat{Kind: CorrelatedBatches, Queries: m.wanted.MaxQueries})
 	// longer is the run that has so many times the queries, with a margin for chance.
 	longer := func(factor float64) int { return int(min(1.5*factor*float64(r.Queries), MaxMeasured)) }
-	if scarcity := m.scarcityOfTarget(); scarcity > 0 {
-		r.failToConverge(Caveat{Kind: ThinTail, Name: string(m.effectiveTarget().column()), Queries: longer(scarcity)})
+	if growthNeeded := m.growthNeededForTarget(); growthNeeded > 0 {
+		r.failToConverge(Caveat{Kind: ThinTail, Name: string(m.effectiveTarget().column()), Queries: longer(growthNeeded)})
 	}
 	for class, rare := range m.needs {
-		switch measured := m.books.classes[class].times.Count(); {
+		switch measured := m.stats.classes[class].times.Count(); {
 		case measured >= int64(rare.needs):
 		case len(m.populations) == 1:
 			r.failToConverge(Caveat{Kind: RareType, Queries: rare.needs, Name: rare.name})
@@ -185,7 +186,8 @@ func (m *measurement) addVerdict(r *Result) {
 }
 
 func (m *measurement) bookkeeping() bufmgr.Operations {
-	now, start := m.system.bookkeeping(), m.bookkeepingAtStart
+	now := m.system.bookkeeping()
+	start := m.bookkeepingAtStart
 	return bufmgr.Operations{
 		StackUpdates: now.StackUpdates - start.StackUpdates, VariableUpdates: now.VariableUpdates - start.VariableUpdates,
 		Comparisons: now.Comparisons - start.Comparisons,
@@ -209,7 +211,7 @@ func (m *measurement) series() *paired.Series {
 		Plain: map[paired.Metric][]float32{},
 	}
 	if m.populations[0].name == "" || !m.anyOverloaded() {
-		m.addTimeSeries(s, m.books.all, "", paired.P50, paired.P95, paired.P99)
+		m.addTimeSeries(s, m.stats.all, "", paired.P50, paired.P95, paired.P99)
 	}
 	m.addClassSeries(s)
 	for _, control := range m.controls() {

@@ -29,8 +29,8 @@ const (
 	deadlocks
 	cacheLookups
 	cacheHits
-	idleTime  // nanoseconds with no query active
-	wastedCPU // nanoseconds: on misses, wake-ups, crowding and retries, and by queries that had to start again
+	idleTime    // nanoseconds with no query active
+	overheadCPU // nanoseconds: on misses, wake-ups, CPU cache misses and retries, and by queries that restarted
 	// The work done beyond that of as many mean queries as have finished: see adjustment.
 	firstSurplus
 	counters = firstSurplus + controls
@@ -48,7 +48,7 @@ func (t tally) since(start tally) tally {
 	return t
 }
 
-// servers is how many things can be busy at once.
+// servers is the capacity of the hardware, against which utilisation is measured.
 type servers struct {
 	cores, channels float64
 	iops            float64 // the cap of all drives together, or 0

@@ -36,7 +36,7 @@ func (c Config) target() (target, error) {
 
 func (t target) column() paired.Metric { return t.metric.Of(t.name) }
 
-func (t target) accountIn(b books) *account {
+func (t target) statsIn(b statsByClass) *queryStats {
 	if t.class < 0 {
 		return b.all
 	}

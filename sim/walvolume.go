@@ -7,11 +7,12 @@ import (
 	"github.com/dbsim/dbsim/bufmgr"
 )
 
-// WAL configures how much is logged. With neither of its sizes, nothing is counted.
+// WAL configures the volume of the write-ahead log. If both sizes are 0, nothing is counted.
 type WAL struct {
 	// ChangeBytes is logged for each reference that changes a table or an index.
 	ChangeBytes float64
-	// ImageBytes is also logged for a page's first change after a checkpoint has begun, unless the page is new.
+	// ImageBytes is the size of a full-page image, which is logged with a page's first change after a checkpoint has
+	// begun, unless the page is new.
 	ImageBytes float64
 	// Bandwidth, in bytes a second, makes a flush take longer than Writes.LogFlush by its bytes. 0 is no limit.
 	Bandwidth float64
@@ -19,19 +20,21 @@ type WAL struct {
 
 func (w WAL) isCounted() bool { return w.ChangeBytes > 0 || w.ImageBytes > 0 }
 
-// walVolume counts the bytes of the WAL, from the end of the warm-up in whole checkpoint cycles too.
+// walVolume counts the bytes of the WAL, which decide when max_wal_size forces a checkpoint. Checkpoints in turn
+// cause full-page images, so the volume has to be simulated and cannot be a fixed rate.
 type walVolume struct {
 	WAL
 	clock    *clock
 	disks    *disks
 	finished *int64 // queries
 
-	// stamps has, by dense page number, the cycle of its last change. A private page adds its
-	// owner, so that it differs from the slot's earlier ones. No checkpoint need clear anything.
+	// stamps has, by dense page number, the checkpoint cycle of the page's last change. So a checkpoint need not clear
+	// a bit for every page. A private page's stamp includes its owner, to tell it from those of the slot's earlier
+	// queries.
 	stamps        []uint32
 	cycle         uint32
 	bytes, images float64
-	alarm         float64 // the checkpointer is woken when the bytes reach it
+	wakeAtBytes   float64 // the checkpointer is woken when the bytes reach it
 
 	first, last walMark // the end of the warm-up, and the start of the present cycle
 	forced      int     // cycles that the WAL has ended
@@ -50,10 +53,11 @@ func walVolumeMemory(w WAL, layout *layout) int64 {
 }
 
 func newWALVolume(clock *clock, disks *disks, config WAL, layout *layout) *walVolume {
-	return &walVolume{WAL: config, clock: clock, disks: disks, stamps: make([]uint32, layout.size()), alarm: math.Inf(1)}
+	return &walVolume{WAL: config, clock: clock, disks: disks, stamps: make([]uint32, layout.size()), wakeAtBytes: math.Inf(1)}
 }
 
-// log is for q's change to a page. A step's repeats are logged with its first reference, since the fast path folds them.
+// log records q's change to a page. A step's repeats are logged with its first reference, since the fast path
+// takes them together.
 func (v *walVolume) log(page bufmgr.Page, q *query) {
 	if q.repeats == q.step.Repeats {
 		v.bytes += v.ChangeBytes * float64(1+q.repeats)
@@ -65,8 +69,8 @@ func (v *walVolume) log(page bufmgr.Page, q *query) {
 		v.images++
 	}
 	v.stamps[uint32(page)] = stamp
-	if v.bytes >= v.alarm {
-		v.alarm = math.Inf(1)
+	if v.bytes >= v.wakeAtBytes {
+		v.wakeAtBytes = math.Inf(1)
 		v.clock.schedule(v.clock.now, checkpointDue, 0)
 		v.disks.interrupt()
 	}
@@ -98,7 +102,8 @@ func (v *walVolume) wholeCycles() int64 {
 	return max(0, int64(v.cycle)-1)
 }
 
-// addTo leaves out the last, unfinished cycle if there is a whole one, since the start of a cycle has most of its images.
+// addTo reports the WAL's volume. It leaves out the last, unfinished cycle if there is a whole one, since most
+// full-page images come early in a cycle.
 func (v *walVolume) addTo(r *Result) {
 	end := v.mark()
 	r.CheckpointCycles = v.wholeCycles()

@@ -8,18 +8,18 @@ import (
 	"github.com/dbsim/dbsim/internal/core/indexlist"
 )
 
-// writeBack is Linux's flusher: it writes the page cache's dirty pages, oldest first, and leaves them cached.
-// It has as many writes under way as the drives have channels, in the same queues as reads.
+// writeBack models Linux's flusher threads: it writes the page cache's dirty pages, oldest first, and leaves them
+// cached. It keeps as many writes under way as the drives' queue depth allows, in the same queues as reads.
 //
-// Linux expires files and not pages, and writes all that a file has. A database's files are
-// dirtied again at once, so they are taken as one: when the oldest page expires, all become due.
+// Linux expires whole files and not pages. A database's files are dirtied again at once, so they are treated as
+// one file: when the oldest page expires, all become due.
 type writeBack struct {
-	clock   *clock
-	storage *storage
-	cache   *pageCache
-	expiry  time.Duration // 0 is never
-	most    int           // dirty pages that may wait
-	depth   int
+	clock      *clock
+	storage    *storage
+	cache      *pageCache
+	expiry     time.Duration // 0 is never
+	dirtyLimit int           // dirty pages that may wait
+	depth      int
 
 	links        indexlist.Links[int32] // by the cache's entry
 	waiting, due indexlist.List[int32]  // together they are its dirty pages
@@ -32,7 +32,8 @@ type writeBack struct {
 }
 
 func (c Config) writesBack() bool {
-	o, checkpoints := c.OSCache, c.Writes.Checkpoints
+	o := c.OSCache
+	checkpoints := c.Writes.Checkpoints
 	return o.Pages > 0 && (o.DirtyExpire > 0 || o.DirtyBackground > 0 || checkpoints.Interval > 0 && (checkpoints.Sync || checkpoints.FlushAfter))
 }
 
@@ -46,22 +47,22 @@ func writeBackMemory(c Config, numbers int) int64 {
 
 func newWriteBack(clock *clock, s *storage, config Config) *writeBack {
 	w := &writeBack{
-		clock: clock, storage: s, cache: s.cache, expiry: config.OSCache.DirtyExpire, most: s.cache.capacity,
+		clock: clock, storage: s, cache: s.cache, expiry: config.OSCache.DirtyExpire, dirtyLimit: s.cache.capacity,
 		depth: int(serversOf(config).channels), links: indexlist.New[int32](len(s.cache.pages)),
 	}
 	if share := config.OSCache.DirtyBackground; share > 0 {
-		w.most = int(share * float64(s.cache.capacity))
+		w.dirtyLimit = int(share * float64(s.cache.capacity))
 	}
 	return w
 }
 
-// dirtied is for an entry that was clean.
+// dirtied records that a clean entry has become dirty.
 func (w *writeBack) dirtied(entry int32) {
 	if w.waiting.Len() == 0 {
 		w.since = w.clock.now
 	}
 	w.links.PushBack(&w.waiting, entry)
-	if w.waiting.Len() > w.most {
+	if w.waiting.Len() > w.dirtyLimit {
 		w.makeDue(w.waiting.Front())
 	}
 	w.expire()
@@ -70,8 +71,8 @@ func (w *writeBack) dirtied(entry int32) {
 	}
 }
 
-// pushedOut is for a dirty entry whose write is left to whoever needs its place.
-func (w *writeBack) pushedOut(entry int32) {
+// evicted forgets a dirty entry that has been evicted. The request that evicted it does the write.
+func (w *writeBack) evicted(entry int32) {
 	if !w.cache.pages[entry].due {
 		w.links.Remove(&w.waiting, entry)
 		return
@@ -109,15 +110,15 @@ func (w *writeBack) wake() {
 	w.expire()
 }
 
-// hurry has a page written soon, if it is dirty.
-func (w *writeBack) hurry(page bufmgr.Page) {
+// writeSoon has a page written soon, if it is dirty.
+func (w *writeBack) writeSoon(page bufmgr.Page) {
 	entry, found := w.cache.find(page)
 	if found && w.cache.pages[entry].dirty && !w.cache.pages[entry].due {
 		w.makeDue(entry)
 	}
 }
 
-// sync is fsync, and reports whether it is over already. If not, the checkpointer is told to rest when it is.
+// sync is fsync, and reports whether it is over already. If not, the checkpointer is called back when it is.
 func (w *writeBack) sync(c *checkpointer) (over bool) {
 	w.makeAllDue()
 	w.syncLeft = w.due.Len() + w.underWay
@@ -143,11 +144,11 @@ func (w *writeBack) start() {
 	}
 	if c := w.syncing; c != nil && w.syncLeft <= 0 {
 		w.syncing = nil
-		c.rest()
+		c.sleep()
 	}
 }
 
-// addTo marks a run that is shorter than the expiry, if pages wait for that.
+// addTo marks a run as not converged if it is shorter than the expiry, and pages are waiting to expire.
 func (w *writeBack) addTo(r *Result) {
 	if w.scheduled && r.Simulated < w.expiry.Seconds() {
 		r.failToConverge(Caveat{Kind: PartialWriteBack, Queries: int(min(math.Ceil(w.expiry.Seconds()*r.Throughput.High), MaxMeasured))})

@@ -63,7 +63,7 @@ func checkWriteBack(w *writeBack, fail func(string, ...any)) {
 			waiting++
 		}
 	}
-	if waiting != w.waiting.Len() || due != w.due.Len() || waiting > w.most {
+	if waiting != w.waiting.Len() || due != w.due.Len() || waiting > w.dirtyLimit {
 		fail("%d dirty pages wait and %d are due, but the lists have %d and %d", waiting, due, w.waiting.Len(), w.due.Len())
 	}
 	if late := w.clock.now - w.since - w.expiry; waiting > 0 && w.expiry > 0 && late > 0 {

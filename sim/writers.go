@@ -2,7 +2,8 @@ package sim
 
 import "github.com/dbsim/dbsim/bufmgr"
 
-// writers have dirty pages written before they are evicted. Each is nil when it is off.
+// writers are the background processes that write dirty pages before they are evicted. They share one hook in the
+// buffer, so that a run without them pays a single test. Each is nil when it is off.
 type writers struct {
 	cleaner      *cleaner
 	background   *backgroundWriter

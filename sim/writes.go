@@ -2,7 +2,7 @@ package sim
 
 import "github.com/dbsim/dbsim/bufmgr"
 
-// urgency says how far a write of a page that stays in its frame has got, or is to get at once.
+// urgency is the stage of a write of a page that stays in its frame. A later stage supersedes an earlier one.
 type urgency uint8
 
 const (
@@ -19,8 +19,8 @@ type writeState struct {
 	request   requestID // of a delayed write
 }
 
-// dirtWatcher is told what becomes of dirty frames.
-type dirtWatcher interface {
+// dirtyPageWatcher is told what becomes of dirty frames.
+type dirtyPageWatcher interface {
 	dirtied(f bufmgr.Frame)
 	// vacated reports that f has lost its page.
 	vacated(f bufmgr.Frame)
@@ -51,7 +51,8 @@ func (b *buffer) markDirty(f bufmgr.Frame, q *query) {
 
 // clean queues a write of the dirty frame f. It carries out bufmgr.Pool.Clean.
 func (b *buffer) clean(f bufmgr.Frame, urgent bool) {
-	state, wanted := &b.frames[f], delayed
+	state := &b.frames[f]
+	wanted := delayed
 	if urgent || b.storage.cache != nil { // a write to the page cache has no drive to wait for
 		wanted = issued
 	}
