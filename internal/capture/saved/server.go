@@ -55,10 +55,10 @@ func (c *Capture) Server(sets []string) (*Server, error) {
 	for key, node := range s.Experiment.Written() {
 		switch choice := choices[key]; {
 		case node == nil && choice.Value != "": // the line was left out or removed
+		case node != nil && node.File != spec.CommandLine && node.File != c.Experiment: // the file from measure-disk
+			s.Origins[key] = capture.OriginMeasured
 		case node == nil, choice.Value != "" && node.Text == choice.Value && node.File != spec.CommandLine:
 			s.Origins[key] = choice.Origin
-		case node.File != spec.CommandLine && node.File != c.Experiment: // the file from measure-disk
-			s.Origins[key] = capture.OriginMeasured
 		case key == store.Frames && node.Text == frames, key == store.NCQ && node.Text == clients:
 			s.Origins[key] = origin
 		default:

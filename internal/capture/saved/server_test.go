@@ -2,6 +2,7 @@ package saved
 
 import (
 	"os"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -68,5 +69,20 @@ func TestOrigins(t *testing.T) {
 		if origins[key] != want {
 			t.Errorf("%s has the origin %d, want %d", key, origins[key], want)
 		}
+	}
+}
+
+// The file of measure-disk says "disk: nvme", which is also what a capture guesses for a drive that it did not see.
+func TestAMeasuredDriveIsNoGuess(t *testing.T) {
+	c, _ := record(t, trace.HasTime, &capture.Observation{
+		PageSize: 8192, Frames: 256, Cores: 2, Clients: 4,
+		Recorded: capture.Recorded{Seconds: 1, Throughput: 1, Work: capture.Work{Transactions: 1}},
+	})
+	drive := filepath.Join(t.TempDir(), "drive.yaml")
+	if err := os.WriteFile(drive, []byte("hardware: {disk: nvme, read_latency: 70us}"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	if origin := must(c.Server([]string{"hardware.disk=" + drive})).Origins["hardware.disk"]; origin != capture.OriginMeasured {
+		t.Errorf("hardware.disk has the origin %d", origin)
 	}
 }
