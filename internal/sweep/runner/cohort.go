@@ -34,34 +34,38 @@ type member struct {
 	*task
 	pacing store.Pacing // so far
 	result *sim.Result  // of the last round, or the stored one
-	// stored is its earlier rounds. It is nil once they have parted from the cohort's.
-	stored     *store.Pacing
-	simulation simulation // nil until it is needed, and while there is no memory to keep it
-	failure    string
-	base       *member // nil unless it is judged by a ratio
+	// storedRounds are those of the run that an earlier command stored. While they match the
+	// cohort's, they stand in for simulating. It becomes nil at the first that does not.
+	storedRounds *store.Pacing
+	simulation   simulation // nil until it is needed, and between rounds unless all fit in memory
+	failure      string
+	base         *member // nil unless it is judged by a ratio
 }
 
-// rounds takes a cohort through them.
+// rounds takes a cohort through its rounds of measurement.
 type rounds struct {
 	members []*member // those that have not failed
 	window  sim.Window
-	// each has the members take a step that simulates, and notes their failures. It is nil if stored runs must do.
+	// each calls step for the members in parallel, and records a member's error as its failure.
+	// It is nil when the caller only asks whether the stored runs suffice.
 	each func(members []*member, step func(*member) error) error
 	// start is sim.Start.
 	start func(sim.Config) (simulation, sim.Window, error)
-	// keeps is false if only one simulation at a time fits in memory. Each is then made anew for every round.
-	keeps bool
+	// allFitInMemory lets each simulation be kept between rounds. Otherwise it starts anew in every round.
+	allFitInMemory bool
 }
 
 var errNotStored = errors.New("the stored runs do not suffice")
 
 func newMembers(c cohort) []*member {
-	members, byTask := make([]*member, len(c)), map[*task]*member{}
+	members := make([]*member, len(c))
+	byTask := map[*task]*member{}
 	for i, t := range c {
 		s := t.config.FullStatistics()
 		m := &member{task: t, pacing: store.Pacing{Block: s.BatchQueries, Least: s.MinQueries, Most: s.MaxQueries}}
 		if p := t.runs[0].Pacing; p != nil && t.runs[0].Result != nil && p.Block == m.pacing.Block && p.Least == m.pacing.Least && p.Most == m.pacing.Most {
-			m.stored, m.result = p, t.runs[0].Result
+			m.storedRounds = p
+			m.result = t.runs[0].Result
 			m.pacing.Asked = p.Asked
 		}
 		byTask[t] = m
@@ -73,7 +77,7 @@ func newMembers(c cohort) []*member {
 
 // run leaves each member with its result or its failure.
 func (r *rounds) run(ctx context.Context) error {
-	if err := r.step(r.where(func(m *member) bool { return m.stored == nil }), r.warmUp); err != nil {
+	if err := r.step(r.where((*member).mustSimulate), r.warmUp); err != nil {
 		return err
 	}
 	for _, m := range r.members {
@@ -84,7 +88,7 @@ func (r *rounds) run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		longer := r.where(func(m *member) bool { return m.stored != nil && len(m.stored.Rounds) > round+1 })
+		longer := r.where(func(m *member) bool { return m.storedRounds != nil && len(m.storedRounds.Rounds) > round+1 })
 		switch {
 		case next > r.window.Queries:
 			r.window.Queries = next
@@ -93,7 +97,7 @@ func (r *rounds) run(ctx context.Context) error {
 			return nil
 		default: // their stored results are of more queries, so they take this round again
 			for _, m := range longer {
-				m.stored = nil
+				m.storedRounds = nil
 			}
 		}
 	}
@@ -119,7 +123,7 @@ func (r *rounds) step(members []*member, step func(*member) error) error {
 func (r *rounds) warmUp(m *member) error {
 	started, asked, err := r.start(m.config)
 	m.pacing.Asked = asked
-	if r.keeps {
+	if r.allFitInMemory {
 		m.simulation = started
 	}
 	return err
@@ -130,21 +134,21 @@ func (r *rounds) take(ctx context.Context, round int) (next int64, err error) {
 	for _, m := range r.members {
 		m.pacing.Rounds = m.pacing.Rounds[:round]
 		if !r.recalls(m, round) {
-			m.stored = nil
+			m.storedRounds = nil
 		}
 	}
 	for _, m := range r.members {
 		// A longer run's blocks may have been joined, and would then pair otherwise.
-		if base := m.baseline(); m.stored == nil && base != nil && base.stored != nil && base.result.BlockQueries != base.pacing.Block {
-			base.stored = nil
+		if base := m.baseline(); m.mustSimulate() && base != nil && base.storedRounds != nil && base.result.BlockQueries != base.pacing.Block {
+			base.storedRounds = nil
 		}
 	}
-	if err := r.measure(ctx, r.where(func(m *member) bool { return m.stored == nil })); err != nil {
+	if err := r.measure(ctx, r.where((*member).mustSimulate)); err != nil {
 		return 0, err
 	}
 	for _, m := range r.members {
-		if m.stored != nil {
-			m.pacing.Rounds = append(m.pacing.Rounds, m.stored.Rounds[round])
+		if m.storedRounds != nil {
+			m.pacing.Rounds = append(m.pacing.Rounds, m.storedRounds.Rounds[round])
 		}
 		next = max(next, m.pacing.Rounds[round].Next)
 	}
@@ -153,10 +157,10 @@ func (r *rounds) take(ctx context.Context, round int) (next int64, err error) {
 
 // recalls reports whether the member's stored run took the round as the cohort is to take it.
 func (r *rounds) recalls(m *member, round int) bool {
-	if m.stored == nil || round >= len(m.stored.Rounds) {
+	if m.mustSimulate() || round >= len(m.storedRounds.Rounds) {
 		return false
 	}
-	then := m.stored.Rounds[round]
+	then := m.storedRounds.Rounds[round]
 	return then.Window == r.window && then.Baseline == m.baseline().idOrNone()
 }
 
@@ -168,7 +172,7 @@ func (r *rounds) measure(ctx context.Context, members []*member) error {
 				return err
 			}
 		}
-		if err := m.simulation.Measure(ctx, r.window); err != nil || r.keeps {
+		if err := m.simulation.Measure(ctx, r.window); err != nil || r.allFitInMemory {
 			return err
 		}
 		m.judge(r.window)
@@ -176,7 +180,7 @@ func (r *rounds) measure(ctx context.Context, members []*member) error {
 		return nil
 	})
 	for _, m := range members {
-		if err == nil && r.keeps && m.failure == "" {
+		if err == nil && r.allFitInMemory && m.failure == "" {
 			err = r.step([]*member{m}, func(m *member) error {
 				m.judge(r.window)
 				return nil
@@ -185,6 +189,9 @@ func (r *rounds) measure(ctx context.Context, members []*member) error {
 	}
 	return err
 }
+
+// mustSimulate reports whether the member has no stored run that still fits the cohort.
+func (m *member) mustSimulate() bool { return m.storedRounds == nil }
 
 func (m *member) judge(window sim.Window) {
 	goal := sim.Goal{Settled: slices.ContainsFunc(m.pacing.Rounds, func(r store.Round) bool { return r.Next == r.Queries })}

@@ -74,7 +74,8 @@ func (g grouping) joinRivals(plan *build.Plan, tasks []*task) {
 	}
 }
 
-// joinBaselines leaves apart runs that are to be measured differently.
+// joinBaselines puts each run in its baseline's cohort. It skips a pair whose statistics
+// settings differ, since a cohort cannot measure its members differently.
 func (g grouping) joinBaselines(sweep *store.Sweep, tasks []*task) {
 	keys := slices.DeleteFunc(sweep.Swept(), func(key string) bool { return !strings.HasPrefix(key, "statistics.") })
 	for i, partner := range compare.Partners(sweep) {
@@ -96,7 +97,8 @@ func (t *task) rank() int {
 	return 0
 }
 
-// shareLengths gives all the greatest of their lengths, whose defaults depend on the workload and ncq.
+// shareLengths gives all members the same batch length and limits on queries: the greatest of
+// their own, whose defaults depend on the workload and ncq.
 func (c cohort) shareLengths() {
 	differs := func(t *task) bool {
 		return t.config.Workload != c[0].config.Workload || t.config.NCQ != c[0].config.NCQ

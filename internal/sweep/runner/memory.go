@@ -32,7 +32,7 @@ func (m Memory) checkAll(tasks []*task) error {
 
 // memory returns the bytes that the cohort is to take of those that there
 // are, and whether that lets it keep all its simulations from round to round.
-func (c cohort) memory(room int64) (need int64, keeps bool) {
+func (c cohort) memory(room int64) (need int64, allFit bool) {
 	var sum, most int64
 	for _, t := range c {
 		own := t.config.Memory()

@@ -102,13 +102,13 @@ func (r Runner) loop(ctx context.Context, cohorts []cohort, opening string) erro
 	group, running := errgroup.WithContext(pulse.With(ctx, w.meter.Also("references")))
 	group.SetLimit(jobs)
 	for _, c := range cohorts {
-		need, keeps := c.memory(room)
+		need, allFit := c.memory(room)
 		if free.Acquire(running, need) != nil {
 			break
 		}
 		group.Go(func() error {
 			defer free.Release(need)
-			return w.make(running, c, keeps)
+			return w.make(running, c, allFit)
 		})
 	}
 	return cmp.Or(group.Wait(), ctx.Err())

@@ -18,7 +18,7 @@ type task struct {
 	config sim.Config
 	runs   []*store.Run
 	cost   int64
-	// base is the task whose ratio to which decides when this one has been long enough, or nil. That of a baseline is itself.
+	// base is the baseline, or nil. The task then runs until its ratio to the baseline is precise enough. A baseline is its own base.
 	base *task
 }
 

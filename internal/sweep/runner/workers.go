@@ -25,7 +25,7 @@ type workers struct {
 }
 
 // make takes a cohort through its rounds, and stores the runs that were simulated.
-func (w *workers) make(ctx context.Context, c cohort, keeps bool) error {
+func (w *workers) make(ctx context.Context, c cohort, allFit bool) error {
 	wasMissing := map[*task]bool{}
 	for _, t := range c {
 		wasMissing[t] = t.runs[0].Result == nil
@@ -33,8 +33,8 @@ func (w *workers) make(ctx context.Context, c cohort, keeps bool) error {
 	w.load(c, io.Discard) // another process may have made some meanwhile
 	members := newMembers(c)
 	r := rounds{
-		members: slices.Clone(members), keeps: keeps,
-		each:  func(members []*member, step func(*member) error) error { return w.each(ctx, members, keeps, step) },
+		members: slices.Clone(members), allFitInMemory: allFit,
+		each:  func(members []*member, step func(*member) error) error { return w.each(ctx, members, allFit, step) },
 		start: func(config sim.Config) (simulation, sim.Window, error) { return w.startOne(ctx, config) },
 	}
 	if err := r.run(ctx); err != nil {
@@ -46,7 +46,7 @@ func (w *workers) make(ctx context.Context, c cohort, keeps bool) error {
 		}
 		if wasMissing[m.task] {
 			w.meter.Step()
-		} else if m.stored == nil {
+		} else if m.mustSimulate() {
 			w.madeAgain.Add(1)
 		}
 	}
@@ -93,7 +93,7 @@ func (w *workers) attempt(m *member, step func(*member) error) (err error) {
 
 func (w *workers) keep(m *member) error {
 	switch {
-	case m.stored != nil:
+	case !m.mustSimulate():
 		return nil
 	case m.failure != "":
 		m.finish(nil, nil, m.failure)

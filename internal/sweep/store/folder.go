@@ -39,7 +39,7 @@ type Pacing struct {
 type Round struct {
 	sim.Window
 	Next int64 `json:"next"`
-	// Baseline is the id of the run whose ratio to which was judged, if any.
+	// Baseline is the id of the baseline, if the round's precision was that of the ratio to it.
 	Baseline string `json:"baseline,omitempty"`
 }
 
