@@ -20,7 +20,7 @@ func newList() *cobra.Command {
 	}
 	command := &cobra.Command{
 		Use:   "list [" + strings.Join(names, "|") + "]",
-		Short: "List presets, managers, hardware, keys and all else that has a name",
+		Short: "List presets, managers, hardware, generators, formats and keys",
 		Example: `  dbsim list
   dbsim list managers
   dbsim list keys --format csv`,

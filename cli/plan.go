@@ -17,6 +17,8 @@ func newPlan() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "plan EXPERIMENT",
 		Short: "Show the reference patterns, set sizes and hot set of an experiment's queries",
+		Long: `Show the hints that the managers QLS and HOT get for each query of an experiment: the
+query's hot set, and for each file a reference pattern, a locality set's size and its policy.`,
 		Example: `  dbsim plan m1
   dbsim plan my.yaml --format csv
   dbsim plan thesis/appendix-a --out appendix`,

@@ -36,7 +36,7 @@ type replayer struct {
 func newReplay() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "replay TRACE...",
-		Short: "Count each policy's misses on traces, without timing",
+		Short: "Count each policy's misses and miss ratio on traces, without timing",
 		Long: `Plays a trace, a capture's folder, or standard input for "-", through each policy at each
 size, from an empty pool. Prints exact counts, and writes them with plots and a page to a folder.
 

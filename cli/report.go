@@ -3,6 +3,8 @@ package cli
 import (
 	"cmp"
 	"errors"
+	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -35,7 +37,7 @@ missing or failed, it reports the others, names those, and exits with 1.`,
 	}
 	folder := addFolderFlags(command, "", "output `folder` (default the first DIR)")
 	cobra.CheckErr(command.MarkFlagDirname("out"))
-	show := addFormatFlag(command)
+	addFormatFlag(command)
 	baseline := command.Flags().StringArray("baseline", nil, "compare the runs with those that have this `key=value`, or a study's policies with this one")
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		folder.Path = cmp.Or(folder.Path, args[0])
@@ -43,15 +45,27 @@ missing or failed, it reports the others, names those, and exits with 1.`,
 			return reportStudy(command, args, strings.Join(*baseline, ","), folder)
 		}
 		merged, err := report.Merge(args, *baseline, *folder, command.ErrOrStderr())
-		return errors.Join(err, showSweep(command, show, merged))
+		return showSweep(command, merged, folder.Path, err)
 	}
 	return command
 }
 
-// showSweep prints a sweep, if there is one, in the form that suits --format.
-func showSweep(command *cobra.Command, show func(*table.Table) error, s *store.Sweep) error {
+// showSweep prints a sweep's findings, its table and where its files are. Standard output has only the table, since
+// scripts read it. A sweep that ended with a failure is shown as far as it got, and the failure is passed on.
+func showSweep(command *cobra.Command, s *store.Sweep, folder string, failure error) error {
 	if s == nil {
-		return nil
+		return failure
 	}
-	return show(report.For(s, formatOf(command)))
+	log := command.ErrOrStderr()
+	if formatOf(command) == table.Aligned {
+		if findings := report.Headlines(s); len(findings) > 0 {
+			fmt.Fprintf(log, "%s\n\n", strings.Join(findings, "\n"))
+		}
+	}
+	if err := errors.Join(failure, showTable(command, report.For(s, formatOf(command)))); err != nil {
+		return err
+	}
+	fmt.Fprintf(log, "Wrote %d of %d runs to %s; open %s for the plots.\n",
+		len(s.Finished()), len(s.Runs), filepath.Join(folder, "results.csv"), filepath.Join(folder, "report.html"))
+	return nil
 }

@@ -50,8 +50,9 @@ not reproduced is a result, and does not change the exit code.`,
 		if err != nil {
 			return err
 		}
+		err = show(study.Scorecard())
 		fmt.Fprintln(command.ErrOrStderr(), "Wrote the figures, their data, curves.csv, scorecard.csv and", filepath.Join(folder.Path, "report.html"))
-		return show(study.Scorecard())
+		return err
 	}
 	return command
 }

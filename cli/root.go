@@ -18,10 +18,15 @@ func newRoot(started func()) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "dbsim",
 		Short: "Simulate buffer management in a multi-user database system",
-		Example: `  dbsim run m1
-  dbsim reproduce
-  dbsim replay trace.csv --policy lru,arc --frames 1000,5%
-  dbsim analyze trace.csv`,
+		Long: `dbsim simulates a database server in which concurrent queries compete for the buffer
+pool, the CPU and the disks. It reports throughput, latency and hit ratio.
+
+The manual is docs/README.md in the source or the release archive. It starts with three tutorials.`,
+		Example: `  dbsim run m1                                # six buffer managers in Chou's 1985 experiment
+  dbsim lab                                   # the same in a browser, frame by frame
+  dbsim replay trace.csv --policy lru,arc     # miss ratios of policies on your trace
+  dbsim analyze trace.csv                     # its miss ratio curve, reuse distances and working set
+  dbsim advise captured --target p99=20ms     # size a PostgreSQL that "dbsim trace capture" recorded`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		PersistentPreRunE: func(command *cobra.Command, _ []string) error {
@@ -34,6 +39,7 @@ func newRoot(started func()) *cobra.Command {
 		},
 	}
 	root.SetFlagErrorFunc(mendUnknownFlag)
+	groupFlagsInHelp(root)
 	traces := newGroup("trace", "Generate, convert, describe and capture traces", traceCommands)
 	root.AddCommand(traces)
 	for _, build := range commands {

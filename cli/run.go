@@ -37,8 +37,9 @@ func newRun() *cobra.Command {
 		Short: "Run the timed, multi-user simulations of an experiment",
 		Long: `Run every simulation of an experiment, which is a YAML file, a preset's name, or - for standard input.
 
-Each run is stored as soon as it ends. Given again, the command makes only the
-runs that are missing, so it carries on after an interruption or a wider sweep.`,
+The table of results goes to standard output. results.csv, the plots and report.html go to a folder.
+Finished runs are stored there, so the same command resumes after an interruption, and a
+wider sweep makes only the new runs. "dbsim init" writes an experiment to start from.`,
 		Example: `  dbsim run m1
   dbsim run my.yaml --set workload.ncq=1..8 --set buffer.manager=lru,arc
   dbsim run m1 --set workload.ncq=16 --set buffer.manager=clock --timeline 2m
@@ -53,7 +54,7 @@ runs that are missing, so it carries on after an interruption or a wider sweep.`
 	flags.StringArrayVar(&r.baseline, "baseline", nil, "compare the runs with those that have this `key=value` of a swept key")
 	r.folder = addFolderFlags(r.Command, "", "output `folder` (default results/NAME)")
 	flags.StringVar(&r.timeline, "timeline", "", "draw this much simulated `time` from the start of a run, such as 2m")
-	flags.StringVar(&r.shard, "shard", "", "make only share `I/N` of the runs, counting from 0")
+	flags.StringVar(&r.shard, "shard", "", "make only shard `I/N` of the runs, counting from 0")
 	flags.BoolVar(&r.dryRun, "dry-run", false, "check the experiment and list its runs, or with --slurm print the script; write nothing")
 	flags.StringVar(&r.site.Partition, "partition", "", "Slurm `partition`")
 	flags.StringVar(&r.site.Time, "time", "", "Slurm time `limit` of each task, such as 30 or 1:30:00")
@@ -111,7 +112,7 @@ func (r *runCommand) run(name string) (err error) {
 	default:
 		finished, err = job.Run(r.Context())
 	}
-	return errors.Join(err, showSweep(r.Command, r.show, finished))
+	return showSweep(r.Command, finished, r.folder.Path, err)
 }
 
 func (r *runCommand) load(name string) (*spec.Experiment, error) {

@@ -14,4 +14,15 @@
 //   - Morris, "Analysis of Superposition of Streams into a Cache Buffer", SIGMETRICS 1993.
 //   - Hsu, Smith and Young, "I/O Reference Behavior of Production Database
 //     Workloads and the TPC Benchmarks", report UCB/CSD-99-1071, 1999.
+//
+// # Departures from the papers
+//
+//   - McCabe's table 12 contradicts his table 11. The counts here, 10, 7, 3 and 3, follow table 11.
+//   - McCabe's chi-squared test has two classes. Here they are as narrow as leaves five pages
+//     expected in each, and the size of the database is estimated unless it is given.
+//   - The denominator of Hsu's equation 5 is taken as 1 - L(x).
+//   - Hsu, Smith and Young warm their pools on half of a trace, and follow 16 runs for each
+//     transaction and file. Here pools start empty, and a transaction has 16 runs over all its files.
+//   - Residency comes from Little's law, so pages that are never evicted count too.
+//   - The map ranks the referenced pages, unless a modulus folds them as the paper does.
 package locality

@@ -23,7 +23,8 @@ var clusters = Measure{
 a fixed chance, rho. If so G(T), the sum of all pages' rho, is level from tau on,
 and measurements at tau predict the working set at every longer window. Tau is
 taken as the shortest window from which G falls by no more than a tenth. A rare
-page, seen in one cluster only, is taken to add to the working set at a steady rate.`,
+page, seen in one cluster only, is taken to add to the working set at a steady rate.
+On independent references with a strong skew that tau is too long; --tau sets it.`,
 	Example:  "trace.csv --tau 4096 --table pages",
 	Options:  []param.Spec{tauOption, windowsOption, rowsOption},
 	Tables:   []string{"prediction", "g", "pages"},

@@ -8,9 +8,10 @@ import (
 )
 
 var distances = Measure{
-	Name: "distances", Title: "Distances between uses", Summary: "Inter-reference distances and stack distances",
+	Name: "distances", Title: "Distances between uses", Summary: "Inter-reference distances and reuse (stack) distances",
 	About: `For each reference to a page used before, the distance is the references since
-that use, and the stack distance is the distinct pages since, with its own. The
+that use, and the stack distance, or reuse distance, is the distinct pages since,
+with its own. The
 column by_chance is McCabe's expectation of distances under uniform random picks.`,
 	Example:  "trace.csv",
 	Options:  []param.Spec{databaseOption},

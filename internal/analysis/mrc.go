@@ -15,7 +15,7 @@ var sampleOption = param.Spec{
 }
 
 var mrc = Measure{
-	Name: "mrc", Title: "Pool size", Summary: "Misses of an LRU pool of any size",
+	Name: "mrc", Title: "Pool size", Summary: "The miss ratio curve: misses of an LRU pool of any size",
 	About: `One pass finds each reference's depth in the LRU stack, which gives the misses
 of every pool size at once. The pool starts empty, and first references count
 as misses. The possible hits are those of a pool that holds every page.`,

@@ -8,7 +8,7 @@ import (
 
 var optimal = Measure{
 	Name: "optimal", Title: "LRU against MIN and A0", Summary: "How much a better replacement policy could gain",
-	About: `MIN knows the future, and no policy that fetches on demand misses less. A0 knows
+	About: `MIN is the offline optimum, and no policy that fetches on demand misses less. A0 knows
 how often each page is used in the whole trace, and keeps the most popular. It
 could not be beaten without foresight if references were independent.`,
 	Example:  "trace.csv --frames 1%,10%",
@@ -34,7 +34,7 @@ func measureOptimal(s subject, o Options) (r Result, _ error) {
 			r.say("With %s, no replacement policy would miss less than LRU.", counted(frames, "frame"))
 			continue
 		}
-		r.say("With %s, LRU misses %s of references and a policy with foresight %s, so a better policy could remove at most %s of the misses.",
+		r.say("With %s, LRU misses %s of references and the offline optimum %s, so a better policy could remove at most %s of the misses.",
 			counted(frames, "frame"), percent(lru), percent(best), percent(1-best/lru))
 		if a0 > lru {
 			r.say("Keeping the most popular pages would miss more than LRU (%s): a recent use says more about a page than its popularity does.", percent(a0))

@@ -12,9 +12,10 @@ var superposition = Measure{
 	Name: "superposition", Title: "Sharing one pool", Summary: "Morris's predictions for streams in one LRU pool, beside a simulation",
 	About: `From each stream's own miss-ratio curve and its rate, Morris predicts the frames
 it holds in a shared LRU pool and its miss ratio there. Method 1 balances flows in
-a well-mixed pool; method 2 goes down the stack a position at a time. Several
-traces are taken to have no page in common, and are interleaved at random for the
-simulation. A single trace's streams are its files, in their true order.`,
+a well-mixed pool; method 2 goes down the stack a position at a time (in
+4096 blocks, for a larger pool). Several traces are taken to have no page in
+common, and are interleaved at random for the simulation. A single trace's
+streams are its files, in their true order.`,
 	Example:   "index.txt data.txt --rates 9,1 --frames 300",
 	Options:   streamOptions,
 	ofStreams: measureSuperposition,

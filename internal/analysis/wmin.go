@@ -36,7 +36,7 @@ func measureWMIN(s subject, o Options) (r Result, _ error) {
 			t.Add(table.Int(frames), limit.cell(), table.Float(lru), table.Float(best), table.Float(lru/best))
 			plot(&line, frames, lru/best)
 			if limit.none() && frames == typical(sizes, s.Pages()) {
-				r.say("With a write buffer of %s, %s of the writes reach the disk under LRU, and %s with foresight.", counted(frames, "frame"), percent(lru), percent(best))
+				r.say("With a write buffer of %s, %s of the writes reach the disk under LRU, and %s under the offline optimum.", counted(frames, "frame"), percent(lru), percent(best))
 			}
 		}
 		drawn.Series = append(drawn.Series, line)

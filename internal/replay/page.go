@@ -59,6 +59,6 @@ func describeBest(rivals []Result) string {
 	if len(names) > mostNamed {
 		names = []string{fmt.Sprintf("%d policies alike", len(names))}
 	}
-	return fmt.Sprintf("At %d frames the lowest miss ratio without looking ahead is %.1f%%, under %s.",
+	return fmt.Sprintf("At %d frames the lowest miss ratio of an online policy is %.1f%%, under %s.",
 		best.Frames, 100*best.MissRatio(), strings.Join(names, ", "))
 }

@@ -5,6 +5,34 @@
 // pages, or a policy looks ahead, the chunks go to a temporary file, and each core
 // plays one pool after another from there. Either way memory follows the pools
 // and the distinct pages, never the trace's length, and the trace may be a pipe.
+//
+// # Memory
+//
+// Numbering the pages takes 4 to 32 bytes a page if their ids are close together, and 32 to 64
+// if not. Each pool in play takes 4 to 8 bytes a distinct page beside its policy's state, and the
+// offline policies share 16 more. The temporary file takes 4 bytes a reference, 8 more each for CPU
+// times, clock times and look-ahead, and 12 for files and writes. Prefetch and prepurge add about
+// 100 bytes, and 4 for each page of depth, to a reference that extends a long run.
+//
+// # Time
+//
+// ws, pff and wsclock count in the query's CPU time. innodb reads the trace's clock, or else that
+// CPU time. Reads and writes take no time, but a dirty page that clock passes and writes stays
+// pinned until the miss is served. Queries run one at a time.
+//
+// # Where a timed run of one query differs
+//
+// Without sharing, each repetition of a query has pages of its own, and starts among those of the
+// one before. mru, lifo, lfu, mfu and glru might keep those for ever, so a timed run reuses their
+// frames first. Beyond that, a timed run counts the same misses as a replay, except for:
+//
+//   - innodb, if the disk takes any time;
+//   - ws, hot, qls and learned, if a write under way pins the frame that they would give up;
+//   - clock and wsclock, if the query creates pages, and so runs on while their writes are under way;
+//   - kaplan and postgres, if the run has derived hints, which replay never does;
+//   - prefetch. A timed run follows sequential runs only in tables and indexes, and replay in every
+//     file, though not ahead of a page that the trace creates. A timed run pins a frame until its
+//     page has arrived, and keeps the writes of clock and wsclock pinned through a whole prefetch.
 package replay
 
 import (

@@ -4,6 +4,12 @@
 // trials made so far, so many searches can share the cores, and a stored one can be
 // read again without simulating. [Question.Solve] is the loop for a single search.
 //
+// For the smallest or largest value it tries both ends, and bisects between a value that fails and
+// one that meets the target. Whole numbers are resolved to 1 and others to 0.5%, or to 2% where the
+// intervals cannot tell neighbours apart. Any runs that are left of 13 narrow the range of the answer.
+// If both ends fail, it climbs towards the value that comes nearest. For the best value it scans
+// five, and goes on by golden sections.
+//
 // It steers by point estimates, and uses the intervals to say how far the answer could
 // be off. It never lengthens a run to settle a close call: at the very threshold no
 // length would do, and the runs would no longer be those of a grid over the same values.

@@ -54,7 +54,7 @@ func (s *Study) verdicts() (sentences html.List) {
 func (s *Study) verdict(rivals []standing) string {
 	best := slices.MaxFunc(rivals, func(a, b standing) int { return cmp.Compare(a.reduction.mean, b.reduction.mean) })
 	if best.reduction.mean <= 0 {
-		return fmt.Sprintf("At %s, no policy without look-ahead has a mean reduction from %s above zero.", best.title(), s.Baseline)
+		return fmt.Sprintf("At %s, no online policy has a mean reduction from %s above zero.", best.title(), s.Baseline)
 	}
 	var alike []string
 	for _, st := range rivals {
@@ -67,7 +67,7 @@ func (s *Study) verdict(rivals []standing) string {
 	case len(alike) > 0:
 		sentence += ", as does " + some(alike)
 	case len(rivals) > 1:
-		sentence += ", the most of any policy without look-ahead"
+		sentence += ", the most of any online policy"
 	}
 	if best.traces == 1 {
 		return sentence + ". One trace says nothing of others."

@@ -69,7 +69,7 @@ func (q *Queries) Derived() *table.Table {
 		Notes:   []string{q.cutter.describe(), q.cpuNote},
 	}
 	if q.cutter.source.Fields().Has(trace.HasServer) {
-		t.Notes = append(t.Notes, "The trace's row locks, flushes of the log and pauses of the client are simulated only with workload.row_locks, writes.log_flush and workload.pauses.")
+		t.Notes = append(t.Notes, "The trace's row locks, WAL flushes and pauses of the client are simulated only with workload.row_locks, writes.log_flush and workload.pauses.")
 	}
 	switch q.derives() {
 	case Patterns:

@@ -84,10 +84,10 @@ func Files(queries []Query) *table.Table {
 		Columns: []string{"query", "cpu_s", "hot_set", "phase", "file", "pattern", "set_size", "policy", "references", "reads", "writes"},
 		Notes:   []string{"Reads and writes count each page once: they are the disk operations in a pool that never has to replace a page."},
 	}
-	hasBlock := false
+	var codes []string
 	for _, q := range queries {
 		for _, use := range q.instances() {
-			hasBlock = hasBlock || use.hint.Policy == trace.Dummy
+			codes = append(codes, string(use.hint.Pattern), string(use.hint.Policy))
 			t.Add(table.Text(q.name), table.Float(q.CPU.Seconds()), table.Int(q.HotSet), table.Int(use.phase), table.Text(q.set.Files[use.file].Name),
 				table.Text(string(use.hint.Pattern)), table.Int(use.hint.Size), table.Text(string(use.hint.Policy)),
 				table.Int(use.references), table.Int(use.reads), table.Int(use.writes))
@@ -96,7 +96,10 @@ func Files(queries []Query) *table.Table {
 			t.Notes = append(t.Notes, fmt.Sprintf("%q has %d queries, of which this is the first.", q.name, q.variants))
 		}
 	}
-	if hasBlock {
+	if legend := legend(codes); legend != "" {
+		t.Notes = append(t.Notes, legend)
+	}
+	if slices.Contains(codes, string(trace.Dummy)) {
 		t.Notes = append(t.Notes, "In a smaller pool, each page that a sort or a join writes to its runs or partitions is also read back.")
 	}
 	return t

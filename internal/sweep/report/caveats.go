@@ -33,7 +33,7 @@ func (s sweep) doubts() []html.Block {
 	}
 	var blocks []html.Block
 	for _, kind := range []struct{ flag, meaning string }{
-		{notConverged, "The cap on a run's length came before its interval was narrow enough and its batches were independent."},
+		{notConverged, "Such a run reached its cap on queries before its interval was narrow enough and its batches were independent; raise statistics.max_queries."},
 		{overloaded, "Queries arrived faster than they were served, so throughput is the system's capacity and response times grow with a run's length."},
 	} {
 		if n := runs[kind.flag]; n > 0 {

@@ -38,7 +38,7 @@ func (s sweep) findLead(best *store.Run) html.List {
 	case ratio.Low == ratio.High:
 		found = append(found, fmt.Sprintf("It is level with %s.", s.name(next)))
 	default:
-		found = append(found, fmt.Sprintf("It cannot be told from %s: chance may have decided its lead of %s.", s.name(next), s.change(ratio)))
+		found = append(found, fmt.Sprintf("It cannot be told from %s: its lead of %s may be sampling error.", s.name(next), s.change(ratio)))
 	}
 	var level []string
 	for _, run := range others {

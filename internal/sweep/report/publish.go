@@ -59,7 +59,7 @@ func Check(folder output.Folder) error {
 	return store.Folder(folder.Path).CheckSweep(folder.Guard)
 }
 
-// Publish writes sweep.json, results.csv, the plots and the page, and tells the log.
+// Publish writes sweep.json, results.csv, the plots and the page, and shows its progress on the log.
 // They have every run of the sweep that the folder holds, whichever process made it.
 func Publish(sweep *store.Sweep, folder output.Folder, log io.Writer) error {
 	if err := Check(folder); err != nil {
@@ -71,14 +71,11 @@ func Publish(sweep *store.Sweep, folder output.Folder, log io.Writer) error {
 			return err
 		}
 		status := progress.Show(log, "Writing the report")
-		paths, err := folder.Save(allFiles, withNamedFigures(contents(sweep), sweep))
+		_, err := folder.Save(allFiles, withNamedFigures(contents(sweep), sweep))
 		status.Stop()
 		// If runs have arrived meanwhile, these files may have replaced another shard's fuller ones.
 		if found, _ := runs.Fill(sweep); err == nil && found > 0 && len(sweep.Missing()) == 0 {
 			continue
-		}
-		if len(paths) > 0 {
-			fmt.Fprintf(log, "Wrote %d of %d runs to %s.\n", len(sweep.Finished()), len(sweep.Runs), strings.Join(paths, ", "))
 		}
 		return err
 	}

@@ -173,7 +173,7 @@ func (s sweep) spentSections() []html.Section {
 	title := figure.Title
 	figure.Title = ""
 	return []html.Section{{Title: title, Blocks: []html.Block{html.Figure{Chart: figure, Caption: "The parts add up to the mean response time, which follows each bar's name. " +
-		"Admission takes in the wait for a connection. Writes count only where a query waits for one, to get its frame."}}}}
+		"Admission includes the wait for a connection. Writes count only where a query waits for one, to get its frame."}}}}
 }
 
 // fitDelays keeps to the eight colours. The last part, which only captures have, takes the place of one that is empty.

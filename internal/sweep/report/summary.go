@@ -60,6 +60,27 @@ func (s sweep) summary() []html.Block {
 	return slices.Concat(blocks, s.each.doubts(), bullets("Warnings", append(s.Warnings(), s.warnings()...)))
 }
 
+// Headlines is the gist of the page's summary, to print above the table. There are none for an incomplete
+// sweep, nor for a search, classes or phases, whose tables are the answer.
+func Headlines(stored *store.Sweep) []string {
+	if stored.Search != nil || len(stored.Runs) == 0 || len(stored.Finished()) < len(stored.Runs) {
+		return nil
+	}
+	s := newSweep(stored)
+	if len(s.phased()) > 0 || s.classes() != nil {
+		return nil
+	}
+	if gains := s.findGains(); len(gains) > 0 {
+		return gains
+	}
+	best := s.findBest()
+	findings := best[:min(len(best), 2)] // the best point, and its lead over the nearest rival
+	if len(s.thrashingCurves()) > 0 {
+		findings = slices.Concat(findings, s.findThrashing())
+	}
+	return findings
+}
+
 func (s sweep) findBest() html.List {
 	best := slices.MaxFunc(s.finished, byThroughput)
 	top := best.Result.Throughput
@@ -88,12 +109,11 @@ func limit(r *sim.Result) string {
 	return use + ": neither is saturated."
 }
 
-// findThrashing names the curves that end well below their peak as queries are added.
-func (l layout) findThrashing() html.List {
+// thrashingCurves names those that end well below their peak as queries are added.
+func (l layout) thrashingCurves() (names []string) {
 	if l.xKey != store.NCQ {
 		return nil
 	}
-	var names []string
 	panels := map[string]int{}
 	for _, f := range l.facets {
 		for _, c := range f.curves {
@@ -105,14 +125,22 @@ func (l layout) findThrashing() html.List {
 			}
 		}
 	}
-	fall := fmt.Sprintf("%s or more below its peak", table.Percent(thrashingFall))
-	if len(names) == 0 {
-		return html.List{"No curve ends " + fall + ", which would be a sign of thrashing."}
-	}
 	for i, name := range names {
 		if len(l.facets) > 1 {
 			names[i] = fmt.Sprintf("%s (in %d of %d panels)", name, panels[name], len(l.facets))
 		}
+	}
+	return names
+}
+
+func (l layout) findThrashing() html.List {
+	if l.xKey != store.NCQ {
+		return nil
+	}
+	names := l.thrashingCurves()
+	fall := fmt.Sprintf("%s or more below its peak", table.Percent(thrashingFall))
+	if len(names) == 0 {
+		return html.List{"No curve ends " + fall + ", which would be a sign of thrashing."}
 	}
 	return html.List{fmt.Sprintf("As queries are added, throughput ends %s under %s: a sign of thrashing.", fall, enumerate(names))}
 }
