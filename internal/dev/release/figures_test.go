@@ -6,12 +6,13 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
 )
 
-// These tests hold the manual's figures on the thesis to results/thesis.
+// These tests hold the manual's figures to the files that they come from. Those of the validation are held in its own package.
 
 // committedRows returns each row's cells by the names of their columns.
 func committedRows(t *testing.T, name string) (rows []map[string]string) {
@@ -33,8 +34,7 @@ func committedRows(t *testing.T, name string) (rows []map[string]string) {
 
 func expectInPage(t *testing.T, page, want string) {
 	t.Helper()
-	text, _ := os.ReadFile(filepath.Join(root, page))
-	if !strings.Contains(strings.ReplaceAll(string(text), "**", ""), want) {
+	if !strings.Contains(strings.ReplaceAll(readPage(t, page), "**", ""), want) {
 		t.Errorf("%s does not say %q", page, want)
 	}
 }
@@ -91,4 +91,22 @@ func TestTheManualHasTheDiskOperationsOfTable42(t *testing.T) {
 		}
 		expectInPage(t, "docs/model.md", cells+"|\n")
 	}
+}
+
+func TestTheReadmeHasTheSpeedOfReplay(t *testing.T) {
+	_, section, _ := strings.Cut(readPage(t, "docs/performance.md"), "\n## Replay\n")
+	_, table, _ := strings.Cut(section, "\n|")
+	table, _, _ = strings.Cut("|"+table, "\n\n")
+	rows := strings.Split(table, "\n")
+	column := slices.Index(strings.Split(rows[0], "|"), " Ratio ")
+	if column < 0 || len(rows) < 3 {
+		t.Fatalf("the first table under Replay has no ratios:\n%s", table)
+	}
+	var ratios []float64
+	for _, row := range rows[2:] {
+		ratio, err := strconv.ParseFloat(strings.TrimSpace(strings.Split(row, "|")[column]), 64)
+		check(t, err)
+		ratios = append(ratios, ratio)
+	}
+	expectInPage(t, "README.md", fmt.Sprintf("%.2g to %.2g times as fast", slices.Min(ratios), slices.Max(ratios)))
 }

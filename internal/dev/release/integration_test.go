@@ -4,6 +4,7 @@ package release
 
 import (
 	"maps"
+	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -34,12 +35,14 @@ func lastLine(text string) string {
 	return lines[len(lines)-1]
 }
 
-// useAsAStranger simulates a preset and replays a trace in an empty folder.
-func useAsAStranger(t *testing.T, program string) {
-	output := bash(t, t.TempDir(), `"$DBSIM" version
-		"$DBSIM" run m1 --set workload.ncq=1,16`+brief+`
-		test -s results/m1/results.csv -a -s results/m1/throughput.svg -a -s results/m1/report.html
-		printf '%s\n' 1 2 3 1 2 4 1 | "$DBSIM" replay - --policy lru --frames 3 --format csv`, "DBSIM="+program)
+const firstTutorial = "docs/tutorials/reproduce-chou.md"
+
+// useAsAStranger follows the first tutorial and replays a trace, in an empty folder, with the dbsim that is in bin.
+func useAsAStranger(t *testing.T, bin string) {
+	output := bash(t, t.TempDir(), slowScript(readPage(t, firstTutorial))+`
+		test -s results/m1/report.html -a -s results/thrashing/report.html -a -s thesis/report.html
+		printf '%s\n' 1 2 3 1 2 4 1 | dbsim replay - --policy lru --frames 3 --format csv`,
+		"PATH="+bin+string(os.PathListSeparator)+os.Getenv("PATH"))
 	if !strings.Contains(output, "\nlru,3,7,4,") {
 		t.Errorf("LRU does not miss 4 times:\n%s", output)
 	}
@@ -57,14 +60,14 @@ func TestIntegrationArchives(t *testing.T) {
 		bash(t, dist, `tar -xzf "$NAME.tar.gz"; test -s "$NAME/$PROGRAM" -a -s "$NAME/LICENSE"`, "NAME="+archive(platform), "PROGRAM="+program)
 	}
 	bash(t, dist, `"$NAME/dbsim" version | grep v0.0.0-test`, "NAME="+archive(native))
-	useAsAStranger(t, filepath.Join(dist, archive(native), "dbsim"))
+	useAsAStranger(t, filepath.Join(dist, archive(native)))
 }
 
 func TestIntegrationGoInstallAndCheckout(t *testing.T) {
 	t.Parallel()
 	repository, env := published(t)
 	bin := lastLine(bash(t, t.TempDir(), "go install "+module+"/cmd/dbsim@latest; go env GOBIN", env...))
-	useAsAStranger(t, filepath.Join(bin, "dbsim"))
+	useAsAStranger(t, bin)
 
 	// CI itself gives make's targets and runs the tests on the public traces, so here they only have to exist.
 	const shortcuts = `unset DBSIM_SHARED
@@ -94,12 +97,14 @@ func TestIntegrationManual(t *testing.T) {
 	t.Parallel()
 	withSlurm, err := filepath.Abs("../with-slurm")
 	check(t, err)
-	eachPage(t, func(t *testing.T, _, text string) {
-		if script(text, integration) == "" {
+	// This keeps a failure in the tutorial on PostgreSQL from leaving its server behind.
+	const stopServer = `unset PGHOST; trap '[ -z "$PGHOST" ] || as_postgres pg_ctl stop -D "$PGHOST/data"' EXIT` + "\n"
+	eachPage(t, func(t *testing.T, path, text string) {
+		if script(text, integration) == "" || path == firstTutorial { // the installed programs follow that
 			return
 		}
 		t.Parallel()
-		commands := slowScript(text)
+		commands := stopServer + slowScript(text)
 		if strings.Contains(commands, "--slurm") {
 			bash(t, t.TempDir(), `"$WITH_SLURM" timeout 300 bash -e -x -c "$COMMANDS"`, "WITH_SLURM="+withSlurm, "COMMANDS="+commands)
 		} else {

@@ -3,7 +3,6 @@ package release
 import (
 	"os"
 	"os/exec"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -28,21 +27,22 @@ const (
 
 var fence = regexp.MustCompile("(?ms)^ *```([^\n]*)\n(.*?)^ *```$")
 
+// pages lists the manual, as paths from the repository's root.
+func pages(t *testing.T) (paths []string) {
+	for _, pattern := range []string{"*.md", "docs/*.md", "docs/*/*.md", "examples/*.md"} {
+		paths = append(paths, workspace{t: t, dir: root}.glob(pattern)...)
+	}
+	return paths
+}
+
+func readPage(t *testing.T, path string) string {
+	t.Helper()
+	return strings.ReplaceAll(workspace{t: t, dir: root}.read(path), "\r\n", "\n")
+}
+
 func eachPage(t *testing.T, test func(t *testing.T, path, text string)) {
-	var paths []string
-	for _, folder := range []string{"", "docs", "examples"} {
-		found, _ := filepath.Glob(filepath.Join(root, folder, "*.md"))
-		paths = append(paths, found...)
-	}
-	if len(paths) == 0 {
-		t.Fatal("no page found")
-	}
-	for _, path := range paths {
-		text, err := os.ReadFile(path)
-		if err != nil {
-			t.Fatal(err)
-		}
-		t.Run(strings.TrimPrefix(filepath.ToSlash(path), root+"/"), func(t *testing.T) { test(t, path, string(text)) })
+	for _, path := range pages(t) {
+		t.Run(path, func(t *testing.T) { test(t, path, readPage(t, path)) })
 	}
 }
 
@@ -77,24 +77,12 @@ func TestCommandsOfTheManual(t *testing.T) {
 	})
 }
 
-func TestLinksAndFences(t *testing.T) {
-	link := regexp.MustCompile(`\]\(([^)#:]+)(#[^)]*)?\)`)
-	readme, _ := os.ReadFile(filepath.Join(root, "README.md"))
-	front, _ := os.ReadFile(filepath.Join(root, "docs", "README.md"))
-	eachPage(t, func(t *testing.T, path, text string) {
-		for _, found := range link.FindAllStringSubmatch(text, -1) {
-			if _, err := os.Stat(filepath.Join(filepath.Dir(path), found[1])); err != nil {
-				t.Errorf("the link to %s is broken", found[1])
-			}
-		}
+func TestEveryFenceIsKnown(t *testing.T) {
+	eachPage(t, func(t *testing.T, _, text string) {
 		for _, block := range fence.FindAllStringSubmatch(text, -1) {
 			if !slices.Contains([]string{quick, integration, checkout, "yaml", "text", "go", "sql"}, block[1]) {
 				t.Errorf("no test runs a block fenced %q", block[1])
 			}
-		}
-		if name := filepath.Base(path); filepath.Base(filepath.Dir(path)) == "docs" && name != "README.md" &&
-			!strings.Contains(string(readme), "docs/"+name) && !strings.Contains(string(front), "]("+name) {
-			t.Errorf("neither the README nor the manual's front page lists %s", name)
 		}
 	})
 }

@@ -40,9 +40,9 @@ func classPrefix(name string) string {
 func classSpecs() []param.Spec {
 	const highestPriority = 1000
 	return []param.Spec{
-		{Name: mixLeaf, Help: "its queries, written as workload.mix, which is the default", Kind: param.Text},
+		{Name: mixLeaf, Help: "the class's queries, written as workload.mix, which is the default", Kind: param.Text},
 		{Name: ncqLeaf, Help: "users of a closed class, or the connection limit of an open one; the default is workload.ncq", Kind: param.Count, Max: sim.MaxNCQ},
-		{Name: thinkLeaf, Help: "mean pause of a user before each new query", Kind: param.Duration, Default: "0s", Max: longest},
+		{Name: thinkLeaf, Help: "mean think time of a user before each new query", Kind: param.Duration, Default: "0s", Max: longest},
 		{Name: rateLeaf, Help: "queries a second; a class that has this key is open, and at 0 it is idle", Kind: param.Number},
 		{Name: burstLeaf, Help: "mean number of queries that arrive together; 1 is a Poisson stream", Kind: param.Number, Default: "1", Min: 1, Max: 1e6},
 		{Name: priorityLeaf, Help: "of the queries that wait for admission, those with the highest go first", Kind: param.Count, Default: "0", Max: highestPriority},

@@ -13,7 +13,7 @@ import (
 
 func framesKey() Key {
 	spec := param.Spec{
-		Name: store.Frames, Help: "size of the pool, in frames, such as 64MB, or such as 5% of the workload's distinct pages; auto is what eight concurrent queries saturate, and at least what one needs",
+		Name: store.Frames, Help: "size of the buffer pool: frames, bytes such as 64MB, or a share of the distinct pages such as 5%; auto is what eight concurrent queries saturate, and at least what one needs",
 		Kind: param.Count, Default: Auto, Choices: []string{Auto}, Min: 1, Max: sim.MaxFrames,
 	}
 	return Key{

@@ -66,7 +66,7 @@ func workloadKeys() []Key {
 		},
 		set: func(c *sim.Config, v param.Value) { c.FreeAtClose = v.Bool() },
 	}, Key{
-		Spec: param.Spec{Name: "workload.think_time", Help: "mean pause before each new query", Kind: param.Duration, Default: "0s", Max: longest},
+		Spec: param.Spec{Name: "workload.think_time", Help: "mean think time before each new query", Kind: param.Duration, Default: "0s", Max: longest},
 		set:  func(c *sim.Config, v param.Value) { c.ThinkTime = v.Duration() },
 	}.withoutClasses(), Key{
 		Spec: param.Spec{
@@ -114,7 +114,7 @@ func measurementKeys() []Key {
 		return param.Spec{Name: "statistics." + name, Help: help, Kind: param.Count, Default: Auto, Choices: []string{Auto}, Min: 1, Max: sim.MaxMeasured}
 	}
 	return []Key{{
-		Spec: param.Spec{Name: "statistics.batches", Help: "number of batches", Kind: param.Count, Default: "20", Min: 2, Max: sim.MaxBatches},
+		Spec: param.Spec{Name: "statistics.batches", Help: "number of batches, whose means give the confidence interval", Kind: param.Count, Default: "20", Min: 2, Max: sim.MaxBatches},
 		set:  func(c *sim.Config, v param.Value) { c.Statistics.Batches = v.Int() },
 	}, {
 		Spec: param.Spec{Name: store.Confidence, Help: "confidence level of the intervals", Kind: param.Fraction, Default: "90%", Min: 0.5, Max: 0.9999},
@@ -127,7 +127,7 @@ func measurementKeys() []Key {
 		set: func(c *sim.Config, v param.Value) { c.Statistics.Precision = v.Float() },
 	}.withoutPhases(), Key{
 		Spec: param.Spec{
-			Name: "statistics.precision_of", Help: "that figure: throughput, response_time_s, response_p50_s, response_p95_s or response_p99_s; for one class, add .NAME",
+			Name: "statistics.precision_of", Help: "figure that the precision is about: throughput, response_time_s, response_p50_s, response_p95_s or response_p99_s; for one class, add .NAME",
 			Kind: param.Text, Default: "throughput",
 		},
 		set: func(c *sim.Config, v param.Value) { c.Statistics.PrecisionOf = v.String() },
@@ -151,7 +151,7 @@ func measurementKeys() []Key {
 		set:  func(c *sim.Config, v param.Value) { c.Statistics.MaxQueries = v.Int() },
 	}, Key{
 		Spec: param.Spec{
-			Name: "statistics.adjust_for_mix", Help: "correct the measures for the luck of the draw from the mix, so that a precision takes far fewer queries",
+			Name: "statistics.adjust_for_mix", Help: "remove the sampling variance that comes from the mix of queries drawn, so that a precision takes far fewer queries",
 			Kind: param.Switch, Default: "false",
 		},
 		set: func(c *sim.Config, v param.Value) { c.Statistics.AdjustForMix = v.Bool() },

@@ -41,7 +41,7 @@ func hardwareKeys() []Key {
 
 		presetKey("disk", "named drive, or a .yaml file from measure-disk, whose figures the keys below override", hardware.Disks(), func(c *sim.Config) *hardware.Disk { return &c.Disk }),
 		count("disks", "number of drives, over which pages are striped", 1, hardware.MaxDisks, func(c *sim.Config) *int { return &c.Disk.Count }),
-		count("channels", "operations that one drive serves at once", 1, hardware.MaxChannels, func(c *sim.Config) *int { return &c.Disk.Channels }),
+		count("channels", "queue depth: the operations that one drive serves at once", 1, hardware.MaxChannels, func(c *sim.Config) *int { return &c.Disk.Channels }),
 		seek("min_seek", "seek time to the next cylinder", func(d *hardware.Disk) *time.Duration { return &d.MinSeek }),
 		seek("mean_seek", "mean seek time", func(d *hardware.Disk) *time.Duration { return &d.MeanSeek }),
 		seek("max_seek", "seek time of a full stroke; 0s has it derived", func(d *hardware.Disk) *time.Duration { return &d.MaxSeek }),

@@ -105,7 +105,7 @@ func loadControlKeys() []Key {
 		keys[i] = keys[i].when(store.LoadControl, rules[i]...)
 	}
 	return slices.Insert(keys, 0, Key{
-		Spec: param.Spec{Name: store.LoadControl, Help: "rule that limits the active queries", Kind: param.Choice, Default: names[0], Choices: names},
+		Spec: param.Spec{Name: store.LoadControl, Help: "admission control: the rule that limits the active queries", Kind: param.Choice, Default: names[0], Choices: names},
 		set:  func(c *sim.Config, v param.Value) { c.LoadControl = v.String() },
 	})
 }

@@ -28,7 +28,7 @@ func serverKeys() []Key {
 		Spec: duration("workload.wake_cpu", "CPU time of the interrupt that ends a pause, if every core is busy", "0s"),
 		set:  func(c *sim.Config, v param.Value) { c.WakeCPU = v.Duration() },
 	}.when("workload.pauses", "true"), Key{
-		Spec: duration("workload.switch_cpu", "CPU time lost after each pause, for every doubling of the active queries on a core", "0s"),
+		Spec: duration("workload.switch_cpu", "CPU time of the context switch after each pause, for every doubling of the active queries on a core", "0s"),
 		set:  func(c *sim.Config, v param.Value) { c.Crowding.SwitchCPU = v.Duration() },
 	}.when("workload.pauses", "true"), {
 		Spec: param.Spec{Name: rowLocks, Help: "queries take the row locks that their traces record, and hold them to their end", Kind: param.Switch, Default: "false"},
@@ -37,23 +37,23 @@ func serverKeys() []Key {
 		Spec: duration("workload.deadlock_timeout", "how long a deadlock lasts before its youngest query starts again", "1s"),
 		set:  func(c *sim.Config, v param.Value) { c.Locks.DeadlockTimeout = v.Duration() },
 	}.when(rowLocks, "true"), Key{
-		Spec: duration("workload.retry_cpu", "CPU time in which each waiter tries again when its row is given up", "0s"),
+		Spec: duration("workload.retry_cpu", "CPU time in which each waiter tries again when its row lock is released", "0s"),
 		set:  func(c *sim.Config, v param.Value) { c.Locks.RetryCPU = v.Duration() },
 	}.when(rowLocks, "true"), {
 		Spec: duration("buffer.miss_cpu", "CPU time that a miss takes beyond a hit", "0s"),
 		set:  func(c *sim.Config, v param.Value) { c.MissCPU = v.Duration() },
 	}, {
-		Spec: duration("buffer.cold_cpu", "CPU time lost on a frame that the query's process has not been near lately", "0s"),
+		Spec: duration("buffer.cold_cpu", "CPU time of the cache and TLB misses on a frame that the query's process has not used lately", "0s"),
 		set:  func(c *sim.Config, v param.Value) { c.Crowding.ColdCPU = v.Duration() },
 	}, {
 		Spec: param.Spec{
-			Name: "buffer.warm_frames", Help: "frames that a core keeps free of that cost, for all processes together; calibrated",
+			Name: "buffer.warm_frames", Help: "frames that a core's caches keep free of cold_cpu, for all processes together; calibrated",
 			Kind: param.Count, Default: strconv.Itoa(warmth.UsualFrames), Min: 1, Max: warmth.MostFrames,
 		},
 		set: func(c *sim.Config, v param.Value) { c.Crowding.WarmFrames = v.Int() },
 	}, {
 		Spec: param.Spec{
-			Name: osCacheKey, Help: "size of the operating system's cache under the pool, in pages or such as 8GiB; 0 is direct I/O",
+			Name: osCacheKey, Help: "size of the kernel's page cache under the pool, in pages or such as 8GiB; 0 is direct I/O",
 			Kind: param.Text, Default: "0",
 		},
 		read: readCacheSize,
@@ -61,25 +61,25 @@ func serverKeys() []Key {
 			c.OSCache.Pages = cachePages(v.String(), c.Disk.WithDefaults().PageSize)
 		},
 	}, {
-		Spec: duration("buffer.copy_cpu", "CPU time to copy a page from or to the operating system's cache, if there is one", "1us"),
+		Spec: duration("buffer.copy_cpu", "CPU time to copy a page from or to the page cache, if there is one", "1us"),
 		set:  func(c *sim.Config, v param.Value) { c.OSCache.CopyCPU = v.Duration() },
 	}, {
-		Spec: duration("writes.log_flush", "time to flush the log, on a drive of its own; 0s is no log", "0s"),
+		Spec: duration("writes.log_flush", "time to flush the write-ahead log (WAL), on a drive of its own; 0s is no WAL", "0s"),
 		set:  func(c *sim.Config, v param.Value) { c.Writes.LogFlush = v.Duration() },
 	}, Key{
 		Spec: duration("writes.bgwriter_delay", "sleep between the rounds of PostgreSQL's background writer; 0s is no such writer", "0s"),
 		set:  func(c *sim.Config, v param.Value) { c.Writes.Background.Delay = v.Duration() },
 	}.when(store.Manager, "postgres"), Key{
-		Spec: param.Spec{Name: "writes.bgwriter_pages", Help: "most pages that it writes in a round", Kind: param.Count, Default: "100", Max: 1 << 30},
+		Spec: param.Spec{Name: "writes.bgwriter_pages", Help: "most pages that the background writer writes in a round", Kind: param.Count, Default: "100", Max: 1 << 30},
 		set:  func(c *sim.Config, v param.Value) { c.Writes.Background.MaxPages = v.Int() },
 	}.when(store.Manager, "postgres"), Key{
-		Spec: param.Spec{Name: "writes.bgwriter_multiplier", Help: "rounds' worth of victims that it keeps clean", Kind: param.Number, Default: "2", Max: 10},
+		Spec: param.Spec{Name: "writes.bgwriter_multiplier", Help: "rounds' worth of victims that the background writer keeps clean", Kind: param.Number, Default: "2", Max: 10},
 		set:  func(c *sim.Config, v param.Value) { c.Writes.Background.Multiplier = v.Float() },
 	}.when(store.Manager, "postgres"), {
 		Spec: duration("writes.checkpoint_interval", "time from the start of one checkpoint to that of the next; 0s is no checkpoints", "0s"),
 		set:  func(c *sim.Config, v param.Value) { c.Writes.Checkpoints.Interval = v.Duration() },
 	}, {
-		Spec: param.Spec{Name: "writes.checkpoint_spread", Help: "share of that interval over which a checkpoint spreads its writes", Kind: param.Fraction, Default: "90%"},
+		Spec: param.Spec{Name: "writes.checkpoint_spread", Help: "share of checkpoint_interval over which a checkpoint spreads its writes", Kind: param.Fraction, Default: "90%"},
 		set:  func(c *sim.Config, v param.Value) { c.Writes.Checkpoints.Spread = v.Float() },
 	}}
 }

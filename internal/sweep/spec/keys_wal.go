@@ -19,11 +19,11 @@ func walKeys() []Key {
 		Spec: bytes("writes.wal_image_bytes", "mean bytes of the full-page image that a page's first change after a checkpoint logs; 0 is no images"),
 		set:  func(c *sim.Config, v param.Value) { c.Writes.WAL.ImageBytes = v.Float() },
 	},
-		sizeKey("writes.log_bandwidth", "what a flush of the log transfers in a second, such as 200MB; 0 is no limit", "0",
+		sizeKey("writes.log_bandwidth", "bytes that a flush of the WAL transfers in a second, such as 200MB; 0 is no limit", "0",
 			func(c *sim.Config, bytes int64) { c.Writes.WAL.Bandwidth = float64(bytes) }),
 		sizeKey("writes.max_wal_size", "PostgreSQL's max_wal_size, such as 1GiB, which brings checkpoints on early; it needs checkpoint_interval and one of the two counts of bytes, and 0 is no limit", "0",
 			func(c *sim.Config, bytes int64) { c.Writes.Checkpoints.MaxWALBytes = bytes }),
-		sizeKey("writes.wal_segment_size", "the unit in which that limit acts", sizes.Bytes(16<<20).String(),
+		sizeKey("writes.wal_segment_size", "size of a WAL segment, the unit in which max_wal_size acts", sizes.Bytes(16<<20).String(),
 			func(c *sim.Config, bytes int64) { c.Writes.Checkpoints.SegmentBytes = bytes }),
 	}
 }

@@ -31,7 +31,7 @@ func (ph phase) key(name string) string { return ph.prefix + "." + setLeaf + "."
 
 func phaseSpecs() []param.Spec {
 	return []param.Spec{
-		{Name: forLeaf, Help: "how long it lasts, in simulated time", Kind: param.Duration, Max: longest},
+		{Name: forLeaf, Help: "length of the phase, in simulated time", Kind: param.Duration, Max: longest},
 		{Name: nameKey, Help: "its name in tables and plots", Kind: param.Text},
 		{Name: setLeaf, Help: "keys with the values that they have during it: mix, ncq, think_time, arrival_rate or burst", Kind: param.Text},
 	}

@@ -18,9 +18,10 @@ import (
 	"github.com/dbsim/dbsim/internal/sweep/build"
 	"github.com/dbsim/dbsim/internal/sweep/spec"
 	"github.com/dbsim/dbsim/internal/sweep/sweeptest"
+	"github.com/dbsim/dbsim/param"
 )
 
-var update = flag.Bool("update", false, "rewrite the schema and the manual's tables of keys")
+var update = flag.Bool("update", false, "rewrite the schema and the manual's list of keys")
 
 var schema, keys = sweeptest.BuiltInSchema, sweeptest.BuiltInKeys
 
@@ -49,32 +50,59 @@ func TestCommittedSchemaIsCurrent(t *testing.T) {
 	keepInStep(t, "../../../configs/experiment.schema.json", schema)
 }
 
+const keysPreamble = `# Keys
+
+<!-- Written by go test ./internal/sweep/spec -update -->
+
+These are the settings of an [experiment](experiments.md). ` + "`dbsim list keys`" + ` adds the type of each, and when it applies.
+A key that is named after a manager applies only to that manager, and one under thesis only to the thesis's queries.
+`
+
 func TestManualListsEveryKey(t *testing.T) {
-	const manual, marker = "../../../docs/experiments.md", "<!-- What follows is written by go test ./internal/sweep/spec -update -->\n"
-	prose, _, found := strings.Cut(string(read(t, manual)), marker)
-	if !found {
-		t.Fatalf("%s lacks the line %s", manual, marker)
+	text := bytes.NewBufferString(keysPreamble)
+	escape := strings.NewReplacer("|", `\|`, "*", `\*`, "<", "&lt;")
+	heading := ""
+	add := func(section, name, byDefault, meaning string) {
+		if section != heading {
+			heading = section
+			fmt.Fprintf(text, "\n## %s\n\n| Key | Default | Meaning |\n|---|---|---|\n", section)
+		}
+		fmt.Fprintf(text, "| `%s` | %s | %s |\n", name, byDefault, escape.Replace(meaning))
 	}
-	text, heading := bytes.NewBufferString(prose+marker), ""
 	for _, key := range slices.Concat(keys, spec.ClassKeys(), spec.PhaseKeys(), spec.QueryKeys()) {
 		section, name, nested := strings.Cut(key.Name, ".")
 		if strings.Contains(name, ".N") {
-			section, name = strings.TrimSuffix(key.Name, "."+key.Leaf()), key.Leaf()
+			section = strings.TrimSuffix(key.Name, "."+key.Leaf())
+			name = key.Leaf()
 		} else if !nested {
-			section, name = "At the top", key.Name
+			section = "At the top"
+			name = key.Name
 		}
-		if section != heading {
-			heading = section
-			fmt.Fprintf(text, "\n### %s\n\n| Key | Default | Takes | Meaning |\n|---|---|---|---|\n", section)
-		}
-		cells := strings.NewReplacer("|", `\|`, "*", `\*`, "<", "&lt;")
-		fmt.Fprintf(text, "| `%s` | %s | %s | %s |\n", name, key.Default, cells.Replace(spec.Takes(key.Spec)), cells.Replace(key.Meaning()))
+		add(section, name, defaultAndChoices(key), briefMeaning(key))
 	}
-	fmt.Fprint(text, "\n### figures.NAME\n\nSee [named figures](reports.md#named-figures).\n\n| Key | Default | Takes | Meaning |\n|---|---|---|---|\n")
 	for _, key := range spec.FigureKeys() {
-		fmt.Fprintf(text, "| `%s` | %s | %s | %s |\n", key.Name, key.Default, key.Takes(), key.Help)
+		add("figures.NAME", key.Name, key.Default, key.Help)
 	}
-	keepInStep(t, manual, text.Bytes())
+	keepInStep(t, "../../../docs/keys.md", text.Bytes())
+}
+
+// defaultAndChoices leaves a long list of choices to dbsim list.
+func defaultAndChoices(key spec.Key) string {
+	const most = 5
+	others := slices.DeleteFunc(slices.Clone(key.Choices), func(choice string) bool { return choice == key.Default })
+	if key.Kind != param.Choice || key.Default == spec.Auto || len(others) == 0 || len(others) > most {
+		return key.Default
+	}
+	return key.Default + " (or " + strings.Join(others, ", ") + ")"
+}
+
+// briefMeaning leaves out a condition that the preamble or the key's own name already gives.
+func briefMeaning(key spec.Key) string {
+	parts := strings.Split(key.Name, ".")
+	if len(parts) > 2 && (key.Only == "buffer.manager "+parts[1] || parts[1] == "thesis" || parts[1] == "queries") {
+		return key.Help
+	}
+	return key.Meaning()
 }
 
 func TestSchemaAgreesWithTheDecoder(t *testing.T) {
