@@ -5,7 +5,7 @@ import "github.com/dbsim/dbsim/param"
 func init() {
 	Register(Spec{
 		Name: "a0", NeedsFuture: true, FoldsRepeats: true,
-		Summary: "yardstick: evicts the page with the fewest uses in the whole trace",
+		Summary: "offline: evicts the page with the fewest uses in the whole trace",
 		Memory:  perFrame(rankingBytes),
 		New:     func(pool *Pool, _ param.Values) Manager { return &a0{newRanking(pool)} },
 	})

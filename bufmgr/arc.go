@@ -4,7 +4,7 @@ import "github.com/dbsim/dbsim/param"
 
 func init() {
 	Register(Spec{
-		Name: "arc", Summary: "adapts the split between pages used once and pages used again", FoldsRepeats: true,
+		Name: "arc", Summary: "adaptive replacement cache: moves the split between pages used once and pages used again", FoldsRepeats: true,
 		Memory: func(frames, pages int64, _ param.Values) int64 {
 			return (segmentsBytes+1)*frames + ghostMemory(frames, pages, 1, 0)
 		},
@@ -25,7 +25,7 @@ type arc struct {
 	returning bool    // Victim found a ghost of the page that is being loaded
 }
 
-// These number both T1, T2 and B1, B2.
+// These index the lists: once is T1 and B1, and again is T2 and B2.
 const (
 	once uint8 = iota
 	again
@@ -60,7 +60,8 @@ func (m *arc) Load(f Frame, r *Ref) {
 	} else {
 		m.push(once, f)
 	}
-	m.returning, m.unread[f] = false, r.Ahead
+	m.returning = false
+	m.unread[f] = r.Ahead
 	// The paper trims before it replaces. The outcome is the same, and this order also holds after a Drop.
 	frames := m.pool.Frames()
 	m.ghosts.trim(once, frames-m.size(once))
@@ -73,8 +74,10 @@ func (m *arc) adapt(page Page) (list uint8, found bool) {
 	if g == noGhost {
 		return once, false
 	}
-	b1, b2 := float64(m.ghosts.size(once)), float64(m.ghosts.size(again))
-	if list = m.ghosts.entries[g].list; list == once {
+	b1 := float64(m.ghosts.size(once))
+	b2 := float64(m.ghosts.size(again))
+	list = m.ghosts.entries[g].list
+	if list == once {
 		m.target = min(m.target+max(b2/b1, 1), float64(m.pool.Frames()))
 	} else {
 		m.target = max(m.target-max(b1/b2, 1), 0)

@@ -45,14 +45,16 @@ func (m *biasedFIFO) Load(f Frame, r *Ref) {
 	}
 	m.loader[f] = *serial
 	m.push(unsearched, f)
-	if m.left--; m.left <= 0 {
+	m.left--
+	if m.left <= 0 {
 		m.passFavour()
 	}
 }
 
 func (m *biasedFIFO) Victim(*Ref) Frame {
 	for f := m.oldest(unsearched); f != NoFrame; f = m.oldest(unsearched) {
-		if m.remove(f); m.loader[f] != *m.serials[m.favoured] {
+		m.remove(f)
+		if m.loader[f] != *m.serials[m.favoured] {
 			return f
 		}
 		m.push(spared, f)
@@ -61,7 +63,8 @@ func (m *biasedFIFO) Victim(*Ref) Frame {
 }
 
 func (m *biasedFIFO) Deactivate(q *Query, _ bool) {
-	if *m.serials.at(q.Slot) = 0; q.Slot == m.favoured {
+	*m.serials.at(q.Slot) = 0
+	if q.Slot == m.favoured {
 		m.passFavour()
 	}
 }
@@ -72,7 +75,8 @@ func (m *biasedFIFO) passFavour() {
 	}
 	m.left = 0
 	for range m.serials {
-		if m.favoured = (m.favoured + 1) % len(m.serials); *m.serials[m.favoured] != 0 {
+		m.favoured = (m.favoured + 1) % len(m.serials)
+		if *m.serials[m.favoured] != 0 {
 			m.left = m.turn
 			return
 		}

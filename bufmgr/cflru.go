@@ -38,14 +38,16 @@ func (m *cleanFirstLRU) Hit(f Frame, r *Ref) {
 }
 
 func (m *cleanFirstLRU) Load(f Frame, _ *Ref) {
-	if m.push(workingRegion, f); m.size(workingRegion) > m.workingLimit {
+	m.push(workingRegion, f)
+	if m.size(workingRegion) > m.workingLimit {
 		m.move(unexamined, m.lists[workingRegion].Front())
 	}
 }
 
 func (m *cleanFirstLRU) Victim(*Ref) Frame {
 	for f := m.oldest(unexamined); f != NoFrame; f = m.oldest(unexamined) {
-		if m.remove(f); !m.pool.Dirty(f) {
+		m.remove(f)
+		if !m.pool.Dirty(f) {
 			return f
 		}
 		m.push(foundDirty, f)

@@ -4,7 +4,7 @@ import "github.com/dbsim/dbsim/param"
 
 func init() {
 	Register(Spec{
-		Name: "clock", Summary: "one-bit clock that writes dirty pages ahead and takes clean ones first", FoldsRepeats: true,
+		Name: "clock", Summary: "Chou's one-bit clock: starts writing the dirty pages that it passes, and evicts clean ones first", FoldsRepeats: true,
 		Params: []param.Spec{{
 			Name: "cleaning", Help: "disk queue that the clock's writes join (calibrated)",
 			Kind: param.Choice, Default: "fifo", Choices: []string{"fifo", "delayed"},

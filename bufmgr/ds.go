@@ -23,7 +23,7 @@ var levelsParam = param.Spec{
 }
 
 // domains is an LRU list for each type of page, numbered by height above the
-// leaves, which share theirs with the data. It is a Manager but for Victim.
+// leaves, which share theirs with the data. It has every method of a Manager except Victim.
 type domains struct {
 	segments
 	top uint8

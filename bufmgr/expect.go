@@ -6,10 +6,10 @@ import (
 	"github.com/dbsim/dbsim/internal/core/cpucache"
 )
 
-// A large pool waits for main memory on most references. Everything in this file
-// only starts those waits early, so that they overlap; none of it changes a result.
+// This file is software prefetching. The tables of a large pool do not fit in the CPU's caches, so most
+// references would stall on main memory. Prefetching overlaps those stalls, and changes no result.
 
-// expecter is a manager that can fetch what it keeps for these frames and ghosts.
+// expecter is a manager that can prefetch its state for these frames and ghosts.
 type expecter interface{ expect(frames, ghosts []int32) }
 
 // ExpectEvery is the number of references between calls to [Pool.Expect].
@@ -26,7 +26,9 @@ func (p *Pool) Expect(numbers []int32) {
 		return
 	}
 	// The last call fetched the entries of these.
-	frames, ghosts, table := &p.expected[0], &p.expected[1], p.table
+	frames := &p.expected[0]
+	ghosts := &p.expected[1]
+	table := p.table
 	for i, number := range (*[ExpectEvery]int32)(numbers[ExpectEvery:]) {
 		if uint(number) < uint(len(table)) {
 			frames[i], ghosts[i] = orZero(table[number]-1), orZero(^table[number])
@@ -38,7 +40,8 @@ func (p *Pool) Expect(numbers []int32) {
 // ExpectAll is [Pool.Expect] for a harness that knows only a few references ahead, such as those of
 // one query. It waits once for all their entries in the page table, and overwrites the numbers.
 func (p *Pool) ExpectAll(numbers []int32) {
-	if cpucache.FetchEach(p.table, numbers); p.expecter == nil {
+	cpucache.FetchEach(p.table, numbers)
+	if p.expecter == nil {
 		return
 	}
 	for i, number := range numbers {
@@ -76,7 +79,7 @@ func (h *ghosts) fetch(numbers []int32) {
 	cpucache.FetchEach(h.entries, numbers)
 }
 
-// expectVictims prepares a list's first two frames for eviction. Each call uses
+// expectVictims prefetches the state of a list's first two frames. Each call uses
 // what the one before has fetched, since a list can be followed only a step at a time.
 func (p *Pool) expectVictims(links frameLinks, list *frameList) {
 	const fitsInCache = 1024 // frames
@@ -106,7 +109,7 @@ func (h *ghosts) expectRemovals(list uint8) {
 	}
 }
 
-// expectSweep prepares a frame that a hand will reach soon.
+// expectSweep prefetches the entry of a frame that a hand will reach soon.
 func (p *Pool) expectSweep(hand Frame) {
 	const lead = 8
 	if int(hand)+lead < len(p.frames) {
@@ -114,7 +117,7 @@ func (p *Pool) expectSweep(hand Frame) {
 	}
 }
 
-// expectVictim prepares the next unused frame after a victim, if that is near.
+// expectVictim prefetches the entry of the next unused frame after a victim, if that is near.
 func (m *clockSweep) expectVictim(last Frame) {
 	const fitsInCache, near = 1 << 15, 16 // frames
 	if next := int(last) + 1; len(m.usage) > fitsInCache {

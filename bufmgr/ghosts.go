@@ -8,7 +8,8 @@ type ghost int32
 
 const noGhost ghost = indexlist.None
 
-// ghosts remembers evicted pages in one or two lists, oldest first.
+// ghosts is the history that scan-resistant policies keep: the identities of evicted pages, in one or two lists,
+// oldest first. It needs no map of its own, because a ghost takes over its page's entry in the pool's table.
 type ghosts struct {
 	pool    *Pool
 	links   indexlist.Links[ghost]
@@ -34,7 +35,8 @@ func (h *ghosts) recall(page Page) ghost {
 		return noGhost
 	}
 	g := ghost(^h.pool.faultEntry)
-	h.pool.faultEntry, h.entries[g].listed = 0, false // the faulting page takes over the entry
+	h.pool.faultEntry = 0
+	h.entries[g].listed = false // the faulting page takes over the entry
 	if h.entries[g].page != page {
 		return noGhost
 	}
@@ -45,9 +47,11 @@ func (h *ghosts) recall(page Page) ghost {
 func (h *ghosts) add(list uint8, f Frame) ghost {
 	g := ghost(len(h.entries))
 	if last := len(h.spare) - 1; last >= 0 {
-		g, h.spare = h.spare[last], h.spare[:last]
+		g = h.spare[last]
+		h.spare = h.spare[:last]
 	} else {
-		h.entries, h.links = append(h.entries, ghostEntry{}), h.links.Grow()
+		h.entries = append(h.entries, ghostEntry{})
+		h.links = h.links.Grow()
 	}
 	h.entries[g] = ghostEntry{page: h.pool.Page(f), list: list, listed: h.pool.frames[f].listed}
 	h.links.PushBack(&h.lists[list], g)
@@ -81,18 +85,18 @@ func (h *ghosts) trim(list uint8, limit int) {
 	}
 }
 
-// returning joins Victim and Load for a manager with one list of ghosts. Victim
-// must look for the page before it adds a ghost, which could push that one out;
-// Load must look too, because there is no victim while a frame is empty.
-type returning struct {
+// ghostFilter tells a manager with one list of ghosts whether the faulting page had one. Victim must look before
+// it adds a ghost, which could push that one out. Load must look too, because Victim is not called while a frame
+// is empty.
+type ghostFilter struct {
 	ghosts
 	found bool
 }
 
-func (h *returning) look(page Page) { h.found = h.found || h.forget(page) }
+func (h *ghostFilter) look(page Page) { h.found = h.found || h.forget(page) }
 
 // returned reports whether the page that is being loaded had a ghost.
-func (h *returning) returned(page Page) bool {
+func (h *ghostFilter) returned(page Page) bool {
 	found := h.found || h.forget(page)
 	h.found = false
 	return found

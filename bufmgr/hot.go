@@ -4,7 +4,7 @@ import "github.com/dbsim/dbsim/param"
 
 func init() {
 	Register(Spec{
-		Name: "hot", Summary: "hot set: an LRU stack per query, of the size that the optimizer predicts",
+		Name: "hot", Summary: "hot set: admits a query when the frames that the optimizer predicts for it are free, and runs LRU in those",
 		Params: []param.Spec{freeListParam}, NeedsHints: true, FoldsRepeats: true,
 		Memory: perFrame(localBytes),
 		New:    func(pool *Pool, params param.Values) Manager { return &hotSet{local: newLocal(pool, params)} },
@@ -23,7 +23,8 @@ func (*hotSet) Extra(*Query) int      { return 0 }
 
 func (m *hotSet) Activate(q *Query) {
 	stack := m.stacks.at(q.Slot)
-	stack.query, stack.limit = q, m.Demand(q)
+	stack.query = q
+	stack.limit = m.Demand(q)
 	m.committed += stack.limit
 }
 

@@ -32,6 +32,7 @@ func init() {
 //
 // InnoDB lets the midpoint drift by 20 pages and has none in a list under 512.
 // Here it is exact and always there, so that a small pool is a scale model.
+// Read-ahead and the page cleaner are no part of the policy.
 type innoDB struct {
 	segments
 	pages     []innoPage // by frame

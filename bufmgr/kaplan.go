@@ -26,7 +26,8 @@ func init() {
 // buffer, unless it is the relation that faulted and so is leaving that page.
 //
 // Kaplan had one user, and heuristics that Chou does not list. Here each query has
-// its own sets, which join the free list as they close, and priority follows the hint.
+// its own sets, which join the free list as they close, and priority follows the hint:
+// see priorityOf.
 type kaplan struct {
 	pool  *Pool
 	links frameLinks
@@ -106,7 +107,8 @@ func (m *kaplan) Load(f Frame, r *Ref) {
 	}
 	set := m.setOf(r)
 	m.owner[f] = set
-	if m.links.PushBack(&set.frames, f); set.frames.Len() == 2 {
+	m.links.PushBack(&set.frames, f)
+	if set.frames.Len() == 2 {
 		m.setLinks.PushBack(&m.donors[set.priority], set.number)
 	}
 }
@@ -118,13 +120,15 @@ func (m *kaplan) Drop(f Frame) {
 		return
 	}
 	m.owner[f] = nil
-	if m.links.Remove(&set.frames, f); set.frames.Len() == 1 {
+	m.links.Remove(&set.frames, f)
+	if set.frames.Len() == 1 {
 		m.setLinks.Remove(&m.donors[set.priority], set.number)
 	}
 }
 
 func (m *kaplan) Victim(r *Ref) Frame {
-	f, own := m.pool.firstUnpinned(m.links, &m.free), m.setOf(r)
+	f := m.pool.firstUnpinned(m.links, &m.free)
+	own := m.setOf(r)
 	for priority := 0; f == NoFrame && priority < priorities; priority++ {
 		if own.priority == priority {
 			f = m.pool.lastUnpinned(m.links, &own.frames)
@@ -151,12 +155,16 @@ func (m *kaplan) setOf(r *Ref) *relationSet {
 		return set
 	}
 	if last := len(m.closed) - 1; last >= 0 {
-		set, m.closed = m.closed[last], m.closed[:last]
+		set = m.closed[last]
+		m.closed = m.closed[:last]
 	} else {
 		set = &relationSet{number: int32(len(m.sets))}
-		m.sets, m.setLinks = append(m.sets, set), m.setLinks.Grow()
+		m.sets = append(m.sets, set)
+		m.setLinks = m.setLinks.Grow()
 	}
-	set.relationKey, set.priority, m.open[key] = key, priorityOf(r), set
+	set.relationKey = key
+	set.priority = priorityOf(r)
+	m.open[key] = set
 	ofSlot := m.bySlot.at(r.Query.Slot)
 	*ofSlot = append(*ofSlot, set)
 	return set

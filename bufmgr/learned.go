@@ -8,7 +8,7 @@ import (
 
 func init() {
 	Register(Spec{
-		Name: "learned", Summary: "learns what each query type gains from frames for each file, and admits queries by that; needs no hints",
+		Name: "learned", Summary: "learns each query type's reuse of each file, and uses that for replacement and admission control; needs no hints",
 		FoldsRepeats: true,
 		Params: []param.Spec{
 			{Name: "admission", Help: "a query waits until the frames that its type has needed are free", Kind: param.Switch, Default: "true"},
@@ -22,7 +22,7 @@ func init() {
 			frames := pool.Frames()
 			return &learned{
 				pool: pool, model: reuse.NewModel(), needs: reuse.NewNeeds(frames),
-				frames: make([]learnedFrame, frames), shelves: newShelves(frames), held: indexlist.New[Frame](frames),
+				frames: make([]learnedFrame, frames), buckets: newBuckets(frames), held: indexlist.New[Frame](frames),
 				waits: make([]wait, frames), ghosts: ghosts{pool: pool},
 				admits: params["admission"].Bool(), writesBehind: params["write_behind"].Bool(),
 			}
@@ -30,14 +30,19 @@ func init() {
 	})
 }
 
-// learned does QLS's work without hints. It sees only a query's name, and the page
-// and file of each read or write so far. From those, package reuse learns what each
-// page is worth. The page that is worth least is evicted, so frames go where they
-// save the most reads.
+// learned does QLS's work without hints. It sees only a query's name, and the page and file of each read or write
+// so far. It reads no hint, hot set size, index level, clock or future reference, and a test scrambles those to
+// prove it.
 //
-// Allocation by marginal gain is an idea of Ng, Faloutsos and Sellis (SIGMOD 1991),
-// and learning the gains from earlier executions one of Chen and Roussopoulos
-// (VLDB 1993). This is not their algorithm.
+// It has three parts:
+//
+//   - Replacement. Package reuse learns what each page is worth: the reads that it saves for each unit of time in
+//     a frame. The page that is worth least is evicted. A dirty page counts double, unless it is being written.
+//   - Admission control (learned_executions.go). A query starts when the frames that its type has needed are free.
+//   - Write-behind (learned_writes.go).
+//
+// Allocation by marginal gain is an idea of Ng, Faloutsos and Sellis (SIGMOD 1991), and learning the gains from
+// earlier executions one of Chen and Roussopoulos (VLDB 1993). This is not their algorithm.
 type learned struct {
 	pool  *Pool
 	model *reuse.Model
@@ -45,7 +50,7 @@ type learned struct {
 	now, nextUpdate int64
 
 	frames  []learnedFrame
-	shelves shelves
+	buckets buckets
 	hand    Frame // goes round to find the pages whose worth has changed with age
 
 	waits  []wait // by frame, and after those by ghost
@@ -67,7 +72,9 @@ type learnedFrame struct {
 }
 
 func (m *learned) Hit(f Frame, r *Ref) {
-	e, frame, w := m.executionOf(r.Query), &m.frames[f], &m.waits[f]
+	e := m.executionOf(r.Query)
+	frame := &m.frames[f]
+	w := &m.waits[f]
 	if r.Write {
 		m.noteChange(f)
 	}
@@ -97,28 +104,29 @@ func (m *learned) Load(f Frame, r *Ref) {
 	m.executionOf(r.Query)
 	m.recall(f, r.Page)
 	m.frames[f] = learnedFrame{loaded: m.now, full: true}
-	m.shelves.add(f, m.worth(f))
+	m.buckets.add(f, m.worth(f))
 	if !r.Ahead {
 		m.Hit(f, r)
 	}
 }
 
-// Victim checks the worth of each candidate, because hits leave a frame on its shelf.
+// Victim checks the worth of each candidate, because a hit does not move a frame to its new bucket.
 func (m *learned) Victim(*Ref) Frame {
 	const handSteps = 8
 	for range handSteps {
-		if m.hand++; int(m.hand) == len(m.frames) {
+		m.hand++
+		if int(m.hand) == len(m.frames) {
 			m.hand = 0
 		}
-		m.reshelve(m.hand)
+		m.rebucket(m.hand)
 	}
 	for {
-		f := m.shelves.lowest(m.pool)
+		f := m.buckets.lowest(m.pool)
 		if f == NoFrame {
 			return f
 		}
-		if worth := m.worth(f); worth > m.shelves.worth[f] {
-			m.shelves.move(f, worth)
+		if worth := m.worth(f); worth > m.buckets.worth[f] {
+			m.buckets.move(f, worth)
 			continue
 		}
 		m.remember(f)
@@ -130,17 +138,18 @@ func (m *learned) Victim(*Ref) Frame {
 func (m *learned) Drop(f Frame) {
 	m.noteDeparture(f)
 	m.forget(place(f))
-	m.letGo(f)
-	m.shelves.remove(f)
+	m.clearUser(f)
+	m.buckets.remove(f)
 	m.frames[f] = learnedFrame{}
 }
 
-func (m *learned) tracked() int { return m.shelves.count }
+func (m *learned) tracked() int { return m.buckets.count }
 
-func (m *learned) reshelve(f Frame) { m.shelves.move(f, m.worth(f)) }
+func (m *learned) rebucket(f Frame) { m.buckets.move(f, m.worth(f)) }
 
 func (m *learned) worth(f Frame) reuse.Worth {
-	frame, w := &m.frames[f], &m.waits[f]
+	frame := &m.frames[f]
+	w := &m.waits[f]
 	if frame.loaded != 0 { // prefetched: it is expected within as long as it has waited
 		return reuse.WorthOf(1 / float64(1+m.now-frame.loaded))
 	}
@@ -167,7 +176,7 @@ func (m *learned) update() {
 	m.model.Update(m.nextUpdate)
 	for f := range Frame(len(m.frames)) {
 		if m.frames[f].full {
-			m.reshelve(f)
+			m.rebucket(f)
 		}
 	}
 }

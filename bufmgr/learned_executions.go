@@ -39,7 +39,9 @@ func (m *learned) executionOf(q *Query) *execution {
 	}
 	m.now++ // so that all waits from before its start are another's
 	e := m.executions.at(q.Slot)
-	e.query, e.started, e.familiar = q, m.now, m.needs.Knows(q.Name)
+	e.query = q
+	e.started = m.now
+	e.familiar = m.needs.Knows(q.Name)
 	return e
 }
 
@@ -57,15 +59,16 @@ func (m *learned) openCursor(e *execution, c *cursor, file trace.FileID) {
 		m.moveOn(c)
 	}
 	e.open |= bit
-	if *c = (cursor{used: m.now, file: file, at: nowhere}); e.familiar {
+	*c = (cursor{used: m.now, file: file, at: nowhere})
+	if e.familiar {
 		c.profile = m.model.OfType(e.query.Name, file)
 	} else {
 		c.profile = m.model.OfFile(file)
 	}
 }
 
-// letGo takes f from the execution that used it last.
-func (m *learned) letGo(f Frame) {
+// clearUser takes f from the execution that used it last.
+func (m *learned) clearUser(f Frame) {
 	if frame := &m.frames[f]; frame.user != nil {
 		m.held.Remove(&frame.user.frames, f)
 		frame.user = nil
@@ -95,7 +98,8 @@ func (m *learned) Activate(q *Query) {
 func (m *learned) Deactivate(q *Query, finished bool) {
 	e := m.executionOf(q)
 	m.committed -= e.promised
-	if e.promised = 0; !finished {
+	e.promised = 0
+	if !finished {
 		return
 	}
 	for ; e.open != 0; e.open &= e.open - 1 {
@@ -103,11 +107,12 @@ func (m *learned) Deactivate(q *Query, finished bool) {
 	}
 	for e.frames.Len() > 0 {
 		f := e.frames.Front()
-		m.letGo(f)
-		m.reshelve(f)
+		m.clearUser(f)
+		m.rebucket(f)
 	}
 	m.needs.Learn(q.Name, &e.ledger, m.now-e.started+1)
-	e.query, e.ledger = nil, reuse.Ledger{}
+	e.query = nil
+	e.ledger = reuse.Ledger{}
 }
 
 func (m *learned) Holder(f Frame) *Query {

@@ -16,7 +16,7 @@ type place int32
 
 const nowhere place = -1
 
-// wait is a page's wait for its next use.
+// wait is a page's wait for its next use. Its length, once it ends, is the page's reuse time.
 type wait struct {
 	since  int64
 	slot   int32 // of the execution that used it last
@@ -62,11 +62,16 @@ func (m *learned) noteUse(f Frame, e *execution) {
 // arrive puts e's cursor at the page in f, and starts its next wait.
 func (m *learned) arrive(f Frame, e *execution, c *cursor) {
 	w := &m.waits[f]
-	w.since, w.slot, w.class, w.cursor = m.now, int32(e.query.Slot), c.profile.Current(), uint8(c.file%cursors)
+	w.since = m.now
+	w.slot = int32(e.query.Slot)
+	w.class = c.profile.Current()
+	w.cursor = uint8(c.file % cursors)
 	e.ledger.KeptUsing(m.now - c.used)
-	c.at, c.used, m.frames[f].loaded = place(f), m.now, 0
+	c.at = place(f)
+	c.used = m.now
+	m.frames[f].loaded = 0
 	if m.frames[f].user != e {
-		m.letGo(f)
+		m.clearUser(f)
 		m.held.PushBack(&e.frames, f)
 		m.frames[f].user = e
 	}
@@ -79,10 +84,11 @@ func (m *learned) moveOn(c *cursor) {
 	}
 	w := &m.waits[c.at]
 	m.model.Ended(w.class, m.now-w.since, reuse.Unknown)
-	w.class, w.since = c.profile.Left(w.uses), m.now
+	w.class = c.profile.Left(w.uses)
+	w.since = m.now
 	if f := Frame(c.at); int(f) < len(m.frames) {
-		m.shelves.remove(f) // so that equals are in order of use
-		m.shelves.add(f, m.worth(f))
+		m.buckets.remove(f) // so that equals are in order of use
+		m.buckets.add(f, m.worth(f))
 		m.writeBehind(f)
 	}
 	c.at = nowhere
@@ -117,7 +123,8 @@ func (m *learned) carry(from, to place) {
 	if c := m.cursorAt(from); c != nil {
 		c.at = to
 	}
-	m.waits[to], m.waits[from] = m.waits[from], wait{}
+	m.waits[to] = m.waits[from]
+	m.waits[from] = wait{}
 }
 
 func (m *learned) forget(p place) {

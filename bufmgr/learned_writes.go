@@ -30,7 +30,8 @@ func (m *learned) noteDeparture(f Frame) {
 func (m *learned) writeBehind(f Frame) {
 	if c := &m.frames[f].changes; c.changed {
 		*c = changes{settled: true, class: m.waits[f].class}
-		if c.writing = m.writesBehind && m.model.SeldomChangedAgain(c.class); c.writing {
+		c.writing = m.writesBehind && m.model.SeldomChangedAgain(c.class)
+		if c.writing {
 			m.pool.Clean(f, false)
 		}
 	}

@@ -4,9 +4,9 @@ import "github.com/dbsim/dbsim/param"
 
 func init() {
 	Register(Spec{
-		Name: "lirs", Summary: "keeps the pages whose last two uses lie closest together", FoldsRepeats: true,
+		Name: "lirs", Summary: "keeps the pages with the shortest reuse distance", FoldsRepeats: true,
 		Params: []param.Spec{
-			{Name: "hir", Help: "share of the pool for pages on trial; at least 2 frames", Kind: param.Fraction, Default: "1%"},
+			{Name: "hir", Help: "share of the pool for pages with a long or unknown reuse distance (HIR); at least 2 frames", Kind: param.Fraction, Default: "1%"},
 			{Name: "history", Help: "most evicted pages remembered, as a multiple of the pool", Kind: param.Number, Default: "2500", Max: 1e6},
 		},
 		Memory: func(frames, pages int64, params param.Values) int64 {
@@ -46,7 +46,8 @@ const (
 
 func (m *lirs) Hit(f Frame, _ *Ref) {
 	first := m.unread[f]
-	if m.unread[f] = false; f != m.latest {
+	m.unread[f] = false
+	if f != m.latest {
 		m.Drop(f)
 		m.place(f, m.segment[f] == lir || !first && m.inStack(m.lastUse[f]))
 	}
@@ -81,10 +82,14 @@ func (m *lirs) Victim(*Ref) Frame {
 // place records a use of f, which is in neither list.
 func (m *lirs) place(f Frame, isLIR bool) {
 	m.now++
-	m.lastUse[f], m.latest = m.now, f
+	m.lastUse[f] = m.now
+	m.latest = f
 	if !isLIR {
 		m.push(hir, f)
-	} else if m.push(lir, f); m.size(lir) > m.lirLimit {
+		return
+	}
+	m.push(lir, f)
+	if m.size(lir) > m.lirLimit {
 		m.move(hir, m.lists[lir].Front())
 	}
 }

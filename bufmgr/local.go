@@ -10,10 +10,10 @@ var freeListParam = param.Spec{
 	Kind: param.Choice, Default: "oldest", Choices: []string{"oldest", "clean-first"},
 }
 
-// local is what WS, HOT and QLS have in common (Chou, section 4.2). A frame
-// belongs to one resident set or else to the free list, which is in LRU order and
-// supplies every victim. A page in another's set is used without changing hands.
-// A dirty page is written asynchronously when it is released to the free list.
+// local is what the allocators WS, HOT and QLS have in common (Chou, section 4.2). A frame belongs to one resident
+// set or else to the free list, which is in LRU order and supplies every victim. A page on the free list can still
+// be hit. A page in another query's set is used without changing owner. A dirty page gets a delayed write when it
+// is released to the free list, so that it is likely to be clean when it is evicted.
 type local struct {
 	pool       *Pool
 	links      frameLinks

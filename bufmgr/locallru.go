@@ -73,13 +73,15 @@ func (m *localLRU) Victim(r *Ref) Frame {
 }
 
 func (m *localLRU) oldestOfLargest() Frame {
-	victim, most := NoFrame, 0
+	victim := NoFrame
+	most := 0
 	for _, part := range m.parts {
 		if part.frames.Len() <= most {
 			continue
 		}
 		if f := m.pool.firstUnpinned(m.links, &part.frames); f != NoFrame {
-			victim, most = f, part.frames.Len()
+			victim = f
+			most = part.frames.Len()
 		}
 	}
 	return victim

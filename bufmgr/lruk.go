@@ -51,7 +51,8 @@ func (u *useTimes) of(number int) []int64 {
 }
 
 func (m *lruK) Hit(f Frame, r *Ref) {
-	now, times := m.tick(), m.resident.of(int(f))
+	now := m.tick()
+	times := m.resident.of(int(f))
 	if m.reuses(f, r) == 0 {
 		times[0] = now
 	} else if now-m.lastUse[f] > m.correlated {
@@ -62,7 +63,8 @@ func (m *lruK) Hit(f Frame, r *Ref) {
 }
 
 func (m *lruK) Load(f Frame, r *Ref) {
-	now, times := m.tick(), m.resident.of(int(f))
+	now := m.tick()
+	times := m.resident.of(int(f))
 	clear(times)
 	if g := m.ghosts.recall(r.Page); g != noGhost {
 		copy(times, m.evicted.of(int(g)))
@@ -70,14 +72,16 @@ func (m *lruK) Load(f Frame, r *Ref) {
 	}
 	m.ghosts.trim(0, m.ghostLimit)
 	record(times, now, 0)
-	m.lastUse[f], m.unread[f] = now, r.Ahead
+	m.lastUse[f] = now
+	m.unread[f] = r.Ahead
 	m.add(f, rank{times[len(times)-1], now})
 }
 
 // record adds a use, and moves the earlier ones on by the length of the burst that has ended.
 func record(times []int64, now, burst int64) {
 	for i := len(times) - 1; i > 0; i-- {
-		if times[i] = times[i-1]; times[i] != 0 {
+		times[i] = times[i-1]
+		if times[i] != 0 {
 			times[i] += burst
 		}
 	}

@@ -1,9 +1,13 @@
 // Package bufmgr holds the buffer pool and the managers that decide what stays in it.
 //
-// Mechanism is apart from strategy. The [Pool] keeps frames, page table, pins
-// and dirt; a [Manager] only orders frames and picks victims; the harness (the
-// timed simulator or replay) counts hits and does the I/O. A manager is written
-// once, added with [Register], and then serves both harnesses.
+// Mechanism is kept apart from strategy. The [Pool] has the frames, the page table, pin
+// counts and dirty bits. A [Manager] is a replacement policy: it only orders frames and
+// picks victims. The harness, which is the timed simulator or replay, counts hits and does
+// the I/O. So a manager cannot miscount its hit ratio. It is written once, added with
+// [Register], and then serves both harnesses.
+//
+// Frames and pages are small integers, so the page table and a manager's lists are arrays.
+// No built-in manager allocates memory once its history is full.
 //
 // # Terms
 //
@@ -13,7 +17,8 @@
 //     the frame that is taken for it.
 //   - A disowned page is still in its frame, but can no longer be found: say, the
 //     private page of a query that has ended.
-//   - A ghost is what a manager remembers of a page that it has evicted.
+//   - A ghost is what a manager remembers of a page that it has evicted. Together they are its history.
+//   - A hint is what the optimizer says when a query opens a file: its access pattern, and the frames that it needs.
 //   - A query's virtual time is the CPU time that it has used.
 //   - A file instance is one opening of a file by a query. A self-join has two.
 //   - A resident set is the frames that a manager holds for one query or file instance.
@@ -27,6 +32,12 @@
 //     the manager asked for a victim.
 //  3. A pinned frame is never a victim, and the manager is not asked while all are pinned.
 //  4. A dirty victim is reported to the harness, which writes it before reusing the frame.
+//
+// # How the managers are checked
+//
+// Each but rand, qls and learned is compared, on seeded random traces, with a naive model: the
+// policy written again, slowly and simply. None may miss less than opt. Closed forms check loops and
+// vmin, and random pins, drops and prefetches check the pool's rules.
 package bufmgr
 
 import (
@@ -65,7 +76,7 @@ type Ref struct {
 	Kind     trace.FileKind
 	Height   uint8 // of an index page above the leaves
 	Write    bool
-	// Unlogged marks a write that put nothing in the log.
+	// Unlogged marks a write that put nothing in the write-ahead log (WAL).
 	Unlogged bool
 	// Fresh marks a reference that creates its page, so that a miss reads nothing. It does not count if Ahead is set.
 	Fresh bool
@@ -95,7 +106,9 @@ type Query struct {
 	Opening bool
 }
 
-// Manager is a replacement policy.
+// Manager is a replacement policy. It is asked for a victim before it is told of the new page, because a victim
+// may have to be written, or none may be free. The optional interfaces [Follower] and [Allocator] keep this one
+// small.
 type Manager interface {
 	// Hit reports a reference to the page in f.
 	Hit(f Frame, r *Ref)
@@ -119,9 +132,9 @@ type Follower interface {
 	Close(q *Query, instance uint16)
 }
 
-// Allocator is a manager that divides the pool among queries and so has its own
-// load control. The harness admits a query when its Demand is at most
-// Uncommitted, and suspends one when Extra is more than Uncommitted.
+// Allocator is a manager that divides the pool among queries, and so does its own admission control. It only
+// counts frames; the harness keeps the queue. The harness admits a query when its Demand is at most Uncommitted,
+// and suspends one when Extra is more than Uncommitted.
 type Allocator interface {
 	Follower
 	// Demand is the number of uncommitted frames that the inactive query needs to run.

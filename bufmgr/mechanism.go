@@ -33,7 +33,8 @@ func (p *Pool) FaultPreferring(victim Frame, r *Ref) (Frame, Eviction) {
 	if number >= len(p.table) {
 		p.growTable(number)
 	}
-	if p.faultEntry = p.table[number]; p.faultEntry > 0 { // a page of an earlier copy of the database
+	p.faultEntry = p.table[number]
+	if p.faultEntry > 0 { // a page of an earlier copy of the database
 		p.Disown(Frame(p.faultEntry) - 1)
 	}
 	f := NoFrame
@@ -72,7 +73,10 @@ func (p *Pool) FaultPreferring(victim Frame, r *Ref) (Frame, Eviction) {
 	}
 	p.unlist(f, 0)
 	p.table[number] = entry(f + 1)
-	state.page, state.full, state.listed, state.dirty = r.Page, true, true, false
+	state.page = r.Page
+	state.full = true
+	state.listed = true
+	state.dirty = false
 	p.held++
 	p.manager.Load(f, r)
 	return f, evicted
@@ -101,7 +105,8 @@ func (p *Pool) takeDisowned() Frame {
 		if !p.frames[f].listed && p.Pinned(f) {
 			continue
 		}
-		if p.disowned = slices.Delete(p.disowned, i, i+1); !p.frames[f].listed {
+		p.disowned = slices.Delete(p.disowned, i, i+1)
+		if !p.frames[f].listed {
 			p.manager.Drop(f)
 			return f
 		}
@@ -112,7 +117,8 @@ func (p *Pool) takeDisowned() Frame {
 // unlist takes the page in f out of the table, if it is there, and leaves another entry in its place.
 func (p *Pool) unlist(f Frame, leave entry) {
 	if state := &p.frames[f]; state.listed {
-		p.table[uint32(state.page)], state.listed = leave, false
+		p.table[uint32(state.page)] = leave
+		state.listed = false
 		p.held--
 	}
 }
@@ -130,14 +136,16 @@ func (p *Pool) Drop(f Frame) {
 
 // Pin keeps f from being a victim until the matching Unpin.
 func (p *Pool) Pin(f Frame) {
-	if p.frames[f].pins++; p.frames[f].pins == 1 {
+	p.frames[f].pins++
+	if p.frames[f].pins == 1 {
 		p.pinned++
 	}
 }
 
 // Unpin undoes one Pin.
 func (p *Pool) Unpin(f Frame) {
-	if p.frames[f].pins--; p.frames[f].pins == 0 {
+	p.frames[f].pins--
+	if p.frames[f].pins == 0 {
 		p.pinned--
 	}
 }
@@ -145,8 +153,8 @@ func (p *Pool) Unpin(f Frame) {
 // SetDirty records that f was modified, or that it has been written.
 func (p *Pool) SetDirty(f Frame, dirty bool) {
 	p.frames[f].dirty = dirty
-	if !dirty && p.dirtSorter != nil {
-		p.dirtSorter.written(f)
+	if !dirty && p.cleanListener != nil {
+		p.cleanListener.written(f)
 	}
 }
 

@@ -20,25 +20,25 @@ func checkMethods(m Manager) error {
 	allocator := compareMethods(own, reflect.TypeFor[Allocator](), reflect.TypeFor[Follower]())
 	switch {
 	case allocator.exact+allocator.near >= leastOfAllocator:
-		return incomplete("Allocator", "admission control", append(allocator.faults, follower.faults...))
-	case len(follower.faults) > 0 && (follower.exact > 0 || follower.near == len(follower.faults)):
-		return incomplete("Follower", "being told when queries and files end", follower.faults)
+		return incomplete("Allocator", "admission control", append(allocator.problems, follower.problems...))
+	case len(follower.problems) > 0 && (follower.exact > 0 || follower.near == len(follower.problems)):
+		return incomplete("Follower", "being told when queries and files end", follower.problems)
 	}
 	return nil
 }
 
-func incomplete(role, lost string, faults []string) error {
-	return fmt.Errorf("has only part of bufmgr.%s, and would run without %s: %s", role, lost, strings.Join(faults, "; "))
+func incomplete(role, lost string, problems []string) error {
+	return fmt.Errorf("has only part of bufmgr.%s, and would run without %s: %s", role, lost, strings.Join(problems, "; "))
 }
 
-// likeness is how far a type has the methods that one interface adds to another.
-type likeness struct {
-	exact  int // with the right signature
-	near   int // with another that takes a query
-	faults []string
+// methodMatch is how far a type has the methods that one interface adds to another.
+type methodMatch struct {
+	exact    int // with the right signature
+	near     int // with another that takes a query
+	problems []string
 }
 
-func compareMethods(own, wanted, embedded reflect.Type) (l likeness) {
+func compareMethods(own, wanted, embedded reflect.Type) (l methodMatch) {
 	for want := range wanted.Methods() {
 		if _, inherited := embedded.MethodByName(want.Name); inherited {
 			continue
@@ -50,14 +50,14 @@ func compareMethods(own, wanted, embedded reflect.Type) (l likeness) {
 			l.exact++
 		case byPointer == want.Type:
 			l.exact++
-			l.faults = append(l.faults, want.Name+" has a pointer receiver, so New must return a pointer")
+			l.problems = append(l.problems, want.Name+" has a pointer receiver, so New must return a pointer")
 		case !found:
-			l.faults = append(l.faults, "it lacks the method "+spell(want.Name, want.Type))
+			l.problems = append(l.problems, "it lacks the method "+formatMethod(want.Name, want.Type))
 		default:
 			if takesQuery(have) {
 				l.near++
 			}
-			l.faults = append(l.faults, fmt.Sprintf("its method %s must be %s", spell(want.Name, have), spell(want.Name, want.Type)))
+			l.problems = append(l.problems, fmt.Sprintf("its method %s must be %s", formatMethod(want.Name, have), formatMethod(want.Name, want.Type)))
 		}
 	}
 	return l
@@ -81,6 +81,6 @@ func takesQuery(method reflect.Type) bool {
 	return false
 }
 
-func spell(name string, method reflect.Type) string {
+func formatMethod(name string, method reflect.Type) string {
 	return name + strings.TrimPrefix(method.String(), "func")
 }

@@ -5,7 +5,7 @@ import "github.com/dbsim/dbsim/param"
 func init() {
 	Register(Spec{
 		Name: "opt", Aliases: []string{"min", "belady"}, NeedsFuture: true, FoldsRepeats: true,
-		Summary: "yardstick: evicts the page whose next use is furthest away; no policy misses less",
+		Summary: "offline-optimal: evicts the page whose next use is furthest away; no policy misses less",
 		Memory:  perFrame(rankingBytes),
 		New:     func(pool *Pool, _ param.Values) Manager { return &optimal{newRanking(pool)} },
 	})

@@ -55,7 +55,8 @@ func (m *pff) Hit(f Frame, r *Ref) {
 	if set := m.sets.at(r.Query.Slot); m.owner[f] == nil || m.owner[f] == set {
 		m.leave(f)
 		m.setLinks.PushBack(&set.frames, f)
-		m.owner[f], m.lastUse[f] = set, r.Query.CPU
+		m.owner[f] = set
+		m.lastUse[f] = r.Query.CPU
 	}
 }
 
@@ -68,7 +69,8 @@ func (m *pff) Victim(r *Ref) Frame {
 
 func (m *pff) Load(f Frame, r *Ref) {
 	m.shrink(r)
-	if m.queue.Load(f, r); !r.Ahead {
+	m.queue.Load(f, r)
+	if !r.Ahead {
 		m.Hit(f, r)
 	}
 }
@@ -79,7 +81,8 @@ func (m *pff) shrink(r *Ref) {
 		return
 	}
 	q := r.Query
-	set, window := m.sets.at(q.Slot), cmp.Or(m.window, q.Window, fallbackWindow)
+	set := m.sets.at(q.Slot)
+	window := cmp.Or(m.window, q.Window, fallbackWindow)
 	if q.CPU-set.lastFault > window {
 		for f := set.frames.Front(); f != NoFrame && q.CPU-m.lastUse[f] > window; f = set.frames.Front() {
 			m.remove(f)
@@ -89,7 +92,8 @@ func (m *pff) shrink(r *Ref) {
 }
 
 func (m *pff) remove(f Frame) {
-	if m.leave(f); m.pool.Pinned(f) {
+	m.leave(f)
+	if m.pool.Pinned(f) {
 		return // another query is using it
 	}
 	m.links.Remove(&m.order, f)

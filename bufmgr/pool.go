@@ -10,8 +10,10 @@ import (
 	"github.com/dbsim/dbsim/trace"
 )
 
-// Pool is a buffer pool under one manager. Managers use the methods in this
-// file; those that change what the pool holds are for harnesses.
+// Pool is a buffer pool under one manager. It holds no data and has no clock: it only knows which page is in which
+// frame, and which frames are pinned or dirty. That is all that replay and the timed simulator have in common.
+//
+// Managers use the methods in this file. Those in mechanism.go change what the pool holds, and are for harnesses.
 type Pool struct {
 	manager        Manager
 	frames         []frame
@@ -23,9 +25,9 @@ type Pool struct {
 	reusesDisowned bool    // before it asks for a victim; see Spec.Hoards
 	disowned       []Frame // kept only then; some may have been reused since
 	pinned         int
-	recycler       recycler   // the manager, if it is one
-	expecter       expecter   // likewise
-	dirtSorter     dirtSorter // likewise
+	recycler       recycler      // the manager, if it is one
+	expecter       expecter      // likewise
+	cleanListener  cleanListener // likewise
 	expected       [2][ExpectEvery]int32
 	filePages      func(trace.FileID) uint64
 	random         *rand.Rand
@@ -38,11 +40,11 @@ type recycler interface {
 	recycle(r *Ref) Frame
 }
 
-// dirtSorter is a manager that sets dirty pages aside, and so is told when one has been written.
-type dirtSorter interface{ written(f Frame) }
+// cleanListener is a manager that sets dirty pages aside, and so is told when one has been written.
+type cleanListener interface{ written(f Frame) }
 
-// entry is a frame plus one, or 0 for an absent page, or the complement of its
-// ghost. With ghosts in the same table, a miss finds its own without waiting for memory again.
+// entry is a page-table entry: a frame's number plus one, 0 for an absent page, or the bitwise complement of the
+// page's ghost. Ghosts share the table so that a miss finds its ghost without a second CPU cache miss.
 type entry int32
 
 type frame struct {
@@ -96,7 +98,7 @@ func NewPool(config PoolConfig) (*Pool, error) {
 	}
 	p.recycler, _ = p.manager.(recycler)
 	p.expecter, _ = p.manager.(expecter)
-	p.dirtSorter, _ = p.manager.(dirtSorter)
+	p.cleanListener, _ = p.manager.(cleanListener)
 	return p, nil
 }
 

@@ -30,14 +30,14 @@ func init() {
 // A sequential scan of a table larger than a quarter of the pool raises no count
 // above one, and reuses a ring of frames even while others are empty. A frame
 // leaves the ring if it is pinned or another has used it; or if it has a logged
-// change, since the scan would have to flush the log to write it. A scan is known by
+// change, since the scan would have to flush the WAL to write it. A scan is known by
 // its hint; if the table's size is not, it counts as large once it has missed that much.
 type clockSweep struct {
 	unread
 	pool          *Pool
 	hand          hand
 	usage         []uint8
-	logged        []bool // by frame: its page has had a change that went to the log
+	logged        []bool // by frame: its page has had a change that went to the WAL
 	passed, taken int64  // frames, by the hand
 	maxUsage      uint8
 	ringSize      int
@@ -105,7 +105,9 @@ func (m *clockSweep) Victim(*Ref) Frame {
 }
 
 func (m *clockSweep) Load(f Frame, r *Ref) {
-	m.usage[f], m.unread[f], m.logged[f] = 1, r.Ahead, r.Write && !r.Unlogged && !r.Ahead
+	m.usage[f] = 1
+	m.unread[f] = r.Ahead
+	m.logged[f] = r.Write && !r.Unlogged && !r.Ahead
 	switch s, large := m.scanOf(r); {
 	case s == nil:
 	case !large:

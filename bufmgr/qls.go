@@ -10,7 +10,7 @@ import (
 func init() {
 	Register(Spec{
 		Name: "qls", Aliases: []string{"dbmin"},
-		Summary:    "query locality sets: a size and a policy for each open file, from the optimizer",
+		Summary:    "query locality sets (DBMIN): a size and a policy for each open file, from the optimizer, with admission control",
 		NeedsHints: true, FoldsRepeats: true,
 		Params: []param.Spec{freeListParam, {
 			Name: "hint_factor", Help: "factor by which the optimizer misjudges set sizes; single buffers and reserved blocks are exact",
@@ -31,7 +31,8 @@ func init() {
 // qls is the query locality set algorithm (Chou 1985, section 3.3), published as
 // DBMIN. Each open file instance has a locality set with its own size and policy.
 // Queries run only while the sizes add up to less than the pool, so that a fault
-// always finds a frame on the free list.
+// always finds a frame on the free list. A missed page joins its set when its read is
+// issued, not when that ends.
 type qls struct {
 	local
 	sets       numbered[numbered[localitySet]] // by slot, then by instance
@@ -90,7 +91,8 @@ func (m *qls) Deactivate(q *Query, _ bool) {
 }
 
 func (m *qls) Open(q *Query, instance uint16) {
-	set, hint := m.sets.at(q.Slot).at(int(instance)), q.Open[instance]
+	set := m.sets.at(q.Slot).at(int(instance))
+	hint := q.Open[instance]
 	*set = localitySet{residentSet: residentSet{query: q, limit: m.size(hint)}, instance: instance, members: set.members[:0]}
 	m.committed += set.limit
 	both := Operations{StackUpdates: 1, VariableUpdates: 1}
@@ -98,15 +100,22 @@ func (m *qls) Open(q *Query, instance uint16) {
 	case trace.SingleBuffer:
 		set.joinCost.VariableUpdates = 1
 	case trace.Random:
-		set.isRandom, set.joinCost.StackUpdates = true, 1
+		set.isRandom = true
+		set.joinCost.StackUpdates = 1
 	case trace.FIFO:
 		set.joinCost = both
 	case trace.LIFO:
-		set.takesNewest, set.joinCost = true, both
+		set.takesNewest = true
+		set.joinCost = both
 	case trace.LRU:
-		set.tracksUse, set.useCost, set.joinCost = true, both, both
+		set.tracksUse = true
+		set.useCost = both
+		set.joinCost = both
 	case trace.MRU:
-		set.tracksUse, set.takesNewest, set.useCost.VariableUpdates, set.joinCost = true, true, 1, both
+		set.tracksUse = true
+		set.takesNewest = true
+		set.useCost.VariableUpdates = 1
+		set.joinCost = both
 	case trace.Dummy: // the operator stays within its block, at no cost to the manager
 	}
 }
@@ -164,7 +173,8 @@ func (m *qls) join(set *localitySet, f Frame) {
 func (m *qls) leave(set *localitySet, f Frame) {
 	if set.isRandom {
 		last := set.members[len(set.members)-1]
-		set.members[m.position[f]], m.position[last] = last, m.position[f]
+		set.members[m.position[f]] = last
+		m.position[last] = m.position[f]
 		set.members = set.members[:len(set.members)-1]
 	}
 }

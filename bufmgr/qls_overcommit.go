@@ -39,14 +39,16 @@ func (m *qls) unpinnedVictim(set *localitySet) Frame {
 
 // victimOfLargestSet serves a set that has no page to give up, as when its file has just been opened.
 func (m *qls) victimOfLargestSet() Frame {
-	victim, largest := NoFrame, 0
+	victim := NoFrame
+	largest := 0
 	for _, ofQuery := range m.sets {
 		for _, set := range *ofQuery {
 			if set.frames.Len() <= largest {
 				continue
 			}
 			if f := m.unpinnedVictim(set); f != NoFrame {
-				victim, largest = f, set.frames.Len()
+				victim = f
+				largest = set.frames.Len()
 			}
 		}
 	}

@@ -32,7 +32,7 @@ func (p *Pool) share(fraction float64) int {
 }
 
 // queue keeps all frames in one list, loading at the back and evicting from the
-// front. It is a Manager but for Hit.
+// front. It has every method of a Manager except Hit.
 type queue struct {
 	pool  *Pool
 	links frameLinks

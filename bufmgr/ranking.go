@@ -7,7 +7,7 @@ func (a rank) less(b rank) bool {
 	return a.major < b.major || a.major == b.major && a.minor < b.minor
 }
 
-// ranking keeps frames in a binary heap by rank. It is a Manager but for Hit and Load.
+// ranking keeps frames in a binary heap by rank. It has every method of a Manager except Hit and Load.
 type ranking struct {
 	pool  *Pool
 	heap  []rankedFrame
@@ -44,7 +44,8 @@ func (h *ranking) rerank(f Frame, r rank) { h.settle(int(h.place[f]), rankedFram
 
 func (h *ranking) Drop(f Frame) {
 	last := h.heap[len(h.heap)-1]
-	if h.heap = h.heap[:len(h.heap)-1]; last.frame != f {
+	h.heap = h.heap[:len(h.heap)-1]
+	if last.frame != f {
 		h.settle(int(h.place[f]), last)
 	}
 }
@@ -89,5 +90,6 @@ func (h *ranking) settle(at int, entry rankedFrame) {
 }
 
 func (h *ranking) put(at int, entry rankedFrame) {
-	h.heap[at], h.place[entry.frame] = entry, int32(at)
+	h.heap[at] = entry
+	h.place[entry.frame] = int32(at)
 }

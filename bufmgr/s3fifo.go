@@ -16,7 +16,7 @@ func init() {
 		},
 		New: func(pool *Pool, params param.Values) Manager {
 			return &s3fifo{
-				segments: newSegments(pool, 2), ghosts: returning{ghosts: ghosts{pool: pool}},
+				segments: newSegments(pool, 2), ghosts: ghostFilter{ghosts: ghosts{pool: pool}},
 				reuses: make(reuseCounts, pool.Frames()), promote: int8(params["promote"].Int()),
 				mainLimit: pool.Frames() - pool.share(params["small"].Float()), ghostLimit: pool.share(params["ghosts"].Float()),
 			}
@@ -30,7 +30,7 @@ func init() {
 // each hit, up to three, buys one more round.
 type s3fifo struct {
 	segments
-	ghosts                returning
+	ghosts                ghostFilter
 	reuses                reuseCounts
 	promote               int8
 	mainLimit, ghostLimit int
@@ -63,7 +63,8 @@ func (m *s3fifo) Victim(r *Ref) Frame {
 	}
 	for {
 		f := m.oldest(mainQueue)
-		if m.remove(f); m.reuses[f] <= 0 {
+		m.remove(f)
+		if m.reuses[f] <= 0 {
 			return f
 		}
 		m.reuses[f]--
@@ -74,7 +75,8 @@ func (m *s3fifo) Victim(r *Ref) Frame {
 // evictSmall returns NoFrame if every unpinned page of the small queue earned promotion.
 func (m *s3fifo) evictSmall() Frame {
 	for f := m.oldest(smallQueue); f != NoFrame; f = m.oldest(smallQueue) {
-		if m.remove(f); m.reuses[f] < m.promote {
+		m.remove(f)
+		if m.reuses[f] < m.promote {
 			m.ghosts.add(0, f)
 			m.ghosts.trim(0, m.ghostLimit)
 			return f

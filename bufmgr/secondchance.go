@@ -14,7 +14,7 @@ func init() {
 
 // secondChance is FIFO that passes once over a page that was used again
 // (Corbató 1968). Unlike Chou's clock it does not count the loading reference,
-// and takes no notice of dirt.
+// and treats dirty pages like clean ones.
 type secondChance struct {
 	pool   *Pool
 	hand   hand

@@ -2,7 +2,8 @@ package bufmgr
 
 import "github.com/dbsim/dbsim/internal/core/indexlist"
 
-// segments keeps each frame in one of several numbered lists, oldest first.
+// segments keeps each frame in one of several numbered lists, oldest first. It is the
+// common part of the policies that have several queues, such as ARC, 2Q and LIRS.
 type segments struct {
 	pool    *Pool
 	links   frameLinks

@@ -39,7 +39,8 @@ func (m *segmentedFIFO) Hit(f Frame, r *Ref) {
 }
 
 func (m *segmentedFIFO) Load(f Frame, _ *Ref) {
-	if m.push(primary, f); m.size(primary) > m.primaryLimit {
+	m.push(primary, f)
+	if m.size(primary) > m.primaryLimit {
 		m.move(secondary, m.lists[primary].Front())
 	}
 }

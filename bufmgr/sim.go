@@ -27,7 +27,7 @@ func init() {
 type simulating struct {
 	unread
 	rules              []simulatedRule
-	onDuty             int
+	current            int
 	references, period int
 }
 
@@ -73,9 +73,9 @@ func (m *simulating) Drop(f Frame) {
 }
 
 func (m *simulating) Victim(r *Ref) Frame {
-	f := m.rules[m.onDuty].Victim(r)
+	f := m.rules[m.current].Victim(r)
 	for i := range m.rules {
-		if i != m.onDuty {
+		if i != m.current {
 			m.rules[i].Drop(f)
 		}
 	}
@@ -93,16 +93,17 @@ func (m *simulating) simulate(r *Ref) {
 			rule.shadow.Fault(r)
 		}
 	}
-	if m.references++; m.references == m.period {
+	m.references++
+	if m.references == m.period {
 		m.chooseRule()
 	}
 }
 
 func (m *simulating) chooseRule() {
-	m.onDuty, m.references = 0, 0
+	m.current, m.references = 0, 0
 	for i := range m.rules {
-		if m.rules[i].misses < m.rules[m.onDuty].misses {
-			m.onDuty = i
+		if m.rules[i].misses < m.rules[m.current].misses {
+			m.current = i
 		}
 	}
 	for i := range m.rules {

@@ -15,7 +15,7 @@ func init() {
 		},
 		New: func(pool *Pool, params param.Values) Manager {
 			return &twoQueues{
-				segments: newSegments(pool, 2), out: returning{ghosts: ghosts{pool: pool}},
+				segments: newSegments(pool, 2), out: ghostFilter{ghosts: ghosts{pool: pool}},
 				inLimit: pool.share(params["in"].Float()), outLimit: pool.share(params["out"].Float()),
 			}
 		},
@@ -27,7 +27,7 @@ func init() {
 // A1out remembers that page; a miss on one so remembered enters Am, an LRU list.
 type twoQueues struct {
 	segments
-	out               returning
+	out               ghostFilter
 	inLimit, outLimit int
 }
 

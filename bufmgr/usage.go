@@ -19,7 +19,8 @@ func (u unread) reuses(f Frame, r *Ref) int {
 type reuseCounts []int8
 
 func (c reuseCounts) start(f Frame, r *Ref) {
-	if c[f] = 0; r.Ahead {
+	c[f] = 0
+	if r.Ahead {
 		c[f] = -1
 	}
 }
@@ -37,7 +38,8 @@ func newHand(pool *Pool) hand { return hand{frames: Frame(pool.Frames())} }
 // next returns the frame under the hand, and moves on.
 func (h *hand) next() Frame {
 	f := h.at
-	if h.at++; h.at == h.frames {
+	h.at++
+	if h.at == h.frames {
 		h.at = 0
 	}
 	return f

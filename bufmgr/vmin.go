@@ -10,7 +10,7 @@ import (
 func init() {
 	Register(Spec{
 		Name: "vmin", NeedsFuture: true, VariableSpace: true,
-		Summary: "yardstick: keeps a page only if it is used again within a window; no policy misses less at its mean size",
+		Summary: "offline-optimal: keeps a page only if it is used again within a window; no policy misses less at its mean size",
 		Params: []param.Spec{{
 			Name: "window", Help: "references looked ahead; auto is the number of frames, which is the longest window sure to fit",
 			Kind: param.Count, Default: "auto", Min: 1, Choices: []string{"auto"},

@@ -5,7 +5,7 @@ import "github.com/dbsim/dbsim/param"
 func init() {
 	Register(Spec{
 		Name: "watt", FoldsRepeats: true,
-		Summary: "of a few pages drawn at random, evicts the one whose latest uses and writes were least frequent",
+		Summary: "write-aware: samples a few pages, and evicts the one with the lowest recent rate of uses and writes",
 		Params: []param.Spec{
 			{Name: "sample", Help: "pages drawn for each eviction", Kind: param.Count, Default: "8", Min: 1},
 			{Name: "write_weight", Help: "what a page's writes count for, beside its uses; 0 ignores them", Kind: param.Number, Default: "1", Max: 1e6},
@@ -28,7 +28,8 @@ func init() {
 // watt is write-aware timestamp tracking (Vöhringer and Leis 2023), with the settings
 // that its authors' simulator arrives at. Time is counted in epochs, each a number of
 // loads. A page keeps the latest epochs in which it was used, and in which it was
-// written, and forgets them when it is evicted.
+// written, and forgets them when it is evicted. The victim is the sampled page with the
+// lowest frequency of uses plus writeWeight times its frequency of writes.
 type watt struct {
 	unread
 	pool              *Pool
@@ -61,12 +62,16 @@ func (m *watt) Hit(f Frame, r *Ref) {
 }
 
 func (m *watt) Load(f Frame, r *Ref) {
-	m.pages[f], m.unread[f] = wattPage{}, r.Ahead
-	if m.stamp(m.pages[f].uses[:]); r.Write && !r.Ahead {
+	m.pages[f] = wattPage{}
+	m.unread[f] = r.Ahead
+	m.stamp(m.pages[f].uses[:])
+	if r.Write && !r.Ahead {
 		m.stamp(m.pages[f].writes[:])
 	}
-	if m.loads++; m.loads == m.epochLoads {
-		m.loads, m.epoch = 0, m.epoch+1
+	m.loads++
+	if m.loads == m.epochLoads {
+		m.loads = 0
+		m.epoch = m.epoch + 1
 	}
 }
 
@@ -80,7 +85,8 @@ func (m *watt) stamp(epochs []uint32) {
 }
 
 func (m *watt) Victim(*Ref) Frame {
-	victim, least := NoFrame, 0.0
+	victim := NoFrame
+	least := 0.0
 	for i, drawn := 0, 0; i < len(m.deck) && drawn < m.sample; i++ {
 		j := i + m.pool.Random().IntN(len(m.deck)-i)
 		m.deck[i], m.deck[j] = m.deck[j], m.deck[i]
@@ -91,7 +97,8 @@ func (m *watt) Victim(*Ref) Frame {
 		drawn++
 		page := &m.pages[f]
 		if value := m.frequency(page.uses[:]) + float64(m.writeWeight*m.frequency(page.writes[:])); victim == NoFrame || value < least {
-			victim, least = f, value
+			victim = f
+			least = value
 		}
 	}
 	return victim

@@ -20,7 +20,7 @@ func init() {
 			Name: "readmit", Help: "a suspended query resumes when the set it held fits, or as soon as a new query could start",
 			Kind: param.Choice, Default: "set-fits", Choices: []string{"set-fits", "frame-free"},
 		}, {
-			Name: "reserve", Help: "frames that load control counts for a query whose working set is smaller (calibrated: a fudge factor)",
+			Name: "reserve", Help: "frames that admission control counts for a query whose working set is smaller (calibrated: a fudge factor)",
 			Kind: param.Count, Default: "7",
 		}},
 		Memory: perFrame(localBytes + 8),
@@ -66,8 +66,10 @@ func (m *workingSets) Demand(q *Query) int {
 
 func (m *workingSets) Activate(q *Query) {
 	set := m.sets.at(q.Slot)
-	set.query, set.window = q, cmp.Or(m.window, q.Window, fallbackWindow)
-	set.promised, set.promisedUntil = m.Demand(q), q.CPU+set.window
+	set.query = q
+	set.window = cmp.Or(m.window, q.Window, fallbackWindow)
+	set.promised = m.Demand(q)
+	set.promisedUntil = q.CPU + set.window
 	m.active++
 	m.updateCommitted(set)
 }
@@ -87,7 +89,8 @@ func (m *workingSets) Deactivate(q *Query, finished bool) {
 func (m *workingSets) Extra(q *Query) int {
 	if !q.Opening {
 		set := m.sets[q.Slot]
-		if m.recompute(set); set.frames.Len() == set.limit {
+		m.recompute(set)
+		if set.frames.Len() == set.limit {
 			return 1
 		}
 	}
@@ -153,7 +156,8 @@ func (m *workingSets) join(f Frame, r *Ref) {
 func (m *workingSets) Victim(r *Ref) Frame {
 	f := m.local.Victim(r)
 	if f == NoFrame && m.active == 1 {
-		if f = m.pool.firstUnpinned(m.links, &m.sets[r.Query.Slot].frames); f != NoFrame {
+		f = m.pool.firstUnpinned(m.links, &m.sets[r.Query.Slot].frames)
+		if f != NoFrame {
 			m.Drop(f)
 		}
 	}

@@ -12,7 +12,7 @@ func init() {
 	Register(Spec{
 		Name: "wsclock", Summary: "a clock that evicts pages that have left their query's working set", FoldsRepeats: true,
 		Params: []param.Spec{windowParam, {
-			Name: "patience", Help: "working-set pages that the hand passes before it takes the stalest of them",
+			Name: "patience", Help: "working-set pages that the hand passes before it evicts the least recently used of them",
 			Kind: param.Count, Default: "64", Min: 1,
 		}},
 		Memory: perFrame(32),
@@ -60,23 +60,28 @@ func (*wsClock) Close(*Query, uint16)          {}
 func (m *wsClock) Deactivate(q *Query, _ bool) { *m.stops.at(q.Slot)++ }
 
 func (m *wsClock) Victim(*Ref) Frame {
-	stalest, longest := NoFrame, time.Duration(-1)
+	stalest := NoFrame
+	longest := time.Duration(-1)
 	for passed, step := 0, 0; passed < m.patience && step < 2*len(m.pages); step++ {
 		f := m.hand.next()
 		page := &m.pages[f]
 		idle, window := time.Duration(math.MaxInt64), time.Duration(0)
 		if page.stops == *m.stops[page.slot] {
 			if page.used {
-				page.used, page.stamp = false, page.user.CPU
+				page.used = false
+				page.stamp = page.user.CPU
 				continue
 			}
-			idle, window = page.user.CPU-page.stamp, cmp.Or(m.window, page.user.Window, fallbackWindow)
+			idle = page.user.CPU - page.stamp
+			window = cmp.Or(m.window, page.user.Window, fallbackWindow)
 		}
 		switch {
 		case m.pool.Pinned(f):
 		case idle <= window:
-			if passed++; idle > longest {
-				stalest, longest = f, idle
+			passed++
+			if idle > longest {
+				stalest = f
+				longest = idle
 			}
 		case m.pool.Dirty(f):
 			m.pool.Clean(f, true)

@@ -9,7 +9,7 @@ import (
 func init() {
 	Register(Spec{
 		Name: "w-tinylfu", Aliases: []string{"wtinylfu", "tinylfu"}, FoldsRepeats: true,
-		Summary: "a page leaves a small LRU window for the main part only if it is used more often than the page that it would push out",
+		Summary: "a page moves from a small LRU window to the main part only if it is used more often than the page that it would evict",
 		Params: []param.Spec{
 			{Name: "window", Help: "share of the pool for new pages, at least one frame", Kind: param.Fraction, Default: "1%"},
 			{Name: "protected", Help: "share of the main part for pages that were hit there", Kind: param.Fraction, Default: "80%"},
@@ -36,7 +36,7 @@ func init() {
 // windowTinyLFU is W-TinyLFU (Einziger, Friedman and Manes 2017), with a fixed
 // window. The main part is a segmented LRU: a page enters on probation, and a hit
 // protects it. At a miss the window's oldest page meets the oldest on probation,
-// and the one with fewer uses goes; the window's loses a tie.
+// and the one with fewer uses goes; the window's page loses a tie.
 type windowTinyLFU struct {
 	segments
 	unread
@@ -57,7 +57,10 @@ func (m *windowTinyLFU) Hit(f Frame, r *Ref) {
 	}
 	if m.segment[f] != onProbation || reuses == 0 {
 		m.move(m.segment[f], f)
-	} else if m.move(protected, f); m.size(protected) > m.protectedLimit {
+		return
+	}
+	m.move(protected, f)
+	if m.size(protected) > m.protectedLimit {
 		m.move(onProbation, m.lists[protected].Front())
 	}
 }
@@ -104,7 +107,8 @@ func (c *fadingCounts) raise(count *int32) {
 		return
 	}
 	*count++
-	if c.counted++; c.counted == c.period {
+	c.counted++
+	if c.counted == c.period {
 		c.halve()
 	}
 }
@@ -117,7 +121,8 @@ func (c *fadingCounts) halve() {
 	}
 	for g := c.ghosts.lists[0].Front(); g != noGhost; {
 		next := c.ghosts.links.Next(g)
-		if c.evicted[g] /= 2; c.evicted[g] == 0 {
+		c.evicted[g] /= 2
+		if c.evicted[g] == 0 {
 			c.ghosts.remove(g)
 		}
 		g = next
@@ -129,7 +134,8 @@ func (c *fadingCounts) miss(page Page) {
 	if c.faulting {
 		return
 	}
-	c.faulting, c.missed = true, 0
+	c.faulting = true
+	c.missed = 0
 	if g := c.ghosts.recall(page); g != noGhost {
 		c.missed = c.evicted[g]
 		c.ghosts.remove(g)
@@ -139,7 +145,8 @@ func (c *fadingCounts) miss(page Page) {
 
 func (c *fadingCounts) load(f Frame, page Page) {
 	c.miss(page)
-	c.resident[f], c.faulting = c.missed, false
+	c.resident[f] = c.missed
+	c.faulting = false
 }
 
 func (c *fadingCounts) evict(f Frame) {

@@ -1,4 +1,11 @@
 // Package hardware describes the simulated machine, and models its disks with their queues.
+//
+// One [Disk] type covers hard disks, flash and cloud volumes. An operation costs a seek, a rotational delay, a
+// latency and a transfer, and a drive leaves at zero what it lacks. So every figure can be read from a data sheet
+// or measured, and an experiment can sweep from one kind of drive to another.
+//
+// The model has no disk scheduling, garbage collection or write cache. Pages have no place on the platter: as in
+// Chou's study, each operation seeks to a random cylinder.
 package hardware
 
 import (
@@ -7,14 +14,14 @@ import (
 	"time"
 )
 
-// CPU is a set of equal cores that serve one ready queue round-robin. The zero
-// CPU is the VAX-11/750 of Chou's study.
+// CPU is a set of equal cores that serve one ready queue round-robin. Cores scale perfectly: there are no latches
+// or shared caches here. The zero CPU is the VAX-11/750 of Chou's study.
 type CPU struct {
 	Cores int
 	// Speed is relative to the machine that the workload's CPU times are for,
 	// which for the thesis queries is the VAX-11/750.
 	Speed float64
-	// Quantum is the longest turn at a core. Chou gives none, but has preemptions rarer than page faults.
+	// Quantum is the time slice. Chou gives none, but has preemptions rarer than page faults.
 	Quantum time.Duration
 }
 
@@ -28,7 +35,8 @@ func (c CPU) WithDefaults() CPU {
 
 // Check reports what is wrong with the CPU, if anything.
 func (c CPU) Check() error {
-	switch c = c.WithDefaults(); {
+	c = c.WithDefaults()
+	switch {
 	case c.Cores < 1 || c.Cores > MaxCores:
 		return fmt.Errorf("the number of cores must be from 1 to %d, not %d", MaxCores, c.Cores)
 	case !(c.Speed >= 1e-3 && c.Speed <= 1e6):

@@ -13,13 +13,13 @@ import (
 // leaves at zero what it lacks. The zero Disk is one Fujitsu Eagle.
 type Disk struct {
 	Count    int // drives; default 1
-	Channels int // operations that one drive serves at once; default 1
+	Channels int // the queue depth: operations that one drive serves at once; default 1
 
 	// The head goes to a random cylinder for every operation. The time to get
 	// there follows a curve through these three figures; without MaxSeek it grows
 	// with the square root of the distance.
 	MinSeek, MeanSeek, MaxSeek time.Duration
-	Cylinders                  int // default 4096, which is as good as more
+	Cylinders                  int // default 4096; more would hardly change the seek times
 	RPM                        float64
 	// Before a write the head must settle more exactly. Either of these that is 0 is as for a read.
 	MinWriteSeek, MeanWriteSeek time.Duration
@@ -56,11 +56,12 @@ func (d Disk) WithDefaults() Disk {
 
 // Check reports what is wrong with the disk, if anything.
 func (d Disk) Check() error {
-	switch d = d.WithDefaults(); {
+	d = d.WithDefaults()
+	switch {
 	case d.Count < 1 || d.Count > MaxDisks:
 		return fmt.Errorf("the number of disks must be from 1 to %d", MaxDisks)
 	case d.Channels < 1 || d.Channels > MaxChannels:
-		return fmt.Errorf("the number of channels must be from 1 to %d", MaxChannels)
+		return fmt.Errorf("the number of channels (the queue depth) must be from 1 to %d", MaxChannels)
 	case d.Cylinders < 4 || d.Cylinders > MaxCylinders:
 		return fmt.Errorf("the number of cylinders must be from 4 to %d", MaxCylinders)
 	case min(d.MinSeek, d.MeanSeek, d.MaxSeek, d.MinWriteSeek, d.MeanWriteSeek, d.ReadLatency, d.WriteLatency) < 0 || d.PageSize < 0:
@@ -68,7 +69,7 @@ func (d Disk) Check() error {
 	case d.RPM != 0 && !(d.RPM >= 1), d.TransferRate != 0 && !(d.TransferRate >= 1e-3):
 		return errors.New("a disk needs 1 rpm or more and 0.001 MB/s or more; 0 leaves either out")
 	case d.IOPS != 0 && !(d.IOPS >= 1):
-		return errors.New("a disk needs 1 operation a second or more; 0 is no cap")
+		return errors.New("a disk needs 1 operation a second (IOPS) or more; 0 is no cap")
 	case min(d.MeanService(false), d.MeanService(true)) == 0:
 		return errors.New("the disk takes no time at all; give it a seek time, a latency or a transfer rate")
 	}
@@ -81,19 +82,21 @@ func (d Disk) Check() error {
 	return nil
 }
 
-// writing returns the disk with the seek times of a write. Its full stroke takes as much longer as its mean.
+// writing returns the disk with the seek times of a write. The full stroke grows by as much as the mean does.
 func (d Disk) writing() *Disk {
 	mean := cmp.Or(d.MeanWriteSeek, d.MeanSeek)
 	if d.MaxSeek > 0 {
 		d.MaxSeek += mean - d.MeanSeek
 	}
-	d.MinSeek, d.MeanSeek = cmp.Or(d.MinWriteSeek, d.MinSeek), mean
+	d.MinSeek = cmp.Or(d.MinWriteSeek, d.MinSeek)
+	d.MeanSeek = mean
 	return &d
 }
 
 // MeanService returns the mean time to read or write one page on an idle drive.
 func (d Disk) MeanService(write bool) time.Duration {
-	if d = d.WithDefaults(); write {
+	d = d.WithDefaults()
+	if write {
 		d = *d.writing()
 	}
 	// One time in Cylinders, the head is already in place.
@@ -138,15 +141,17 @@ func (d *Disk) seekCurve() ([]time.Duration, error) {
 		meanRoot += float64(weight * math.Sqrt(share(distance)))
 		meanShare += float64(weight * share(distance))
 	}
-	mean, span := float64(d.MeanSeek-d.MinSeek), float64(d.MaxSeek-d.MinSeek)
-	a, b := mean/meanRoot, 0.0
+	mean := float64(d.MeanSeek - d.MinSeek)
+	span := float64(d.MaxSeek - d.MinSeek)
+	a := mean / meanRoot
+	b := 0.0
 	if d.MaxSeek > 0 {
 		a = (mean - float64(span*meanShare)) / (meanRoot - meanShare)
 		b = span - a
 	}
 	if a < 0 || a/2+b < 0 {
-		return nil, fmt.Errorf("no rising seek curve has a least time of %v, a mean of %v and a longest of %v; "+
-			"put the mean 35%% to 70%% of the way from least to longest, or set the longest to 0 to have it derived", d.MinSeek, d.MeanSeek, d.MaxSeek)
+		return nil, fmt.Errorf("no rising seek curve has a minimum of %v, a mean of %v and a maximum of %v; "+
+			"put the mean 35%% to 70%% of the way from minimum to maximum, or set the maximum to 0 to have it derived", d.MinSeek, d.MeanSeek, d.MaxSeek)
 	}
 	curve := make([]time.Duration, n)
 	for distance := 1; distance < n; distance++ {

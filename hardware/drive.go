@@ -20,8 +20,10 @@ type Request struct {
 	Sequential bool
 }
 
-// Drive is one simulated drive. It serves a FIFO queue, and a queue of delayed
-// writes only when it would otherwise idle. The caller keeps the clock.
+// Drive is one simulated drive. It serves a FIFO queue, and a queue of delayed writes only when it would otherwise
+// idle. It has no clock: the caller asks it to start a request, is told the service time, and reports the end. So
+// it can be tested against closed forms without a simulator. Requests are small integers, so that queueing one
+// allocates nothing.
 type Drive struct {
 	*driveSet
 	random        rand.PCG
@@ -29,7 +31,7 @@ type Drive struct {
 	busy          int
 	head          int
 	linkFree      time.Duration // when the transfers under way will have passed
-	nextStart     time.Duration // the earliest that the cap on operations allows
+	nextStart     time.Duration // the earliest that the IOPS cap allows
 }
 
 // driveSet is what the drives of one Disk have in common.
@@ -108,9 +110,11 @@ func (d *Drive) Start(now time.Duration) (Request, time.Duration) {
 		mean := d.disk.MeanService(r.Write) + transfer - d.transfer
 		return *r, start - now + max(1, time.Duration(rand.New(&d.random).ExpFloat64()*float64(mean)))
 	}
-	service, seek := d.disk.ReadLatency+transfer, d.readSeek
+	service := d.disk.ReadLatency + transfer
+	seek := d.readSeek
 	if r.Write {
-		service, seek = d.disk.WriteLatency+transfer, d.writeSeek
+		service = d.disk.WriteLatency + transfer
+		seek = d.writeSeek
 	}
 	if (d.revolution > 0 || seek != nil) && (r.Write || !r.Sequential) {
 		// One draw serves both: its halves are independent, and 32 bits are fine enough.

@@ -33,12 +33,12 @@ func Disks() []Preset[Disk] {
 		{"hdd", "7,200 rpm hard disk (Ultrastar DC HC310)", hardDisk.WithDefaults()},
 		{"sata-ssd", "SATA flash drive (Samsung 870 EVO)", flash(13_000, 36_000, 98_000, 560)},
 		{"nvme", "NVMe flash drive (Samsung 980, 1 TB)", flash(17_000, 54_000, 500_000, 3500)},
-		{"cloud-ssd", "cloud block volume, capped at 3,000 operations a second (Amazon EBS gp3)", cloud.WithDefaults()},
+		{"cloud-ssd", "cloud block volume, capped at 3,000 IOPS (Amazon EBS gp3)", cloud.WithDefaults()},
 	}
 }
 
-// flash derives a drive from its rated 4 KiB operations a second: reads and
-// writes one at a time, and reads from a deep queue.
+// flash derives a drive from its rated 4 KiB IOPS: reads and writes at queue depth 1, and
+// reads at depth 32. The ratio of the two read rates is how many operations it serves at once.
 func flash(reads, writes, peakReads int, megabytesPerSecond float64) Disk {
 	d := Disk{Channels: peakReads / reads, TransferRate: megabytesPerSecond}.WithDefaults()
 	d.ReadLatency = time.Second/time.Duration(reads) - d.transfer()

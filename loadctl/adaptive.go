@@ -8,7 +8,7 @@ import (
 )
 
 var adaptive = Spec{
-	Name: "adaptive", Summary: "tries limits, and keeps the one under which most work gets done",
+	Name: "adaptive", Summary: "searches for the limit with the highest throughput; needs no settings",
 	New: func(param.Values) Controller { return &adaptiveLimit{limit: unlimited, every: time.Microsecond} },
 }
 
@@ -19,18 +19,35 @@ const unlimited = math.MaxInt
 const (
 	trialRounds       = 4
 	leastTrialQueries = 16
-	deadlockStretch   = 16 // times as long, at most, so as to outlast a deadlock
+	deadlockStretch   = 16 // a trial may be so many times as long, to outlast a deadlock
 )
 
-// adaptiveLimit cuts the samples into trials, and has a search say which limit to try next.
-// docs/load-control.md explains the method.
+// adaptiveLimit searches for the MPL limit with the highest throughput, using only what a server could count. It
+// cuts the samples into trials, and has a search say which limit to try next.
+//
+// It compares rates of useful work: CPU time a second, less that spent on misses, wake-ups and retries, or lost in
+// deadlocks. For a given mix that is proportional to throughput, and has far less sampling variance. Idle time is
+// left out, and a moment counts once for each query present, so that the limit suits the bursts of an open system.
+//
+//  1. A trial holds one limit for four rounds, and 16 queries at least. After a change of limit, one round is
+//     discarded first. A trial at under half the best rate is cut short.
+//  2. The search starts without a limit, and halves and doubles until the rate falls below two thirds of the best.
+//     Then it bisects the gaps beside the best.
+//  3. It goes on trying any limit that may, within two standard errors, beat the best by enough. That is up to 3%,
+//     the more the longer the limit has been tried. It prefers no limit to one that is under 1.5% better.
+//  4. When none is left the search has settled. It then checks the two neighbours of the best now and then.
+//  5. If a limit's rate or the size of queries shifts (a CUSUM test), it forgets its measurements and starts
+//     again.
+//
+// Where deadlocks last for a timeout, it climbs from a limit of 1, makes trials longer, and trusts no limit that
+// has run for less than ten timeouts.
 type adaptiveLimit struct {
-	search   search
-	limit    int
-	every    time.Duration
-	present  int // queries, active or waiting, when the interval began
-	unsteady int // queries that must finish before the last change of limit has worked through
-	trial    trial
+	search    search
+	limit     int
+	every     time.Duration
+	present   int // queries, active or waiting, when the interval began
+	transient int // queries that must finish before the transient after a change of limit is over
+	trial     trial
 }
 
 // trial is a stretch of time under one limit.
@@ -38,7 +55,7 @@ type trial struct {
 	// In these seconds each sample counts once for every query present, so a lull counts for little, and idle time not at all.
 	work, time float64
 	cpu        time.Duration // the work, counted once
-	spent      time.Duration // the time, counted once and with the unsteady start
+	spent      time.Duration // the time, counted once and including the transient
 	deadlock   time.Duration // the longest
 	finished   int
 	mostActive int
@@ -47,7 +64,7 @@ type trial struct {
 // rate is the number of cores that did useful work.
 func (t trial) rate() float64 { return t.work / t.time }
 
-// stalled reports whether a deadlock lasted for a telling part of the trial.
+// stalled reports whether a deadlock lasted for a significant part of the trial.
 func (t trial) stalled() bool { return t.deadlock > t.spent/16 }
 
 func (a *adaptiveLimit) Limit() int              { return a.limit }
@@ -55,26 +72,30 @@ func (a *adaptiveLimit) Interval() time.Duration { return a.every }
 func (a *adaptiveLimit) Searching() bool         { return !a.search.settled }
 
 func (a *adaptiveLimit) Observe(s Sample) {
-	weight, t := float64(max(1, a.present)), &a.trial
+	weight := float64(max(1, a.present))
+	t := &a.trial
 	a.present = s.Active + s.Waiting
-	a.search.crowd = max(a.search.crowd, a.present)
-	t.spent, t.deadlock = t.spent+a.every, max(t.deadlock, s.Deadlock)
-	if a.unsteady > 0 {
-		a.unsteady -= s.Finished
+	a.search.peakPresent = max(a.search.peakPresent, a.present)
+	t.spent = t.spent + a.every
+	t.deadlock = max(t.deadlock, s.Deadlock)
+	if a.transient > 0 {
+		a.transient -= s.Finished
 	} else {
 		work := s.Work + time.Duration(s.Finished) // a nanosecond each, so that queries without CPU time count too
 		t.work += float64(weight * work.Seconds())
 		t.time += float64(weight * (a.every - s.Idle).Seconds())
-		t.cpu, t.finished, t.mostActive = t.cpu+work, t.finished+s.Finished, max(t.mostActive, s.Active)
+		t.cpu = t.cpu + work
+		t.finished = t.finished + s.Finished
+		t.mostActive = max(t.mostActive, s.Active)
 		if s.Finished > 0 && a.trialIsOver() {
 			a.endTrial(s.Active)
 		}
 	}
-	a.pace(s)
+	a.adjustInterval(s)
 }
 
-// pace aims at a sample for each finished query, or eight in a round if that is fewer.
-func (a *adaptiveLimit) pace(s Sample) {
+// adjustInterval aims at a sample for each finished query, or eight in a round if that is fewer.
+func (a *adaptiveLimit) adjustInterval(s Sample) {
 	if wanted := max(1, s.Active/8); s.Finished > wanted {
 		a.every = max(1, a.every/time.Duration(s.Finished)*time.Duration(wanted))
 	} else if s.Finished < wanted {
@@ -97,11 +118,12 @@ func (a *adaptiveLimit) trialIsOver() bool {
 
 func (a *adaptiveLimit) endTrial(active int) {
 	if changed := a.search.record(a.limit, a.trial); changed {
-		a.search = search{crowd: a.present, deadlock: a.search.deadlock, formerRate: a.search.best.rate()}
+		a.search = search{peakPresent: a.present, deadlock: a.search.deadlock, formerRate: a.search.best.rate()}
 		a.search.record(a.limit, a.trial) // it is of the new load
 	}
 	if next := a.search.next(); next != a.limit {
-		a.limit, a.unsteady = next, max(active, min(next, a.present))
+		a.limit = next
+		a.transient = max(active, min(next, a.present))
 	}
 	a.trial = trial{}
 }

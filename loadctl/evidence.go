@@ -5,7 +5,8 @@ import (
 	"time"
 )
 
-// evidence sums up the trials of one limit.
+// evidence sums up the trials of one limit: its rate, the standard error of that, and whether deadlocks have
+// stalled it.
 type evidence struct {
 	limit      int
 	trials     int
@@ -19,20 +20,24 @@ type evidence struct {
 
 	bursts    int // runs of stalled trials
 	lastStall int // the number of that trial, among its own
-	rates     watch
+	rates     changeDetector
 }
 
-// add takes the trial's number among those of all limits.
+// add records a trial, given its number among those of all limits.
 func (e *evidence) add(t trial, number int) {
-	if e.trials++; t.stalled() {
+	e.trials++
+	if t.stalled() {
 		if e.bursts == 0 || e.lastStall < e.trials-1 {
 			e.bursts++
 		}
 		e.lastStall = e.trials
 	}
 	e.rates.add(t.rate(), t)
-	e.latest, e.mostActive, e.spent = number, max(e.mostActive, t.mostActive), e.spent+t.spent
-	e.work, e.time = e.work+t.work, e.time+t.time
+	e.latest = number
+	e.mostActive = max(e.mostActive, t.mostActive)
+	e.spent = e.spent + t.spent
+	e.work = e.work + t.work
+	e.time = e.time + t.time
 	e.workWork += float64(t.work * t.work)
 	e.workTime += float64(t.work * t.time)
 	e.timeTime += float64(t.time * t.time)
@@ -44,10 +49,11 @@ func (e *evidence) rate() float64 { return max(e.work/e.time, 1e-18) }
 
 // relativeError is the rate's standard error as a share of it, or 0 if that is unknown.
 func (e *evidence) relativeError() float64 {
-	if e.trials < visit {
+	if e.trials < visitTrials {
 		return 0
 	}
-	rate, n := e.rate(), float64(e.trials)
+	rate := e.rate()
+	n := float64(e.trials)
 	squares := max(0, e.workWork-float64(2*rate*e.workTime)+float64(rate*rate*e.timeTime))
 	// Dividing by n-2, not n-1, allows for how little a few trials say about their spread.
 	return math.Sqrt(squares*n/(n-2)) / (rate * e.time)
@@ -57,5 +63,5 @@ func (e *evidence) relativeError() float64 {
 // ceased. One deadlock can spoil many trials in a row, so a change must outlast it.
 func (e *evidence) changed(deadlock time.Duration) bool {
 	const longQuiet = 16 // usual gaps between bursts
-	return e.rates.alarmed > deadlock || e.bursts >= visit && (e.trials-e.lastStall)*e.bursts > longQuiet*e.lastStall
+	return e.rates.alarmed > deadlock || e.bursts >= visitTrials && (e.trials-e.lastStall)*e.bursts > longQuiet*e.lastStall
 }

@@ -1,19 +1,23 @@
-// Package loadctl holds load controllers, which limit the number of active
-// queries whatever the buffer manager.
+// Package loadctl holds load controllers, which do admission control by number: they limit the multiprogramming
+// level (MPL), the number of active queries, whatever the buffer manager. Beyond some MPL, queries take each
+// other's frames or wait for each other's locks, and throughput falls.
 //
-// The adaptive controller needs no target. It tries limits, and compares the work done under them.
+// A controller only reads samples and names a limit. The simulator admits queries up to that limit and, at a page
+// fault, suspends one that is beyond it. So a controller knows nothing of queries or managers, and can be tested
+// on made-up samples.
 //
-// A feedback controller has three parts (Chou 1985, section 4.3.4). The estimator
-// turns samples of a load indicator into a confidence interval; the optimizer
-// compares that with a target; the switch moves the limit. The simulator admits
-// queries up to the limit and, at a page fault, suspends one that is beyond it.
+// A feedback controller (loop.go) steers an indicator towards a target, and has three parts (Chou 1985, section
+// 4.3.4). The estimator turns samples of the indicator into a confidence interval; the optimizer compares that
+// with the target; the switch moves the limit.
+//
+// The adaptive controller (adaptive.go) needs no target. It tries limits, and compares the work done under them.
 package loadctl
 
 import (
 	"time"
 )
 
-// Controller sets the limit on active queries.
+// Controller sets the limit on active queries. Each run has its own, so it needs no locks.
 type Controller interface {
 	// Limit is at least 1. It changes only in Observe.
 	Limit() int

@@ -50,7 +50,8 @@ func (l *loop) Observe(s Sample) {
 
 // estimate gives an interval each time it has a full set of samples.
 func (l *loop) estimate(s Sample) (low, high float64, ok bool) {
-	if l.samples = append(l.samples, l.indicator(s)); len(l.samples) < cap(l.samples) {
+	l.samples = append(l.samples, l.indicator(s))
+	if len(l.samples) < cap(l.samples) {
 		return 0, 0, false
 	}
 	mean, half := l.student.Of(l.samples)

@@ -9,22 +9,22 @@ import (
 
 // next returns the limit for the next trial.
 func (s *search) next() int {
-	if s.shaken { // the load may have changed, which would show under the best limit too
+	if s.recheckBest { // the load may have changed, which would show under the best limit too
 		return s.best.limit
 	}
-	// A first look is one trial. After that it pays to stay, since each change of limit has an unsteady start.
-	if !s.settled && s.last.trials > 1 && s.last.trials%visit != 0 && !s.isHopeless(s.last) {
+	// A first look is one trial. After that it pays to stay, since each change of limit has a transient.
+	if !s.settled && s.last.trials > 1 && s.last.trials%visitTrials != 0 && !s.isHopeless(s.last) {
 		return s.last.limit
 	}
-	if limit := cmp.Or(s.refuge(), s.untriedBelow(), s.untriedAbove(), s.unproven(), s.rival(), s.untriedBetween()); limit > 0 {
+	if limit := cmp.Or(s.safeLimit(), s.untriedBelow(), s.untriedAbove(), s.unproven(), s.rival(), s.untriedBetween()); limit > 0 {
 		return limit
 	}
 	s.settled = true
-	return s.check()
+	return s.spotCheck()
 }
 
-// refuge is the limit 1, if there are deadlocks. Climbing from there costs far less than coming down.
-func (s *search) refuge() int {
+// safeLimit returns the limit 1 if there are deadlocks and it is untried. Climbing from there costs far less than coming down.
+func (s *search) safeLimit() int {
 	if s.deadlocks && s.tried[0].limit > 1 && s.ceiling() > 1 {
 		return 1
 	}
@@ -35,8 +35,8 @@ func (s *search) refuge() int {
 func (s *search) untriedBelow() int {
 	at, _ := s.find(s.best.limit)
 	for ; at >= 0 && !s.endsSearch(s.tried[at]); at-- {
-		level := s.level(s.tried[at])
-		if half := max(level/2, s.fewest()); half < level && (at == 0 || s.level(s.tried[at-1]) < level/2) {
+		level := s.effectiveLimit(s.tried[at])
+		if half := max(level/2, s.lowestUseful()); half < level && (at == 0 || s.effectiveLimit(s.tried[at-1]) < level/2) {
 			return half
 		}
 	}
@@ -58,9 +58,9 @@ func (s *search) untriedAbove() int {
 	return 0
 }
 
-// unproven returns the best limit if it has had too little time to show its faults.
+// unproven returns the best limit if it has had too few trials, or too little time to show its deadlocks.
 func (s *search) unproven() int {
-	if s.best.trials < visit || s.deadlocks && s.best.spent < proof*s.deadlock {
+	if s.best.trials < visitTrials || s.deadlocks && s.best.spent < provingTimeouts*s.deadlock {
 		return s.best.limit
 	}
 	return 0
@@ -91,32 +91,33 @@ func (s *search) rival() int {
 	return rival.limit
 }
 
-// untriedBetween halves a gap beside the best limit that may hide a better one.
+// untriedBetween bisects a gap beside the best limit that may hide a better one.
 func (s *search) untriedBetween() int {
 	at, _ := s.find(s.best.limit)
-	level := s.level(s.best)
+	level := s.effectiveLimit(s.best)
 	for _, side := range []int{-1, +1} {
-		// A curve with one hump rises on one side of a point no more steeply than it falls on the other.
+		// A concave curve rises on one side of a point no more steeply than it falls on the other.
 		near, far := s.at(at+side), s.at(at-side)
-		if near == nil || s.isLevel(far) || s.isLevel(near) && s.isLevel(s.at(at+2*side)) {
+		if near == nil || s.isNearBest(far) || s.isNearBest(near) && s.isNearBest(s.at(at+2*side)) {
 			continue
 		}
 		// Nor does it rise faster than the limit.
-		low, high := near, s.best
+		low := near
+		high := s.best
 		if side > 0 {
 			low, high = high, low
 		}
-		most := low.rate() * float64(s.level(high)-1) / float64(s.level(low))
-		if gap := s.level(high) - s.level(low); gap > 1 && most > (1+tolerance)*s.best.rate() {
+		most := low.rate() * float64(s.effectiveLimit(high)-1) / float64(s.effectiveLimit(low))
+		if gap := s.effectiveLimit(high) - s.effectiveLimit(low); gap > 1 && most > (1+tolerance)*s.best.rate() {
 			return level + side*(gap/2)
 		}
 	}
 	return 0
 }
 
-// check returns the best limit, or now and then a neighbour, since a change of load
+// spotCheck returns the best limit, or now and then a neighbour, since a change of load
 // need not show under the best. A neighbour stays for as long as it wins.
-func (s *search) check() int {
+func (s *search) spotCheck() int {
 	if s.wins > 0 {
 		return s.last.limit
 	}
@@ -136,18 +137,18 @@ func (s *search) endsSearch(e *evidence) bool {
 	return s.isHopeless(e) && (e.limit > s.best.limit || e.bursts == 0)
 }
 
-// fewest is the lowest limit that could be better than the best, since a query uses one core at most.
-func (s *search) fewest() int { return int((1+tolerance)*s.best.rate()) + 1 }
+// lowestUseful is the lowest limit that could be better than the best, since a query uses one core at most.
+func (s *search) lowestUseful() int { return int((1+tolerance)*s.best.rate()) + 1 }
 
 // mayBeBetter takes the margin on a logarithmic scale, since one long stall can put a rate off by a large factor.
 func (s *search) mayBeBetter(e *evidence) bool {
 	switch {
-	case s.level(e) < s.fewest():
+	case s.effectiveLimit(e) < s.lowestUseful():
 		return false
-	case e.trials < visit && (s.deadlocks || !s.isHopeless(e)):
+	case e.trials < visitTrials && (s.deadlocks || !s.isHopeless(e)):
 		return true
 	}
-	worthwhile := 1 + tolerance*min(1, float64(e.trials)/patience)
+	worthwhile := 1 + tolerance*min(1, float64(e.trials)/fullToleranceTrials)
 	if e.limit == unlimited { // control that is not needed must cost less still
 		worthwhile = min(worthwhile, 1+tolerance/3)
 	}

@@ -8,12 +8,12 @@ import (
 )
 
 var none = Spec{
-	Name: "none", Summary: "no limit but the buffer manager's own",
+	Name: "none", Summary: "no admission control but the buffer manager's own",
 	New: func(param.Values) Controller { return fixedLimit(math.MaxInt) },
 }
 
 var static = Spec{
-	Name: "static", Summary: "a fixed limit on active queries",
+	Name: "static", Summary: "a fixed limit on active queries (the multiprogramming level)",
 	Params: []param.Spec{{Name: "limit", Help: "most queries active at once", Kind: param.Count, Default: "4", Min: 1}},
 	New:    func(params param.Values) Controller { return fixedLimit(params["limit"].Int()) },
 }

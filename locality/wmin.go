@@ -5,7 +5,7 @@ import (
 )
 
 // OptimalWrites returns the physical writes under WMIN (Hsu, Smith and Young,
-// section 4.4.2), the yardstick for [String.WriteBuffer]. With foresight, it
+// section 4.4.2), the offline-optimal bound for [String.WriteBuffer]. With foresight, it
 // first writes out a page that will reach the age limit before it is written
 // again, and otherwise the page whose next write, or drop, is furthest off.
 // Without an age limit no policy writes less.

@@ -39,7 +39,7 @@ const (
 	stillRuns
 )
 
-// chances are those of a use within each band, for a page that has reached it.
+// chances is the hazard rate: the probability of a use within each band, for a page that has reached it.
 type chances [bands]struct{ own, other float64 }
 
 // Old evidence fades once a class has this many waits, but by no more than a sixteenth at each update.
@@ -72,7 +72,9 @@ func (c *curve) endPeriod(used int, into *period) {
 		partWay := float32(ended[Unknown] + c.waiting[band] - c.waited[band])
 		into.evidence[band] = evidence{waits: beyond + own + other + partWay/2, own: own, other: other}
 		beyond += own + other + partWay
-		*ended, c.waited[band], c.waiting[band] = [outcomes]int32{}, c.waiting[band], 0
+		*ended = [outcomes]int32{}
+		c.waited[band] = c.waiting[band]
+		c.waiting[band] = 0
 	}
 	into.begun = max(beyond, 0)
 }
@@ -85,9 +87,9 @@ func (c *curve) learn(used int, p *period) {
 	c.total = kept*c.total + p.begun
 }
 
-// hope is the prior of a class that has nothing to go by. It makes young pages worth
-// most, as under LRU, and vanishes with the first few waits.
-func (c *curve) hope(used int, into *chances) {
+// defaultPrior is the prior of a class without evidence. It makes young pages worth most, as under LRU, and
+// vanishes with the first few waits.
+func (c *curve) defaultPrior(used int, into *chances) {
 	for band := range used {
 		into[band].other = 0.25 / float64((1+c.total)*(1+c.total))
 	}
@@ -105,10 +107,10 @@ func (c *curve) estimate(used int, prior, into *chances) {
 // stretch is a span of ages, for a page that has reached its start.
 type stretch struct{ uses, ticks, survival float64 }
 
-// appraise sets the worth at each age: the most uses a tick that keeping the page
+// computeWorth sets the worth at each age: the most uses a tick that keeping the page
 // can bring, over every age at which it could be given up. So a page in a loop is
 // worth something long before it is due.
-func (c *curve) appraise(used int, chance *chances) {
+func (c *curve) computeWorth(used int, chance *chances) {
 	for state, ownWeight := range [...]float64{over: 0, stillRuns: 1} {
 		var ahead [bands]stretch // the best stretches that follow, the nearest last
 		count := 0
@@ -119,7 +121,8 @@ func (c *curve) appraise(used int, chance *chances) {
 				next := ahead[count-1]
 				best = stretch{best.uses + best.survival*next.uses, best.ticks + best.survival*next.ticks, best.survival * next.survival}
 			}
-			ahead[count], count = best, count+1
+			ahead[count] = best
+			count = count + 1
 			c.worth[band][state] = WorthOf(best.uses / best.ticks)
 		}
 	}

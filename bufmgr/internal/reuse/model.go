@@ -3,10 +3,11 @@
 //
 // Pages fall into classes by the type of the query that used them last, their file
 // and how often they have been used. After each use a page waits for the next, and
-// the ages at which a class's waits end make its miss curve. The curve's steepest
+// the ages at which a class's waits end, its reuse times, make its miss curve. The curve's steepest
 // slope from a page's age onwards, in reads saved for each tick in a frame, is the
 // page's worth. A loop, a scan and a hot index differ only in their curves.
 //
+// A tick is a move from one page of a file to another, and an execution is one run of a query.
 // Uses by the execution that used a page last are counted apart from those by
 // others, because they cease when it ends.
 package reuse
@@ -51,7 +52,8 @@ const (
 	MostBytes = (fileProfiles + typeProfiles) * 19 << 10
 )
 
-// Model holds the curves.
+// Model holds the miss curves of all classes. Their number is bounded, so that a workload with many files or types
+// shares curves and does not run out of memory.
 type Model struct {
 	profiles []*profile
 	families [fileProfiles]family
@@ -90,7 +92,8 @@ func (m *Model) Classes() int { return len(m.profiles) * stages }
 func (m *Model) OfFile(file trace.FileID) Profile {
 	f := &m.families[file%fileProfiles]
 	if !f.exists {
-		f.exists, f.general = true, m.add()
+		f.exists = true
+		f.general = m.add()
 		m.updateFamily(f, bands)
 	}
 	return f.general
@@ -107,11 +110,14 @@ func (m *Model) OfType(queryType string, file trace.FileID) Profile {
 		m.crowded = true
 		return general
 	}
-	p, f := m.add(), &m.families[file%fileProfiles]
+	p := m.add()
+	f := &m.families[file%fileProfiles]
 	for stage := range stages {
 		m.profiles[p].curves[stage].worth = m.profiles[general].curves[stage].worth
 	}
-	m.profiles[p].key, m.ofType[key], f.special = key, p, append(f.special, p)
+	m.profiles[p].key = key
+	m.ofType[key] = p
+	f.special = append(f.special, p)
 	return p
 }
 
@@ -122,7 +128,8 @@ func (m *Model) add() Profile {
 		return Profile(len(m.profiles) - 1)
 	}
 	p := m.spare[last]
-	m.spare, *m.profiles[p] = m.spare[:last], profile{}
+	m.spare = m.spare[:last]
+	*m.profiles[p] = profile{}
 	return p
 }
 
@@ -148,7 +155,8 @@ func (m *Model) Waiting(c Class, age int64) { m.curve(c).waiting[bandOf(age)]++ 
 func (m *Model) Update(oldest int64) {
 	for i := range m.families {
 		if f := &m.families[i]; f.exists {
-			if m.updateFamily(f, bandOf(oldest)+1); m.crowded {
+			m.updateFamily(f, bandOf(oldest)+1)
+			if m.crowded {
 				f.special = slices.DeleteFunc(f.special, m.retire)
 			}
 		}
@@ -170,14 +178,14 @@ func (m *Model) updateFamily(f *family, used int) {
 		}
 		parent.learn(used, &all)
 		if stage <= 1 {
-			parent.hope(used, &general)
+			parent.defaultPrior(used, &general)
 		}
 		parent.estimate(used, &general, &general) // at ages that it has not seen, a stage is like the one before
-		parent.appraise(used, &general)
+		parent.computeWorth(used, &general)
 		for _, p := range f.special {
 			c := &m.profiles[p].curves[stage]
 			c.estimate(used, &general, &special)
-			c.appraise(used, &special)
+			c.computeWorth(used, &special)
 		}
 	}
 }
@@ -193,7 +201,8 @@ func (m *Model) Worth(c Class, age int64, running bool) Worth {
 // Cost returns the ticks in a frame that a hit at this age takes. It includes
 // those of the pages that are kept in vain, since nobody knows which will be hit.
 func (m *Model) Cost(c Class, age int64) float64 {
-	worth, band := &m.curve(c).worth, bandOf(age)
+	worth := &m.curve(c).worth
+	band := bandOf(age)
 	atMiddle := 1 / min(worth[0][stillRuns], worth[band][stillRuns]).readsPerTick()
 	return atMiddle * float64(age) / middle(band)
 }

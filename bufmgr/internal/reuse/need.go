@@ -32,16 +32,19 @@ func (l *Ledger) need(duration int64, pool float64) float64 {
 		reads += r.count
 	}
 	held := min(max(1, l.inUse/float64(duration)), pool)
-	frames, least := held, reads*(pool+held)
+	frames := held
+	least := reads * (pool + held)
 	for _, r := range &l.returns {
 		if r.count == 0 {
 			continue
 		}
 		more := r.cost / float64(duration)
 		fits := min(1, (pool-held)/more)
-		reads, held = reads-fits*r.count, held+fits*more
+		reads = reads - fits*r.count
+		held = held + fits*more
 		if product := reads * (pool + held); product < least {
-			frames, least = held, product
+			frames = held
+			least = product
 		}
 	}
 	return frames
@@ -88,9 +91,11 @@ func (n *Needs) Knows(queryType string) bool { return n.lookUp(queryType).count 
 // Learn takes in an execution that has ended after so many ticks.
 func (n *Needs) Learn(queryType string, ledger *Ledger, duration int64) {
 	frames := ledger.need(duration, n.pool)
-	n.recent[queryType], n.ofAll = n.lookUp(queryType).with(frames), n.ofAll.with(frames)
+	n.recent[queryType] = n.lookUp(queryType).with(frames)
+	n.ofAll = n.ofAll.with(frames)
 	delete(n.admitted, queryType)
-	if n.finished++; len(n.recent) == typesPerGeneration {
+	n.finished++
+	if len(n.recent) == typesPerGeneration {
 		clear(n.older)
 		n.recent, n.older = n.older, n.recent
 	}
@@ -107,9 +112,9 @@ func (n *Needs) Of(queryType string) int {
 	return int(math.Round(min(need.value, n.pool)))
 }
 
-// Admit returns the frames that an admitted query counts for. Until one of its type
-// has ended, each counts for twice as many as the one before: the types that stay
-// unknown longest are the large ones, and a crowd of them would thrash.
+// Admit returns the frames that an admitted query counts for. Until one of its type has ended, each counts for
+// twice as many as the one before: the types that stay unknown longest are the large ones, and many of them at
+// once would thrash.
 func (n *Needs) Admit(queryType string) int {
 	frames := n.Of(queryType)
 	if n.Knows(queryType) {

@@ -43,7 +43,7 @@ func TestWorthIsThatOfTheBestAgeToGiveUp(t *testing.T) {
 		for band := range chance {
 			chance[band].own, chance[band].other = math.Pow(random.Float64(), 8)/2, math.Pow(random.Float64(), 20)/2
 		}
-		c.appraise(bands, &chance)
+		c.computeWorth(bands, &chance)
 		for from := range bands {
 			for state, own := range []float64{over: 0, stillRuns: 1} {
 				best, uses, ticks, left := 0.0, 0.0, 0.0, 1.0

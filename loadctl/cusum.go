@@ -5,8 +5,9 @@ import (
 	"time"
 )
 
-// watch notices a lasting change in a series, by cumulative sums of its deviations (CUSUM).
-type watch struct {
+// changeDetector notices a lasting shift in a series, by cumulative sums of its deviations (CUSUM). A threshold on
+// single values would take noise for a change of load.
+type changeDetector struct {
 	count         float64
 	mean, squares float64
 	rise, fall    float64
@@ -21,14 +22,14 @@ const (
 )
 
 // add takes a value of the trial. A stall says nothing about the load, and explains the deviations before it.
-func (w *watch) add(value float64, t trial) {
+func (w *changeDetector) add(value float64, t trial) {
 	if t.stalled() {
 		w.rise, w.fall, w.alarmed = 0, 0, 0
 		return
 	}
-	if w.count > visit {
+	if w.count > visitTrials {
 		// The divisor errs on the wide side while there are few values.
-		spread := max(math.Sqrt(w.squares/(w.count-visit)), tolerance*math.Abs(w.mean), math.SmallestNonzeroFloat64)
+		spread := max(math.Sqrt(w.squares/(w.count-visitTrials)), tolerance*math.Abs(w.mean), math.SmallestNonzeroFloat64)
 		deviation := max(-largestDeviation, min((value-w.mean)/spread, largestDeviation))
 		w.rise, w.fall = max(0, w.rise+deviation-usualDeviation), max(0, w.fall-deviation-usualDeviation)
 		value = w.mean + float64(deviation*spread) // or a change would widen the spread enough to hide itself
@@ -38,14 +39,15 @@ func (w *watch) add(value float64, t trial) {
 		return
 	}
 	step := value - w.mean
-	w.alarmed, w.count = 0, w.count+1
+	w.alarmed = 0
+	w.count = w.count + 1
 	w.mean += step / w.count
 	w.squares += float64(step * (value - w.mean))
 }
 
 // variation is the standard deviation as a share of the mean, or 0 if that is unknown.
-func (w *watch) variation() float64 {
-	if w.count < visit || w.mean <= 0 {
+func (w *changeDetector) variation() float64 {
+	if w.count < visitTrials || w.mean <= 0 {
 		return 0
 	}
 	return math.Sqrt(w.squares/(w.count-1)) / w.mean
