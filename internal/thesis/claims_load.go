@@ -114,7 +114,7 @@ func (s sweeps) feedbackHelps() (findings []finding) {
 func (s sweeps) feedbackFades() (findings []finding) {
 	curve := func(mix, manager string) []*sim.Result { return s.curve(controlled, mix, manager, 8) }
 	for _, rival := range all[:3] {
-		findings = append(findings, ahead(fmt.Sprintf("the ground that clock with feedback loses to %s from M1 to M3, from 8 to 32 queries", rival),
+		findings = append(findings, ahead(fmt.Sprintf("the growth from M1 to M3 of the gap from clock with feedback to %s, from 8 to 32 queries", rival),
 			narrowing(curve("M3", "clock"), curve("M3", rival), curve("M1", "clock"), curve("M1", rival))))
 	}
 	return findings

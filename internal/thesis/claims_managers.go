@@ -29,7 +29,8 @@ func (s sweeps) clockLeads() (findings []finding) {
 
 func (s *Study) wsOnSingles() (findings []finding) {
 	for i, q := range s.queries {
-		what, drop := "ws at 16 queries below its peak on "+q.Type(), fall(s.at(singles, q.Type(), "ws", 16), s.curve(singles, q.Type(), "ws", 1))
+		what := "ws at 16 queries below its peak on " + q.Type()
+		drop := fall(s.at(singles, q.Type(), "ws", 16), s.curve(singles, q.Type(), "ws", 1))
 		if i < 4 {
 			findings = append(findings, atMost(what, drop, 0.15))
 		} else {
@@ -104,7 +105,8 @@ func (s sweeps) lightLoad() (findings []finding) {
 // qlsAlone is no test, because Chou's lines cannot be told apart at one query.
 func (s *Study) qlsAlone() (findings []finding) {
 	for _, mix := range mixes {
-		runs, place := s.across(noSharing, mix, all, 1), 0
+		runs := s.across(noSharing, mix, all, 1)
+		place := 0
 		for _, other := range runs[1:] {
 			if gap(runs[0], other).Mean > 0 {
 				place++

@@ -24,7 +24,10 @@ func (s *Study) diskService() []finding {
 }
 
 func (s *Study) intervalsAreNarrow() []finding {
-	runs, unconverged, otherMethod, widest := map[string]bool{}, 0, 0, 0.0
+	runs := map[string]bool{}
+	unconverged := 0
+	otherMethod := 0
+	widest := 0.0
 	for _, name := range figures {
 		for _, run := range s.sweeps[name].Runs {
 			if runs[run.ID] || isBeyondThesis(run) {
@@ -41,7 +44,8 @@ func (s *Study) intervalsAreNarrow() []finding {
 		}
 	}
 	width := atMost(fmt.Sprintf("the widest half-width of %d runs", len(runs)), sim.Estimate{Mean: widest}, 0.05)
-	width.measured, width.slack = fmt.Sprintf("%.1f%%", 100*widest), width.slack-1
+	width.measured = fmt.Sprintf("%.1f%%", 100*widest)
+	width.slack = width.slack - 1
 	return []finding{width, never("runs that did not converge", unconverged, len(runs)), never("runs with other batches or confidence", otherMethod, len(runs))}
 }
 

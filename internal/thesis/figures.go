@@ -14,7 +14,8 @@ import (
 const figurePrefix = "figure-"
 
 func (s *Study) throughputFigure(name string) chart.Figure {
-	sweep, number := s.sweeps[name], strings.TrimPrefix(name, figurePrefix)
+	sweep := s.sweeps[name]
+	number := strings.TrimPrefix(name, figurePrefix)
 	figure := report.Throughput(sweep)
 	figure.Title = sweep.Description
 	if points := slices.DeleteFunc(published.Points(), func(p published.Point) bool { return p.Figure != number }); len(points) > 0 {
@@ -35,7 +36,7 @@ func (s *Study) throughputFigure(name string) chart.Figure {
 func overlay(figure *chart.Figure, points []published.Point) {
 	figure.Notes = append(figure.Notes, "Lines: dbsim. Hollow markers: published. "+published.Credit)
 	if slices.ContainsFunc(points, published.Point.Repeated) {
-		figure.Notes = append(figure.Notes, "QLS, HOT and WS repeat figure 4.4, where M1 and M3 are fitted. No curve with feedback is.")
+		figure.Notes = append(figure.Notes, "QLS, HOT and WS repeat figure 4.4, where M1 and M3 are fitted. No curve with feedback is fitted.")
 	}
 	for i, mix := range mixes {
 		panel := &figure.Panels[i]

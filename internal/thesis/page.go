@@ -10,6 +10,7 @@ import (
 	"github.com/dbsim/dbsim/internal/sweep/querystats"
 	"github.com/dbsim/dbsim/internal/sweep/report"
 	"github.com/dbsim/dbsim/internal/thesis/published"
+	"github.com/dbsim/dbsim/workload"
 )
 
 var tones = map[string]html.Tone{
@@ -22,11 +23,11 @@ func (s *Study) page(drawn drawings) html.Page {
 		Title: "Chou's buffer management study, run again", Subtitle: "Hong-Tai Chou, Buffer Management of Database Systems, 1985: chapter 4 and appendix A",
 		Intro: []html.Block{
 			html.List(slices.Concat(s.errorSentences(), s.tally())),
-			html.Warning("Chou's traces are lost. Ours are rebuilt, and what the thesis leaves open was chosen to fit table 4.2, his remarks on single queries, " +
-				"and mixes M1 and M3 of figures 4.4 and 4.6. Agreement with those is calibration, not proof. Figure 4.5, mix M2 and the feedback curves of figure 4.8 " +
-				"were not fitted, but M2 lies between the two fitted mixes, and so is the easiest of these tests."),
+			html.Warning("Chou's traces are lost, so ours are rebuilt. What the thesis leaves open was calibrated on table 4.2, his remarks on single queries, " +
+				"and mixes M1 and M3 of figures 4.4 and 4.6. Agreement with those proves nothing. Figure 4.5, mix M2 and the feedback curves of figure 4.8 " +
+				"were not fitted, so they are the test. M2 lies between the two fitted mixes, and so is its easiest part."),
 		},
-		Sections: []html.Section{s.errorSection(drawn), s.scoreSection()},
+		Sections: []html.Section{s.errorSection(drawn), termsSection(), s.scoreSection()},
 	}
 	if len(s.sets) > 0 {
 		p.Intro = append(p.Intro, html.Warning("These runs differ from the defaults: "+strings.Join(s.sets, ", ")))
@@ -36,7 +37,7 @@ func (s *Study) page(drawn drawings) html.Page {
 	}
 	p.Sections = append(p.Sections, html.Section{Title: "Cost analysis (section 4.4)", Blocks: []html.Block{
 		html.Text("Bookkeeping operations per query at 16 queries without sharing, counted by the thesis's cost formulas as the managers ran. " +
-			"The thesis gives the three kinds no prices, so the total counts them alike. They take no simulated time."),
+			"The thesis gives no CPU time for the three kinds, so the total weights them equally. They take no simulated time."),
 		html.Table{Table: s.costs()},
 	}}, html.Section{Title: "The queries (appendix A)", Blocks: []html.Block{
 		html.Text("Table 4.2 describes each query as it was traced, running by itself. The queries of the figures differ in three ways: " +
@@ -61,21 +62,39 @@ func (s *Study) errorSection(drawn drawings) html.Section {
 	inPercent := func(share float64) table.Cell { return table.Text(percent(share)) }
 	return html.Section{Title: "Against the published curves", Blocks: []html.Block{
 		html.Figure{Chart: drawn[noSharing]},
-		html.Text("An error is how far our throughput is from the published one, as a share of that. The median, the 90th percentile (p90) and the worst go by " +
-			"the errors' sizes; the mean keeps their signs, and is above 0 where we are too high. Figures 4.4, 4.5, 4.6 and 4.8 show every point, and curves.csv lists them. " +
+		html.Text("Errors are relative to the published throughput. The median, the 90th percentile (p90) and the worst are of " +
+			"absolute errors. The mean is signed, and is above 0 where we are too high. Figures 4.4, 4.5, 4.6 and 4.8 show every point, and curves.csv lists them. " +
 			"The points not fitted in figures 4.4 and 4.6 are mix M2. QLS, HOT and WS in figure 4.8 repeat 4.4, and count once."),
-		html.Text(published.Credit + " A reading may be off by 0.002 to 0.01 queries a second, and his own level stretches scatter by 1 to 2%."),
+		html.Text(published.Credit + " A reading may be off by 0.002 to 0.01 queries a second, and the flat parts of his own curves scatter by 1 to 2%."),
 		html.Table{Table: s.tabulateErrors(slices.Concat(overall, byFigure), inPercent)},
 		html.Table{Title: "By manager, fitted", Table: s.tabulateErrors(byManager(byFigure[:2]), inPercent)},
 		html.Table{Title: "By manager, not fitted", Table: s.tabulateErrors(byManager(byFigure[2:]), inPercent)},
 	}}
 }
 
+// termsSection explains the names in the figures to a reader who has not read the thesis.
+func termsSection() html.Section {
+	var weights []string
+	for _, mix := range workload.Mixes() {
+		ratio := strings.ReplaceAll(strings.Trim(fmt.Sprint(mix.Weights), "[]"), " ", ":")
+		weights = append(weights, ratio+" in "+mix.Name)
+	}
+	return html.Section{Title: "What is compared", Blocks: []html.Block{html.List{
+		"Queries I and II are small selections, and III to VI are joins. The mixes draw them in the ratios " + strings.Join(weights, ", ") + ".",
+		"RAND, FIFO and CLOCK are replacement policies for the whole pool, without admission control. They are called the simple managers.",
+		"WS (working set), HOT (hot set) and QLS (query locality sets, published as DBMIN) reserve frames for each query, and admit only the queries that fit.",
+		"With no sharing each query has its own copy of the database. With half sharing there is a copy for every two queries, and with full sharing one for all.",
+		"Feedback is admission control that limits the active queries so as to keep disk utilisation near a threshold.",
+		"A manager thrashes when more concurrent queries lower its throughput, because they evict each other's pages.",
+	}}}
+}
+
 func (s *Study) scoreSection() html.Section {
 	section := html.Section{Title: "Scorecard", Blocks: []html.Block{
-		html.Text("A gap is a share of the better throughput. Brackets hold 90% intervals of paired differences: all runs meet the same sequence of queries. " +
-			"A range is judged on the estimate, and an order only if its whole interval has it. A claim gets the verdict of its worst test. " +
-			"Where Chou's published curves can take a test too, his value stands beside ours; if his fails, ours must agree with his instead."),
+		html.Text("A gap is the difference between two throughputs, as a share of the better. " +
+			"Brackets hold 90% confidence intervals of paired differences, since all runs meet the same sequence of queries. " +
+			"A test of a range passes if the estimate is in it, and a test of a ranking only if the whole interval agrees. A claim gets the verdict of its worst test. " +
+			"Where a test can be run on Chou's published curves too, his value is shown beside ours. If his fails, ours must agree with his instead."),
 		html.Text("A claim is used in calibration if a setting was chosen to meet it, or if it only describes figure 4.4, two of whose three mixes were fitted. " +
 			"Claims 11 and 12 have some tests on fitted curves too, but their tests of half sharing and of M2 are predictions."),
 	}}

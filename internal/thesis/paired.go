@@ -21,18 +21,22 @@ func paired(runs []*sim.Result, f func(throughputs []float64) float64) sim.Estim
 		series[i] = run.Series
 	}
 	samples, inCommon := pairing.Samples(pairing.Throughput, series...)
-	for _, run := range runs {
-		switch {
-		case inCommon:
-		case run.Series == nil: // a published point
-			samples = append(samples, pairing.Unpaired(run.Throughput.Mean, 0, groups, confidence))
-		default:
-			samples = append(samples, run.Series.Whole(pairing.Throughput))
+	if !inCommon {
+		for _, run := range runs {
+			samples = append(samples, wholeRun(run))
 		}
 	}
 	estimate := pairing.Of(samples, f)
 	low, high := estimate.Interval(confidence)
 	return sim.Estimate{Mean: estimate.Value, Low: low, High: high}
+}
+
+// wholeRun is a run's throughput over all that it measured. A published point has no series, and no variance.
+func wholeRun(run *sim.Result) pairing.Sample {
+	if run.Series == nil {
+		return pairing.Unpaired(run.Throughput.Mean, 0, groups, confidence)
+	}
+	return run.Series.Whole(pairing.Throughput)
 }
 
 // below is how far x is under y, as a share of the better of the two. It is negative if x is the better.

@@ -66,7 +66,8 @@ func Layout() output.Layout {
 
 // Save writes the data, the figures and report.html.
 func (s *Study) Save(folder output.Folder) error {
-	tables, drawn := map[string]*table.Table{}, drawings{}
+	tables := map[string]*table.Table{}
+	drawn := drawings{}
 	for name, tabulate := range tableFiles() {
 		tables[name] = tabulate(s)
 	}

@@ -65,7 +65,8 @@ func (s score) measured() string {
 			failed = append(failed, f.String())
 		}
 	}
-	tests, text := len(s.tests()), s.tightest().String()
+	tests := len(s.tests())
+	text := s.tightest().String()
 	switch {
 	case tests == 1:
 	case len(failed) == 0:

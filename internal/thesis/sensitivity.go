@@ -109,11 +109,16 @@ func (s *Study) conclusionTable() *table.Table {
 	t := &table.Table{Columns: []string{"conclusion", "holds", "gap", "exceptions"}}
 	for _, c := range conclusions {
 		var exceptions []string
-		least, most, holds := 1.0, -1.0, always
+		least := 1.0
+		most := -1.0
+		holds := always
 		for _, choice := range s.choices() {
 			e := s.gapUnder(choice, c.headline)
-			if least, most = min(least, e.Mean), max(most, e.Mean); !c.holds(e) {
-				exceptions, holds = append(exceptions, fmt.Sprintf("%s (%.1f%%)", choice, 100*e.Mean)), notAlways
+			least = min(least, e.Mean)
+			most = max(most, e.Mean)
+			if !c.holds(e) {
+				exceptions = append(exceptions, fmt.Sprintf("%s (%.1f%%)", choice, 100*e.Mean))
+				holds = notAlways
 			}
 		}
 		if 2*len(exceptions) > len(s.choices()) {

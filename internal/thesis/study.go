@@ -82,7 +82,8 @@ func (s *Study) plan(ctx context.Context, log io.Writer) (plans []*build.Plan, e
 		if err != nil {
 			return nil, err
 		}
-		plans, s.sweeps[e.name] = append(plans, plan), plan.Sweep
+		plans = append(plans, plan)
+		s.sweeps[e.name] = plan.Sweep
 	}
 	return plans, nil
 }
@@ -106,7 +107,8 @@ func (s *Study) checkOverrides() error {
 	fixed := []string{store.Mix, store.Sharing, store.NCQ, store.Manager, store.LoadControl, store.Threshold, "workload.queries", "cases"}
 	for _, set := range s.sets {
 		key, _, _ := strings.Cut(strings.ToLower(set), "=")
-		if key = strings.TrimSpace(key); slices.ContainsFunc(fixed, func(f string) bool { return strings.HasPrefix(f+".", key+".") || strings.HasPrefix(key, f+".") }) {
+		key = strings.TrimSpace(key)
+		if slices.ContainsFunc(fixed, func(f string) bool { return strings.HasPrefix(f+".", key+".") || strings.HasPrefix(key, f+".") }) {
 			return usererr.Errorf("--set %.60q: the claims are about the thesis's own values of this key; use dbsim run to vary it", set)
 		}
 	}

@@ -21,9 +21,7 @@ func publishedSweeps() sweeps {
 		sweep := his[figurePrefix+p.Figure]
 		sweep.Runs = append(sweep.Runs, store.Run{
 			Settings: store.Settings{store.Mix: p.Mix, store.Manager: p.Manager, store.LoadControl: p.LoadControl, store.NCQ: strconv.Itoa(p.NCQ)},
-			Result: &sim.Result{
-				Throughput: sim.Estimate{Mean: p.Throughput}, Queries: groups, BlockQueries: 1, Blocks: slices.Repeat([]float64{1 / p.Throughput}, groups),
-			},
+			Result:   &sim.Result{Throughput: sim.Estimate{Mean: p.Throughput}},
 		})
 	}
 	return his

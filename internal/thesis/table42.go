@@ -28,7 +28,8 @@ func (s *Study) table42() (findings []finding) {
 	for i, want := range published.Queries() {
 		got := s.where(alone, store.Mix, want.Name)[0]
 		hotSet := matches("hot set of "+want.Name, float64(s.queries[i].HotSet), float64(want.HotSet), 0)
-		hotSet.wanted, hotSet.slack = fmt.Sprint(want.HotSet), 1
+		hotSet.wanted = fmt.Sprint(want.HotSet)
+		hotSet.slack = 1
 		cpu := matches("CPU seconds of "+want.Name, got.CPUPerQuery, want.CPUSeconds, 0.01)
 		cpu.slack++ // set by construction, so never the finding to quote
 		findings = append(findings, cpu, hotSet, matches("disk operations of "+want.Name, diskOperations(got), want.DiskOperations, 0.05))

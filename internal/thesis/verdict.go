@@ -9,7 +9,8 @@ import (
 	"github.com/dbsim/dbsim/sim"
 )
 
-// verdict is ordered from best to worst.
+// verdict is ordered from best to worst. The functions in this file are the kinds of test. Each says what counts
+// as reproduced, and what as the same direction. The ranges are our reading of Chou's words.
 type verdict int
 
 const (
@@ -102,12 +103,14 @@ const agreement = 0.04
 // beside adds the same test of Chou's curves. If they fail it, the range is a
 // misreading of his words, and ours is judged on agreeing with his.
 func (f finding) beside(his finding) finding {
-	if f.published = percent(his.gap.Mean); his.verdict == reproduced {
+	f.published = percent(his.gap.Mean)
+	if his.verdict == reproduced {
 		return f
 	}
 	f.slack = agreement - math.Abs(f.gap.Mean-his.gap.Mean)
 	f.verdict = grade(f.slack >= 0, f.gap.Low > 0 && his.gap.Mean > 0 || f.gap.High < 0 && his.gap.Mean < 0)
-	f.wanted, f.byAgreement = fmt.Sprintf("within %.0f points of Chou's, which itself is not %s", 100*agreement, cmp.Or(f.wantedBriefly, f.wanted)), true
+	f.wanted = fmt.Sprintf("within %.0f points of Chou's, which itself is not %s", 100*agreement, cmp.Or(f.wantedBriefly, f.wanted))
+	f.byAgreement = true
 	return f
 }
 
