@@ -47,7 +47,7 @@ dist:
 		mkdir -p '$(DIST)'/$$name; \
 		CGO_ENABLED=0 GOOS=$${platform%/*} GOARCH=$${platform#*/} go build -trimpath -o '$(DIST)'/$$name/ \
 			-ldflags '-s -w -X github.com/dbsim/dbsim/cli.version=$(VERSION)' ./cmd/dbsim; \
-		git ls-files '*.md' LICENSE CITATION.cff configs/experiment.schema.json docs/lab.png docs/validation.svg docs/validation.csv results/thesis | tar -cf - -T - | tar -xf - -C '$(DIST)'/$$name; \
+		git ls-files '*.md' LICENSE CITATION.cff 'configs/*.json' 'configs/*.yaml' docs examples results/thesis | tar -cf - -T - | tar -xf - -C '$(DIST)'/$$name; \
 		tar -czf '$(DIST)'/$$name.tar.gz -C '$(DIST)' $$name; \
 		rm -r '$(DIST)'/$$name; \
 	done

@@ -56,6 +56,7 @@ across the traces. Given again, it plays only the runs that its folder lacks.
 	flags := command.Flags()
 	flags.StringArrayVar(&r.request.Policies, "policy", []string{"lru"}, "`policies` to play, each NAME or NAME:PARAMETER=VALUE, or all")
 	flags.StringArrayVar(&r.request.Frames, "frames", []string{"1%,2%,5%,10%,20%,50%"}, "pool `sizes`: counts, bytes such as 64MB, ranges such as 1..32, or shares of the distinct pages")
+	flags.Lookup("frames").DefValue = r.request.Frames[0] // without the brackets and quotes of an array
 	flags.StringArrayVar(&r.request.Settings, "set", nil, "sweep a parameter, as in `lru-k.k=2,3`; may be given again")
 	flags.StringArrayVar(&r.request.Prefetch, "prefetch", nil, "numbers of `pages` to read ahead in a sequential run; 0 is off")
 	flags.StringArrayVar(&r.request.Prepurge, "prepurge", nil, "`depths` in the pool, up to 100%, for pages that a run has left behind, or off")

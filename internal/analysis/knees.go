@@ -25,8 +25,8 @@ func measureKnees(curve *locality.Curve, _ Options) (r Result) {
 	found, marks := curve.Knees(), chart.Series{Name: "knee", Kind: chart.Dots}
 	line := curveLine("lru", curve)
 	if len(found) == 0 {
-		r.draw("The miss-ratio curve, which has no knee", panel(framesAxis, missRatioAxis, line))
-		r.say("The miss-ratio curve has no knee: no pool size is a natural place to stop.")
+		r.draw("The miss ratio curve, which has no knee", panel(framesAxis, missRatioAxis, line))
+		r.say("The miss ratio curve has no knee: no pool size is a natural place to stop.")
 		return r
 	}
 	for _, knee := range found {
@@ -43,9 +43,9 @@ func measureKnees(curve *locality.Curve, _ Options) (r Result) {
 		which = words("%d knees, the chief one", len(found))
 	}
 	after := curve.MissRatio(chief.Frames)
-	r.say("The miss-ratio curve has %s at %s, where it has just fallen from %s to %s.",
+	r.say("The miss ratio curve has %s at %s, where it has just fallen from %s to %s.",
 		which, counted(chief.Frames, "frame"), percent(min(1, after+chief.Gain)), percent(after))
 	line.Kind = chart.Guide
-	r.draw("Knees of the miss-ratio curve", panel(framesAxis, missRatioAxis, line, marks))
+	r.draw("Knees of the miss ratio curve", panel(framesAxis, missRatioAxis, line, marks))
 	return r
 }

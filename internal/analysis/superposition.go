@@ -10,7 +10,7 @@ import (
 
 var superposition = Measure{
 	Name: "superposition", Title: "Sharing one pool", Summary: "Morris's predictions for streams in one LRU pool, beside a simulation",
-	About: `From each stream's own miss-ratio curve and its rate, Morris predicts the frames
+	About: `From each stream's own miss ratio curve and its rate, Morris predicts the frames
 it holds in a shared LRU pool and its miss ratio there. Method 1 balances flows in
 a well-mixed pool; method 2 goes down the stack a position at a time (in
 4096 blocks, for a larger pool). Several traces are taken to have no page in

@@ -117,7 +117,7 @@ func (s sweep) gain(ratios []compare.Ratio) string {
 				verdicts = append(verdicts, fmt.Sprint([]string{"ahead", "behind", "within sampling error"}[i], " at ", n))
 			}
 		}
-		return fmt.Sprintf("changes throughput by %s to %s. It is %s of %d points", table.Change(least, 0, 0), table.Change(most, 0, 0), enumerate(verdicts), len(ratios))
+		return fmt.Sprintf("changes throughput by between %s and %s. Of %d points, it is %s", table.Change(least, 0, 0), table.Change(most, 0, 0), len(ratios), enumerate(verdicts))
 	case above+below == 0:
 		return "cannot be told apart in throughput, which changes by " + s.change(ratios[0])
 	}
