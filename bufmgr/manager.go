@@ -38,6 +38,21 @@
 // Each but rand, qls and learned is compared, on seeded random traces, with a naive model: the
 // policy written again, slowly and simply. None may miss less than opt. Closed forms check loops and
 // vmin, and random pins, drops and prefetches check the pool's rules.
+//
+// # What is left out
+//
+// Chapter 3 of Chou's thesis also names these, but leaves open what is given in brackets:
+//
+//   - ALD, the loop detection of ATLAS (its statistics).
+//   - DWS, the damped working set (how a set is clipped).
+//   - GWS and GOPT (the costs of keeping and fetching a page). With equal costs they are ws and vmin.
+//   - AC/RT (which round-trip frequency is low, over what span, and which page goes).
+//   - Effelsberg and Haerder's domains of varying size (their windows, and which page goes).
+//   - Ghanem's optimal windows, the knee criterion and Chamberlin's equal fault rates
+//     (how to get a query's curve while it runs).
+//   - A fixed, imbalanced partition (the sizes). hot is one.
+//   - LT/RT load control (how long a query loads, and how many may).
+//   - Blake's optimal load control (the model behind its decisions).
 package bufmgr
 
 import (

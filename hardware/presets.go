@@ -2,7 +2,7 @@ package hardware
 
 import "time"
 
-// Preset is a named piece of hardware. docs/hardware.md gives the source of each figure.
+// Preset is a named piece of hardware. docs/hardware.md gives the source of each.
 type Preset[T CPU | Disk] struct {
 	Name, Summary string
 	Model         T

@@ -69,7 +69,9 @@ func ThesisSettings() []param.Spec {
 }
 
 // Thesis rebuilds the trace of one of the six queries (Chou, tables 4.2 and 4.3).
-// Any of [ThesisSettings] that is left out takes its default.
+// Any of [ThesisSettings] that is left out takes its default. Indexes have two levels and 341
+// entries to a leaf, and a joined tuple is twice as wide. By the hot set model V would need 16
+// frames and VI 21, but they are given Chou's 17 and 24.
 func Thesis(name string, settings param.Values) (*trace.Trace, error) {
 	which := slices.Index(ThesisNames(), strings.ToUpper(strings.TrimSpace(name)))
 	if which < 0 {

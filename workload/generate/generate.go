@@ -4,6 +4,17 @@
 // settings common to all, and are drawn from streams of their own, so changing
 // one of them never changes the pages. To add a model, write a file with its
 // [Generator] and name it in the list in [All].
+//
+// A trace may have 9 billion references and 10^12 pages. The models stack, phases and cluster
+// keep 4 to 30 bytes for each page, and so allow 10^8.
+//
+// These measures of dbsim analyze recover a model's settings from its trace:
+//
+//   - popularity: uniform, zipf and hot-cold.
+//   - knees: loop and phases.
+//   - sequential: scan.
+//   - mrc: stack, phases and fitted.
+//   - clusters: markov, where G(1) is 1 - stay, and cluster, where G(tau) is primaries.
 package generate
 
 import (

@@ -23,6 +23,12 @@ type GraceJoin struct {
 // HybridJoin is a [GraceJoin] that keeps one partition's hash table in the part
 // of its block that the other partitions do not need as output buffers (DeWitt et
 // al. 1984; Shapiro 1986). That partition's share of both inputs is never written.
+//
+// Let the inputs have R and S pages, the hash table T = R/Fill, and the block M frames. A Grace
+// join makes ⌈T/M⌉ partitions, and writes and reads back R+S pages. A hybrid join makes
+// B = ⌈(T-M)/(M-1)⌉, and spares the share (M-B)/T of those pages. Each partition's last page is
+// written whole, which adds up to 2B. The block excludes the frames of the inputs and the
+// output, so a join of two scans needs M+3 under QLS.
 type HybridJoin struct {
 	Build, Probe Operator
 	// Frames is the size of the block. The default holds the hash table of all of Build.

@@ -5,6 +5,15 @@
 // Every measurement is a process of its own, so that its peak memory is its own.
 // The two sides of a ratio take turns, and the fastest of each is kept. A missed
 // target is reported, but is no failure: timings depend on the machine.
+//
+// The rows replay and curve need libCacheSim built in Release, and are skipped without it. -cachesim
+// names its cachesim, with distUtil beside it. -library names a program of your own that takes
+// "TRACE oracleGeneral|txt POLICY FRAMES" and drives the library with a hash table sized to the pool.
+// make bench takes these as CACHESIM and LIBRARY, and other flags as BENCHFLAGS. With both
+// baselines it needs about 25 minutes and 3 GiB.
+//
+// dbsim is not built with profile-guided optimisation. That saves under a tenth of a timed
+// run's instructions, and would make every first build compile twice.
 package main
 
 import (
