@@ -71,7 +71,7 @@ func (m *watt) Load(f Frame, r *Ref) {
 	m.loads++
 	if m.loads == m.epochLoads {
 		m.loads = 0
-		m.epoch = m.epoch + 1
+		m.epoch++
 	}
 }
 

@@ -76,7 +76,7 @@ func (a *adaptiveLimit) Observe(s Sample) {
 	t := &a.trial
 	a.present = s.Active + s.Waiting
 	a.search.peakPresent = max(a.search.peakPresent, a.present)
-	t.spent = t.spent + a.every
+	t.spent += a.every
 	t.deadlock = max(t.deadlock, s.Deadlock)
 	if a.transient > 0 {
 		a.transient -= s.Finished
@@ -84,8 +84,8 @@ func (a *adaptiveLimit) Observe(s Sample) {
 		work := s.Work + time.Duration(s.Finished) // a nanosecond each, so that queries without CPU time count too
 		t.work += float64(weight * work.Seconds())
 		t.time += float64(weight * (a.every - s.Idle).Seconds())
-		t.cpu = t.cpu + work
-		t.finished = t.finished + s.Finished
+		t.cpu += work
+		t.finished += s.Finished
 		t.mostActive = max(t.mostActive, s.Active)
 		if s.Finished > 0 && a.trialIsOver() {
 			a.endTrial(s.Active)

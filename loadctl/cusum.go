@@ -40,7 +40,7 @@ func (w *changeDetector) add(value float64, t trial) {
 	}
 	step := value - w.mean
 	w.alarmed = 0
-	w.count = w.count + 1
+	w.count++
 	w.mean += step / w.count
 	w.squares += float64(step * (value - w.mean))
 }

@@ -35,9 +35,9 @@ func (e *evidence) add(t trial, number int) {
 	e.rates.add(t.rate(), t)
 	e.latest = number
 	e.mostActive = max(e.mostActive, t.mostActive)
-	e.spent = e.spent + t.spent
-	e.work = e.work + t.work
-	e.time = e.time + t.time
+	e.spent += t.spent
+	e.work += t.work
+	e.time += t.time
 	e.workWork += float64(t.work * t.work)
 	e.workTime += float64(t.work * t.time)
 	e.timeTime += float64(t.time * t.time)

@@ -49,8 +49,8 @@ func (s *search) record(limit int, t trial) (changed bool) {
 		s.tried = slices.Insert(s.tried, at, &evidence{limit: limit})
 	}
 	s.last = s.tried[at]
-	s.trials = s.trials + 1
-	s.spent = s.spent + t.spent
+	s.trials++
+	s.spent += t.spent
 	s.deadlocks = s.deadlocks || t.deadlock > 0
 	s.deadlock = max(s.deadlock, t.deadlock)
 	if s.last == s.best && s.best.trials >= visitTrials && s.collapses(t) {

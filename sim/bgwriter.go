@@ -82,7 +82,7 @@ func (w *backgroundWriter) scan() {
 		}
 		w.found++
 		if w.pool.Dirty(f) {
-			w.written = w.written + 1
+			w.written++
 			w.writing = f
 			w.pool.Clean(f, true)
 			return

@@ -98,12 +98,13 @@ func (c *clock) nextTime() time.Duration {
 
 // pop removes the earliest event. The caller moves the time on.
 func (c *clock) pop() (at time.Duration, kind eventKind, id int32, sequence uint64) {
-	if c.hasFront {
+	switch {
+	case c.hasFront:
 		c.hasFront = false
-	} else if len(c.heap) == 1 {
+	case len(c.heap) == 1:
 		c.front = c.heap[0]
 		c.heap = c.heap[:0]
-	} else {
+	default:
 		c.front = c.heap[0]
 		c.popHeap()
 	}

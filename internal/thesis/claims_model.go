@@ -45,7 +45,7 @@ func (s *Study) intervalsAreNarrow() []finding {
 	}
 	width := atMost(fmt.Sprintf("the widest half-width of %d runs", len(runs)), sim.Estimate{Mean: widest}, 0.05)
 	width.measured = fmt.Sprintf("%.1f%%", 100*widest)
-	width.slack = width.slack - 1
+	width.slack--
 	return []finding{width, never("runs that did not converge", unconverged, len(runs)), never("runs with other batches or confidence", otherMethod, len(runs))}
 }
 

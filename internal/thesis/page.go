@@ -27,7 +27,7 @@ func (s *Study) page(drawn drawings) html.Page {
 				"and mixes M1 and M3 of figures 4.4 and 4.6. Agreement with those proves nothing. Figure 4.5, mix M2 and the feedback curves of figure 4.8 " +
 				"were not fitted, so they are the test. M2 lies between the two fitted mixes, and so is its easiest part."),
 		},
-		Sections: []html.Section{s.errorSection(drawn), termsSection(), s.scoreSection()},
+		Sections: []html.Section{termsSection(), s.errorSection(drawn), s.scoreSection()},
 	}
 	if len(s.sets) > 0 {
 		p.Intro = append(p.Intro, html.Warning("These runs differ from the defaults: "+strings.Join(s.sets, ", ")))
@@ -67,8 +67,10 @@ func (s *Study) errorSection(drawn drawings) html.Section {
 			"The points not fitted in figures 4.4 and 4.6 are mix M2. QLS, HOT and WS in figure 4.8 repeat 4.4, and count once."),
 		html.Text(published.Credit + " A reading may be off by 0.002 to 0.01 queries a second, and the flat parts of his own curves scatter by 1 to 2%."),
 		html.Table{Table: s.tabulateErrors(slices.Concat(overall, byFigure), inPercent)},
-		html.Table{Title: "By manager, fitted", Table: s.tabulateErrors(byManager(byFigure[:2]), inPercent)},
-		html.Table{Title: "By manager, not fitted", Table: s.tabulateErrors(byManager(byFigure[2:]), inPercent)},
+		html.Fold{Title: "By manager", Blocks: []html.Block{
+			html.Table{Title: "Fitted", Table: s.tabulateErrors(byManager(byFigure[:2]), inPercent)},
+			html.Table{Title: "Not fitted", Table: s.tabulateErrors(byManager(byFigure[2:]), inPercent)},
+		}},
 	}}
 }
 

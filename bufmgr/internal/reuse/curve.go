@@ -122,7 +122,7 @@ func (c *curve) computeWorth(used int, chance *chances) {
 				best = stretch{best.uses + best.survival*next.uses, best.ticks + best.survival*next.ticks, best.survival * next.survival}
 			}
 			ahead[count] = best
-			count = count + 1
+			count++
 			c.worth[band][state] = WorthOf(best.uses / best.ticks)
 		}
 	}

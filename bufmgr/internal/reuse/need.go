@@ -40,8 +40,8 @@ func (l *Ledger) need(duration int64, pool float64) float64 {
 		}
 		more := r.cost / float64(duration)
 		fits := min(1, (pool-held)/more)
-		reads = reads - fits*r.count
-		held = held + fits*more
+		reads -= fits * r.count
+		held += fits * more
 		if product := reads * (pool + held); product < least {
 			frames = held
 			least = product
