@@ -90,6 +90,17 @@ func (a *arrivals) postpone(by time.Duration) {
 	}
 }
 
+// dropBacklog forgets the queries that wait for a slot, and reports whether there were any.
+func (a *arrivals) dropBacklog() (dropped bool) {
+	for _, s := range a.sources {
+		if s.open && s.nextArrival < a.clock.now {
+			s.nextArrival = a.clock.now
+			dropped = true
+		}
+	}
+	return dropped
+}
+
 // beginPhases restarts the random streams and empties the backlog. So runs with one seed meet the same arrivals in
 // their phases, however long each has warmed up.
 func (a *arrivals) beginPhases(phases []Phase, seed uint64) {

@@ -91,3 +91,17 @@ func TestOneTraceUnderTwoNamesGivesTheSameReads(t *testing.T) {
 		near(t, manager+": reads under two names", reads(twice), reads(once), 0)
 	}
 }
+
+// Until its 500 pages have been read, at 10ms each, the server does under 100 of the 800 queries that arrive in a second.
+// Warm, it is an M/D/1 queue, whose mean response time is s + sρ/(2(1 − ρ)).
+func TestTheBacklogOfAColdPoolIsNotMeasured(t *testing.T) {
+	var variants [][]trace.Event
+	for page := range uint64(500) {
+		variants = append(variants, []trace.Event{{Page: page, CPU: ms}})
+	}
+	config := Config{
+		Workload: workloadOf(t, nil, queriesOf(variants...)), Manager: "lru", Frames: 500, NCQ: 16, Sharing: FullSharing, ArrivalRate: 800,
+		Disk: steadyDisk(10 * ms), Statistics: Statistics{BatchQueries: 100, MinQueries: 30_000, MaxQueries: 30_000},
+	}
+	near(t, "response time", mustRun(t, config).ResponseTime.Mean, 0.001+0.0008/0.4, 0.1)
+}

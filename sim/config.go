@@ -8,7 +8,7 @@ import (
 )
 
 // ModelVersion rises whenever some Config comes to give a different Result.
-const ModelVersion = 3
+const ModelVersion = 4
 
 // Limits on a Config.
 const (
@@ -67,8 +67,9 @@ type Config struct {
 	LoadControl       string            // a name known to loadctl.Lookup
 	LoadControlParams map[string]string // see loadctl.Spec.Params
 
-	CPU  hardware.CPU
-	Disk hardware.Disk
+	CPU          hardware.CPU
+	IdleSlowdown IdleSlowdown
+	Disk         hardware.Disk
 
 	Statistics Statistics
 	// Timeline is how much of the start of the run to record in Result.Timeline.
@@ -193,6 +194,9 @@ type Statistics struct {
 	// saves most of that. A page cache that has to fill counts towards it. 0 is never.
 	// A run with a cleaner, the DB-cache, prefetch, prepurge or a timeline is timed throughout.
 	UntimedFrom int
+	// FillReferences bounds the warm-up of a pool that fills only slowly, as under an extended trace. The default
+	// is 20 million, or 10 for each frame if that is more and the fill is untimed.
+	FillReferences int
 	// BatchQueries is the first length of a batch. The default suits the workload and NCQ.
 	BatchQueries int
 	// MinQueries is the least number of queries measured, unless MaxQueries is less.

@@ -44,6 +44,7 @@ type engine struct {
 	delays     *delays
 	streams    *streams
 	coldFrames *coldFrames
+	governor   *governor
 	chooser    *planChooser
 	closer     *closer
 	meter      *bookkeepingMeter
@@ -75,6 +76,9 @@ func newEngine(ctx context.Context, config Config) (*engine, error) {
 		if err := e.fillUntimed(ctx); err != nil {
 			return nil, err
 		}
+	}
+	if config.IdleSlowdown.Extra > 0 {
+		e.governor = newGovernor(&e.scheduler, config.IdleSlowdown)
 	}
 	e.meterBookkeeping()
 	e.loadControl.start()
@@ -145,7 +149,11 @@ func (e *engine) assemble() (err error) {
 	}
 	e.hasOtherIO = e.dbCache != nil || e.storage.log != nil || e.storage.writeBack != nil
 	e.measurement = newMeasurement(e, e.set, config)
-	if cache := e.storage.cache; cache != nil && !cache.isWarm {
+	switch cache := e.storage.cache; {
+	case cache == nil:
+	case cache.isWarm:
+		cache.preload(&e.layout, e.set)
+	default:
 		e.measurement.frames += cache.capacity
 	}
 	e.arrivals = newArrivals(&e.clock, e.set, e.layout.copies, config, e.submit)

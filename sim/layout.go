@@ -22,6 +22,7 @@ type layout struct {
 	copies       int // shared ones
 	pages        int // of one copy
 	firstPrivate int // the first page of the workload that can be private
+	room         int // the pages of one copy that do not exist yet
 	updates      int // the size of the largest update set
 	slots        int
 	private      byKind[bool]
@@ -40,6 +41,9 @@ func newLayout(c Config, set *compiled.Set) (layout, error) {
 		l.copies = c.slots()
 	default:
 		l.firstPrivate = 0
+	}
+	for _, pages := range set.Room {
+		l.room += pages
 	}
 	unshared := l.copies == 0
 	ownFiles := unshared || c.PrivateTemporaries || c.Writes.DropTemporaries
@@ -61,8 +65,10 @@ func (l *layout) privateStart(slot int) int { return l.copies*l.pages + slot*(l.
 func (l *layout) updateStart(slot int) int  { return l.privateStart(l.slots) + slot*l.updates }
 func (l *layout) size() int                 { return l.updateStart(l.slots) }
 
-// fitsIn reports whether there is a shared database, and so many pages hold all its copies.
-func (l *layout) fitsIn(pages int) bool { return l.privateStart(0) > 0 && l.privateStart(0) <= pages }
+// fitsIn reports whether there is a shared database, and so many pages hold all its copies before they grow.
+func (l *layout) fitsIn(pages int) bool {
+	return l.privateStart(0) > 0 && l.privateStart(0)-l.copies*l.room <= pages
+}
 
 // bases returns what to add to a page's number in the workload to get its
 // identity in the pool. The serial number keeps private pages apart from those

@@ -178,6 +178,9 @@ func (e *engine) openAndClose(q *query) (opened bool) {
 // finish ends the query and has the slot filled again.
 func (e *engine) finish(q *query) {
 	e.leave(q)
+	if e.governor != nil {
+		e.governor.count()
+	}
 	if e.chooser != nil && e.measurement.isWarm() {
 		e.chooser.count(q)
 	}

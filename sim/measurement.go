@@ -17,6 +17,7 @@ type measured interface {
 	underWay() iter.Seq[*query]
 	resident() int             // frames that hold a page
 	backlog(class int) float64 // queries that have arrived in an open class and not finished
+	dropBacklog() bool         // reports whether any query waited outside
 	searching() bool           // the load controller has not found its limit yet
 	bookkeeping() bufmgr.Operations
 }
@@ -59,6 +60,7 @@ type measurement struct {
 
 	paused             bool
 	hasWarmedUp        bool // by its own rules; it may still have to wait for other runs
+	hasDroppedBacklog  bool
 	window             Window
 	block              int     // queries in a block; it doubles when there are too many blocks
 	nextMark           int64   // the count of finished queries at which the warm-up or the block ends
@@ -92,7 +94,7 @@ func newMeasurement(system measured, set *compiled.Set, config Config) *measurem
 		}
 	}
 	if set.Sequel != nil {
-		m.maxFillQueries = queriesWith(maxFillReferences, m.typical)
+		m.maxFillQueries = queriesWith(cmp.Or(m.wanted.FillReferences, maxFillReferences), m.typical)
 	}
 	if m.wanted.AdjustForMix {
 		m.adjustment = newAdjustment(m.typical, config.CPU.Speed)
@@ -109,7 +111,7 @@ func queriesWith(references int, set *compiled.Set) int64 {
 // expectUntimed allows a very large pool longer to fill, since filling it without timing is cheap.
 func (m *measurement) expectUntimed() {
 	const perFrame = 10
-	m.maxFillQueries = queriesWith(max(maxFillReferences, perFrame*m.frames), m.typical)
+	m.maxFillQueries = queriesWith(cmp.Or(m.wanted.FillReferences, max(maxFillReferences, perFrame*m.frames)), m.typical)
 }
 
 func (m *measurement) warmUpStep() int { return max(4*m.slots, 2*m.wanted.BatchQueries) }
@@ -140,7 +142,7 @@ func (m *measurement) count(q *query, responseTime time.Duration) {
 	case m.finished < m.nextMark:
 	case m.isWarm():
 		m.endBlock()
-	case !m.hasWarmedUp && m.wanted.WarmUp == 0 && (m.isFilling() || m.awaitsController() || m.awaitsClass()):
+	case !m.hasWarmedUp && m.wanted.WarmUp == 0 && (m.isFilling() || m.awaitsController() || m.awaitsClass() || m.dropsBacklog()):
 		m.nextMark += int64(m.warmUpStep())
 	default:
 		m.hasWarmedUp = true
@@ -255,6 +257,16 @@ func (m *measurement) awaitsController() bool {
 // class may be starved.
 func (m *measurement) awaitsClass() bool {
 	return slices.Max(m.awaited) > 0 && m.finished < int64(m.wanted.MaxQueries/4)
+}
+
+// dropsBacklog discards, once, the arrivals that have piled up while the pool was cold. Near capacity they would
+// take most of the run to clear, and set its tail latency. The warm-up then goes on until their forerunners have left.
+func (m *measurement) dropsBacklog() bool {
+	if m.hasDroppedBacklog {
+		return false
+	}
+	m.hasDroppedBacklog = true
+	return m.system.dropBacklog()
 }
 
 // poolKeptFilling reports whether the pool has filled by over 5%, and a frame for each query, since the warm-up.

@@ -27,6 +27,7 @@ func (s *mock) snapshot() tally                { return s.now }
 func (*mock) underWay() iter.Seq[*query]       { return slices.Values([]*query(nil)) }
 func (s *mock) resident() int                  { return s.frames }
 func (s *mock) backlog(int) float64            { return s.waiting }
+func (*mock) dropBacklog() bool                { return false }
 func (*mock) searching() bool                  { return false }
 func (s *mock) bookkeeping() bufmgr.Operations { return s.counted }
 

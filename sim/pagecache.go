@@ -1,7 +1,10 @@
 package sim
 
 import (
+	"slices"
+
 	"github.com/dbsim/dbsim/bufmgr"
+	"github.com/dbsim/dbsim/internal/core/compiled"
 	"github.com/dbsim/dbsim/internal/core/cpucache"
 	"github.com/dbsim/dbsim/internal/core/indexlist"
 )
@@ -57,7 +60,6 @@ func pageCacheMemory(capacity, numbers int) int64 {
 	return perEntry * int64(numbers)
 }
 
-// newPageCache preloads the whole database if that fits, since that is the steady state.
 func newPageCache(capacity int, layout *layout) *pageCache {
 	c := &pageCache{capacity: capacity, isWarm: layout.fitsIn(capacity)}
 	entries := cacheEntries(capacity, layout.size())
@@ -67,12 +69,20 @@ func newPageCache(capacity int, layout *layout) *pageCache {
 	}
 	c.links = indexlist.New[int32](entries)
 	c.pages = make([]cachedPage, entries)
-	if c.isWarm {
-		for page := range bufmgr.Page(layout.privateStart(0)) {
-			c.use(page, nil)
+	return c
+}
+
+// preload is for a cache that holds the whole database, since that is then the steady state.
+func (c *pageCache) preload(layout *layout, set *compiled.Set) {
+	exists := slices.Repeat([]bool{true}, layout.pages)
+	for first, end := range set.FileRanges() {
+		clear(exists[int(end)-set.Room[set.Pages[first].File] : end])
+	}
+	for page := range layout.privateStart(0) {
+		if exists[page%layout.pages] {
+			c.use(bufmgr.Page(page), nil)
 		}
 	}
-	return c
 }
 
 // read returns how many pages must come from the disk for this one: 0 or 1.

@@ -103,6 +103,7 @@ func addServer(c *Config, random *rand.Rand) {
 	c.Locks = Locks{Rows: pick(random, false, true), DeadlockTimeout: pick(random, 0, 30*ms+1013)}
 	c.Locks.RetryCPU, c.WakeCPU = pick(random, 0, 2*ms+211), pick(random, 0, ms+97)
 	c.Crowding = Crowding{SwitchCPU: pick(random, 0, ms+53), ColdCPU: pick(random, 0, ms+389), WarmFrames: pick(random, 8, 0)}
+	c.IdleSlowdown = IdleSlowdown{Extra: pick(random, 0, 0, 1.5), TracedUtil: 0.5}
 	c.OSCache = OSCache{Pages: pick(random, 0, 0, 0, 1, 12, 1000), CopyCPU: pick(random, 0, ms)}
 	c.Writes.Checkpoints = Checkpoints{Interval: pick(random, 0, 0, 300*ms+7919), Spread: pick(random, 0, 0.9)}
 	if !c.Writes.DBCache {

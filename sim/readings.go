@@ -63,6 +63,8 @@ func (e *engine) resident() int {
 
 func (e *engine) backlog(class int) float64 { return e.arrivals.sources[class].backlog() }
 
+func (e *engine) dropBacklog() bool { return e.arrivals.dropBacklog() }
+
 func (e *engine) searching() bool { return e.loadControl.searching() }
 
 func (e *engine) bookkeeping() bufmgr.Operations {

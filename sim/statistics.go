@@ -23,8 +23,8 @@ func (s Statistics) check() error {
 		return errors.New("the confidence level must be below 100%")
 	case !(s.Precision >= 0):
 		return errors.New("the precision cannot be negative")
-	case s.UntimedFrom < 0:
-		return errors.New("the size from which a pool is filled without timing cannot be negative")
+	case min(s.UntimedFrom, s.FillReferences) < 0:
+		return errors.New("the size from which a pool is filled without timing cannot be negative, nor can the references that fill it")
 	case min(s.WarmUp, s.BatchQueries, s.MinQueries, s.MaxQueries) < 0 || max(s.WarmUp, s.BatchQueries, s.MinQueries, s.MaxQueries) > MaxMeasured,
 		s.BatchQueries*cmp.Or(s.Batches, defaultBatches) > MaxMeasured:
 		return fmt.Errorf("a run can warm up on and measure at most %d queries", MaxMeasured)

@@ -23,6 +23,8 @@ type Set struct {
 	Pages []Page
 	// DatabasePages is how many of Pages belong to tables and indexes.
 	DatabasePages int
+	// Room has, for each file that an extended trace lets grow, how many of its last Pages do not exist yet.
+	Room map[trace.FileID]int
 	// Hints has each distinct hint once.
 	Hints []trace.Hint
 	// Sequel starts the redrawing of pages for one run. It is nil if all types are repeated.
@@ -180,7 +182,7 @@ func (s *Set) Weighted(weights map[string]float64) *Set {
 // MeanOf returns the mean of some size over the variants of one type.
 func (s *Set) MeanOf(typeIndex int, size func(*Query) float64) (mean float64) {
 	var q Query
-	variants := s.Types[typeIndex].Variants()
+	variants := s.Types[typeIndex].Turns()
 	for v := range variants {
 		q = s.Variant(typeIndex, v)
 		mean += size(&q) / float64(variants)

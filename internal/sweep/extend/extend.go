@@ -66,8 +66,10 @@ func Apply(set *compiled.Set, origins []Origin) (notes []string) {
 	s := newSurvey(set, origins, func(o Origin) bool { return o.AfterEnd == Extend && o.Generator == nil })
 	files := planFiles(set, s)
 	spans := make([][]compiled.Span, len(set.Files))
+	set.Room = map[trace.FileID]int{}
 	for _, f := range files {
 		spans[f.id] = f.spans(set)
+		set.Room[f.id] = f.room
 	}
 	generators := planGenerators(set, origins, spans)
 	numbers := set.Widen(spans)

@@ -141,6 +141,9 @@ func measurementKeys() []Key {
 		},
 		set: func(c *sim.Config, v param.Value) { c.Statistics.UntimedFrom = v.Int() },
 	}, {
+		Spec: queries("fill_references", "most references for which the warm-up waits for a pool that fills slowly; auto is 20 million or more"),
+		set:  func(c *sim.Config, v param.Value) { c.Statistics.FillReferences = v.Int() },
+	}, {
 		Spec: queries("batch_queries", "first length of a batch; auto suits the workload and ncq"),
 		set:  func(c *sim.Config, v param.Value) { c.Statistics.BatchQueries = v.Int() },
 	}, {

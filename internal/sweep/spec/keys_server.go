@@ -40,6 +40,15 @@ func serverKeys() []Key {
 		Spec: duration("workload.retry_cpu", "CPU time in which each waiter tries again when its row lock is released", "0s"),
 		set:  func(c *sim.Config, v param.Value) { c.Locks.RetryCPU = v.Duration() },
 	}.when(rowLocks, "true"), {
+		Spec: param.Spec{
+			Name: "hardware.idle_slowdown", Help: "CPU time that idle cores add, as a multiple of that on busy ones; it falls to 0 as they get busy",
+			Kind: param.Number, Default: "0", Max: sim.MaxIdleSlowdown,
+		},
+		set: func(c *sim.Config, v param.Value) { c.IdleSlowdown.Extra = v.Float() },
+	}, {
+		Spec: param.Spec{Name: "hardware.traced_cpu_util", Help: "CPU utilisation at which the traces were recorded, for idle_slowdown", Kind: param.Fraction, Default: "100%"},
+		set:  func(c *sim.Config, v param.Value) { c.IdleSlowdown.TracedUtil = v.Float() },
+	}, {
 		Spec: duration("buffer.miss_cpu", "CPU time that a miss takes beyond a hit", "0s"),
 		set:  func(c *sim.Config, v param.Value) { c.MissCPU = v.Duration() },
 	}, {

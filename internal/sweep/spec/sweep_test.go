@@ -79,7 +79,8 @@ func TestEveryFieldOfAConfigHasAKey(t *testing.T) {
 		}
 	}
 	later := sweeptest.MustPlan(t, `
-hardware: {disk: hdd}
+hardware: {disk: hdd, idle_slowdown: 1}
+statistics: {fill_references: 7}
 workload: {classes: {a: {}}, phases: [{for: 1s}], start: cold, free_at_close: true}
 writes: {wal_change_bytes: 1, wal_image_bytes: 2, log_bandwidth: 3MB, max_wal_size: 4GB,
   os_dirty_expire: 5s, os_dirty_background: 6%, checkpoint_flush: true, checkpoint_sync: true}`) // for the fields that came after that file
@@ -99,7 +100,8 @@ workload: {ncq: 3, sharing: half, think_time: 4ns}
 buffer: {manager: lru-k, lru-k.k: 5, frames: 60, prefetch: 7, os_cache: 1KiB, copy_cpu: 15ns, miss_cpu: 16ns, cold_cpu: 18ns, warm_frames: 19}
 load_control: {rule: static, limit: 2}
 hardware: {disk: nvme, cores: 2, cpu_speed: 1.5, quantum: 3us, disks: 4, channels: 5, min_seek: 10ns, mean_seek: 20ns, max_seek: 30ns,
-  cylinders: 9, rpm: 10, read_latency: 11ns, write_latency: 12ns, transfer_rate: 13, page_size: 14B, min_write_seek: 11ns, mean_write_seek: 21ns}
+  cylinders: 9, rpm: 10, read_latency: 11ns, write_latency: 12ns, transfer_rate: 13, page_size: 14B, min_write_seek: 11ns, mean_write_seek: 21ns,
+  idle_slowdown: 2.5, traced_cpu_util: 24%}
 statistics: {batches: 3, confidence: 95%, precision: 5%, warm_up: 6, batch_queries: 7, max_queries: 80}
 writes: {max_age: 9ns, log_flush: 17ns, checkpoint_interval: 18s, wal_change_bytes: 20, wal_image_bytes: 21, log_bandwidth: 22MB, max_wal_size: 23MB, wal_segment_size: 1MB}
 timeline: 10ns
@@ -113,7 +115,7 @@ seed: 11`).Configs[0]
 		},
 		OSCache: sim.OSCache{Pages: 1024 / 14, CopyCPU: 15}, MissCPU: 16, Crowding: sim.Crowding{ColdCPU: 18, WarmFrames: 19},
 		LoadControl: "static", LoadControlParams: map[string]string{"limit": "2"}, Timeline: 10,
-		CPU: hardware.CPU{Cores: 2, Speed: 1.5, Quantum: 3000},
+		CPU: hardware.CPU{Cores: 2, Speed: 1.5, Quantum: 3000}, IdleSlowdown: sim.IdleSlowdown{Extra: 2.5, TracedUtil: 0.24},
 		Disk: hardware.Disk{
 			Count: 4, Channels: 5, MinSeek: 10, MeanSeek: 20, MaxSeek: 30, Cylinders: 9, RPM: 10, ReadLatency: 11, WriteLatency: 12, TransferRate: 13, PageSize: 14,
 			MinWriteSeek: 11, MeanWriteSeek: 21,

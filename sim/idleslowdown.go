@@ -1,0 +1,59 @@
+package sim
+
+import "time"
+
+// IdleSlowdown makes work take more CPU time on cores that are mostly idle. Real ones clock down, and their caches
+// go cold. CPU times are in proportion to 1 + Extra × (1 − utilisation), and are the workload's own at TracedUtil.
+type IdleSlowdown struct {
+	// Extra is the CPU time that idle cores add, as a multiple of that on busy ones. 0 is off.
+	Extra float64
+	// TracedUtil is the utilisation of the cores at which the workload's CPU times were recorded.
+	TracedUtil float64
+}
+
+// MaxIdleSlowdown is the most that IdleSlowdown.Extra can be. Far beyond it the cores' speed would oscillate.
+const MaxIdleSlowdown = 5
+
+func (s IdleSlowdown) at(utilisation float64) float64 {
+	return (1 + float64(s.Extra*(1-utilisation))) / (1 + float64(s.Extra*(1-s.TracedUtil)))
+}
+
+// governor sets the cores' speed from a moving average of their utilisation.
+//
+// Only the steady state is modelled, so it steps by finished queries and not by time. It then settles within the
+// warm-up at any rate of queries. A cost for each wake-up on an idle core was turned down: in recordings of
+// PostgreSQL, transactions within a burst were no quicker than those that followed an idle spell.
+type governor struct {
+	IdleSlowdown
+	scheduler *scheduler
+	nominal   float64 // the scheduler's slowness at TracedUtil
+
+	utilisation float64
+	finished    int           // queries in this step
+	began       time.Duration // when the step did
+	cpuBefore   time.Duration // all that had been charged by then
+}
+
+// With these the speed strays by a few percent under random arrivals, and settles in some 300 queries.
+const queriesPerStep, weightOfStep = 32, 0.25
+
+func newGovernor(scheduler *scheduler, config IdleSlowdown) *governor {
+	scheduler.scales = true
+	return &governor{IdleSlowdown: config, scheduler: scheduler, nominal: scheduler.slowness, utilisation: config.TracedUtil, began: scheduler.clock.now}
+}
+
+// count is told of each query that finishes.
+func (g *governor) count() {
+	s := g.scheduler
+	g.finished++
+	if g.finished < queriesPerStep || s.clock.now == g.began {
+		return
+	}
+	s.chargeAll()
+	latest := float64(s.cpuTime-g.cpuBefore) / float64(s.clock.now-g.began) / float64(len(s.cores))
+	g.utilisation += float64(weightOfStep * (latest - g.utilisation))
+	s.slowness = g.nominal * g.at(g.utilisation)
+	g.finished = 0
+	g.began = s.clock.now
+	g.cpuBefore = s.cpuTime
+}
