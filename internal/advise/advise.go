@@ -88,7 +88,7 @@ func Run(ctx context.Context, c *saved.Capture, options Options) (*Advice, error
 		return a, nil
 	}
 	meter.Say("The capture is reproduced. Searching for the least that meets the target.")
-	if a.goal, err = a.goalFor(ctx, a.today); err != nil {
+	if a.goal, err = a.goalFor(ctx, a.cautious()); err != nil {
 		return nil, err
 	}
 	if err := together(ctx, a.propose, a.findHeadroom, a.measureWAL); err != nil {
@@ -143,6 +143,7 @@ func (a *Advice) start(ctx context.Context, c *saved.Capture, traffic Traffic) (
 		if a.isPaced && !isOpen(a.today) {
 			a.today = atRate(a.today, cmp.Or(o.Load.Rate, o.Recorded.Throughput))
 		}
+		a.today = a.withIdleSlowdown(a.today)
 		a.check = newCheck(o, captured, a.isPaced)
 		steps = append(steps, func(ctx context.Context) error { return a.check.run(ctx, a.lab, a.today, captured) })
 	}

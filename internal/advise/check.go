@@ -98,6 +98,7 @@ func tailInServer(seen float64) func(*sim.Result) sim.Estimate {
 func (k *check) asCaptured(c sim.Config) sim.Config {
 	c.Frames = k.observed.Frames
 	c.CPU.Speed /= k.slowdown
+	c.IdleSlowdown = sim.IdleSlowdown{} // the traces' CPU times are those of this load
 	return withClients(c, k.clients)
 }
 

@@ -148,7 +148,7 @@ func (a *Advice) findRateWithinTarget(ctx context.Context) error {
 	}
 	var configs []sim.Config
 	for _, share := range []float64{0.95, 0.9, 0.85, 0.8, 0.75, 0.7, 0.65, 0.6, 0.55, 0.5, 0.45, 0.4, 0.35, 0.3, 0.25, 0.2, 0.15, 0.1, 0.05} {
-		configs = append(configs, atRate(a.capacity.config, share*a.capacity.throughput()))
+		configs = append(configs, atRate(a.atCapacity(a.cautious()), share*a.capacity.throughput()))
 	}
 	at, err := a.lab.first(ctx, configs, a.goal.strict.limits)
 	if at >= 0 {

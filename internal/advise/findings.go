@@ -87,7 +87,7 @@ func (a *Advice) actions() string {
 	}
 	change("connections", connectionsOf(today), p.connections, plain)
 	if p.connections > 0 && p.connections < connectionsOf(today) {
-		parts[len(parts)-1] += " (in a pooler, where clients then wait; keep spare ones, since each slow query that the capture did not see takes one)"
+		parts[len(parts)-1] += " (in a pooler, where clients then wait)"
 	}
 	if size := a.maxWALProposed(); size > a.maxWALToday() {
 		parts = append(parts, "raise max_wal_size to "+spellBytes(size))
@@ -100,7 +100,7 @@ func (a *Advice) findings() []string {
 	if a.stopped {
 		return nil
 	}
-	lines := []string{fmt.Sprintf("Now: %s, with %s of %s and %s.", a.speed(a.now), a.size(a.today.Frames), a.poolName(), count(connectionsOf(a.today), "connection"))}
+	lines := []string{fmt.Sprintf("Now, in simulation: %s, with %s of %s and %s.", a.speed(a.now), a.size(a.today.Frames), a.poolName(), count(connectionsOf(a.today), "connection"))}
 	if a.Observed == nil {
 		return append(lines, a.aboutMemory(), a.aboutClients(), a.aboutLimit())
 	}
@@ -108,7 +108,7 @@ func (a *Advice) findings() []string {
 		lines = append(lines, a.aboutTraffic())
 	}
 	lines = append(lines, a.aboutHeadroom())
-	if a.widestScenario() == nil {
+	if a.hasEstimate() {
 		lines = append(lines, a.aboutLimit())
 	}
 	return lines
@@ -127,8 +127,11 @@ func (a *Advice) aboutTraffic() string {
 func (a *Advice) disputesTraffic() *scenario {
 	for _, s := range a.scenarios {
 		ratio := s.atTraffic.latency(p99) / a.atTraffic.latency(p99)
-		differs := s.atTraffic.overloaded() != a.atTraffic.overloaded() || max(ratio, 1/ratio) > settled
-		if differs && (!s.guess.atFullLoad || a.atTraffic.result.CPUUtil > 0.5) {
+		allowed := settled
+		if s.guess.atFullLoad { // the measured error has that of these guesses in it
+			allowed = max(2, 1+a.margin.latency)
+		}
+		if s.atTraffic.overloaded() != a.atTraffic.overloaded() || max(ratio, 1/ratio) > allowed {
 			return s
 		}
 	}
@@ -136,13 +139,17 @@ func (a *Advice) disputesTraffic() *scenario {
 }
 
 func (a *Advice) aboutHeadroom() string {
-	capacity := a.capacity.throughput()
-	if a.widestScenario() != nil {
-		low, high := a.capacityRange()
-		return fmt.Sprintf("Headroom: between %s and %s today's traffic.", times(low/a.rate), times(high/a.rate))
+	capacity, isSettled := a.estimatedCapacity()
+	low, high := a.capacityRange(a.scenarios)
+	between := fmt.Sprintf("between %s and %s today's traffic", times(low/a.rate), times(high/a.rate))
+	if !isSettled {
+		return "Headroom: " + between + "."
 	}
-	text := fmt.Sprintf("Headroom: %s today's traffic, at a capacity of %s a second ±%s with %s.",
-		times(capacity/a.rate), figure(capacity), table.Percent(a.margin.traffic), count(connectionsOf(a.capacity.config), "connection"))
+	connections := count(connectionsOf(a.capacity.config), "connection")
+	text := fmt.Sprintf("Headroom: %s today's traffic, at a capacity of %s a second ±%s with %s.", times(capacity/a.rate), figure(capacity), table.Percent(a.margin.traffic), connections)
+	if a.widestScenario() != nil {
+		text = fmt.Sprintf("Headroom: %s, and likely about %s, at a capacity of %s a second with %s.", between, times(capacity/a.rate), figure(capacity), connections)
+	}
 	if more := a.moreConnections; more.throughput() > settled*capacity && !a.isGuessed(channelsKey) {
 		text += fmt.Sprintf(" With %d it is %s.", connectionsOf(more.config), figure(more.throughput()))
 	}

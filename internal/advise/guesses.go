@@ -55,6 +55,8 @@ type guess struct {
 	sides [2][]alternative
 	// atFullLoad marks one that does not apply at the captured load, which therefore cannot rule it out.
 	atFullLoad bool
+	// isCalibrated marks one whose value was measured on other servers, so that it gives an estimate and not only a range.
+	isCalibrated bool
 	// limits rule out further values that would pass the check.
 	limits search.Target
 }
@@ -108,17 +110,7 @@ func (a *Advice) guesses() (all []guess) {
 		all = append(all, newGuess(guess{key: quantumKey, what: "the kernel's time slice", remedy: remedy},
 			c.CPU.Quantum, []time.Duration{c.CPU.Quantum / 4, 2 * c.CPU.Quantum}, spellTime, func(c *sim.Config, d time.Duration) { c.CPU.Quantum = d }))
 	}
-	if a.isLightlyLoaded() {
-		all = append(all, guess{
-			key: "hardware.cpu_speed", what: "the CPU time of a transaction on busy cores", atFullLoad: true,
-			remedy: "Record again at a busier time, or under a load test: " + recordAgain,
-			sides: [2][]alternative{{{"a third of that on these mostly idle ones", func(c sim.Config) sim.Config {
-				c.CPU.Speed *= 3
-				return c
-			}}}},
-		})
-	}
-	return all
+	return append(all, a.cpuGuesses()...)
 }
 
 // seenInCache asks a page cache to have about as many of the missed pages as it was seen to. On a fast drive the latency would not tell.
@@ -145,12 +137,6 @@ func (a *Advice) typeCPU(set *compiled.Set) (seconds []float64) {
 		seconds = append(seconds, set.MeanOf(i, func(q *compiled.Query) float64 { return q.CPU.Seconds() }))
 	}
 	return seconds
-}
-
-// isLightlyLoaded marks a server whose transactions mostly start on a core that has been idle, with cold caches.
-func (a *Advice) isLightlyLoaded() bool {
-	const light = 0.3
-	return isOpen(a.today) && a.check.trial.result.CPUUtil < light
 }
 
 // scenario is today's server under another value of one guess.
@@ -229,29 +215,33 @@ func (a *Advice) tryGuesses(ctx context.Context) error {
 // the proposal has only to meet the goal without it, and is too large only if half would do with it.
 func (a *Advice) changeUnder(ctx context.Context, s *scenario) (string, error) {
 	p := a.proposal
-	if s.guess.atFullLoad && (p == nil || p.cores <= a.today.CPU.Cores) {
+	if s.guess.atFullLoad && p == nil {
 		return "", nil
 	}
-	g, err := a.goalFor(ctx, s.server)
+	server := s.server
+	if !s.guess.atFullLoad {
+		server.IdleSlowdown = a.cautious().IdleSlowdown
+	}
+	g, err := a.goalFor(ctx, server)
 	if err != nil {
 		return "", err
 	}
-	if s.guess.atFullLoad {
-		g = a.goal
-	}
 	if p == nil {
-		holds, err := a.meets(ctx, a.plentiful().of(s.server), g.strict)
+		holds, err := a.meets(ctx, a.plentiful().of(server), g.strict)
 		return when(holds, "the target can be met, and otherwise not"), err
 	}
-	if holds, err := a.meets(ctx, p.of(s.server), g.asked); !holds {
+	if holds, err := a.meets(ctx, p.of(server), g.asked); !holds {
 		return "what would otherwise be advised misses the goal", err
+	}
+	if s.guess.atFullLoad { // see doubtAboutCores
+		return "", nil
 	}
 	for _, r := range []resource{a.pool(), a.cores(), a.newDrive()} {
 		half, exists := a.half(p.setup, r)
 		if !exists {
 			continue
 		}
-		if holds, err := a.meets(ctx, half.of(s.server), g.strict); holds || err != nil {
+		if holds, err := a.meets(ctx, half.of(server), g.strict); holds || err != nil {
 			return r.less + " would do", err
 		}
 	}

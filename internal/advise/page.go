@@ -84,7 +84,7 @@ func (a *Advice) page(name string, figures map[string]chart.Figure) html.Page {
 }
 
 func (a *Advice) aboutGuessedCurves() string {
-	return when(!a.knowsDrive() || a.widestScenario() != nil, " The curves rest on guesses about this server, and are no advice.")
+	return when(!a.knowsDrive() || !a.hasEstimate(), " The curves rest on guesses about this server, and are no advice.")
 }
 
 func (a *Advice) aboutCapture() string {
@@ -126,6 +126,10 @@ func (a *Advice) assumptions() []string {
 	}
 	if o := a.Observed; o != nil && o.Recorded.Dirtied > 0 && !slices.ContainsFunc(o.Classes, func(c capture.ObservedClass) bool { return c.Name == capture.Autovacuum }) {
 		list = append(list, "The load writes, and the capture has no work of autovacuum. Its runs add reads, and push other pages out of shared_buffers.")
+	}
+	if o := a.Observed; o != nil && o.Recorded.NewPages > 0 {
+		perHour := float64(o.Recorded.NewPages) / float64(o.Recorded.Transactions) * a.multiple * a.rate * 3600
+		list = append(list, fmt.Sprintf("Tables and indexes grow by %s an hour at %s. The sizes are for the database as it is, so ask again when it has grown.", a.size(int(perHour)), a.traffic()))
 	}
 	if a.Observed != nil {
 		for _, g := range a.guesses() {

@@ -7,7 +7,7 @@ import (
 	"github.com/dbsim/dbsim/sim"
 )
 
-// proposal is a server that meets the goal, and from which no one resource can be taken.
+// proposal is a server that meets the goal, and from which nothing that costs money can be taken.
 type proposal struct {
 	setup
 	// trial is at the traffic that was asked for.
@@ -27,7 +27,7 @@ func (a *Advice) propose(ctx context.Context) error {
 			return err
 		}
 	}
-	busiest, err := a.lab.run(ctx, atRate(s.of(a.today), a.goal.strict.rate))
+	busiest, err := a.lab.run(ctx, atRate(s.of(a.cautious()), a.goal.strict.rate))
 	if err != nil {
 		return err
 	}
@@ -39,7 +39,7 @@ func (a *Advice) propose(ctx context.Context) error {
 		p.iops = iopsOf(s.of(a.today).Disk)
 	}
 	p.iops = max(p.iops, float64(s.driveIOPS))
-	if p.setup, err = a.trim(ctx, s, a.connections()); err != nil {
+	if p.setup, err = a.trimConnections(ctx, s); err != nil {
 		return err
 	}
 	trials, err := a.lab.all(ctx, []sim.Config{atRate(p.of(a.today), a.goal.asked.rate), saturated(atRate(p.of(a.today), a.goal.asked.rate))})
@@ -52,7 +52,7 @@ func (a *Advice) propose(ctx context.Context) error {
 // buy returns the least that has to be added to today's server. Connections cost nothing, so they are tried first. Then it
 // starts from plenty of everything, and gives back what it can: the faster drive first, then cores, and memory last.
 func (a *Advice) buy(ctx context.Context) (s setup, found bool, err error) {
-	if found, err = a.meets(ctx, a.today, a.goal.strict); found || err != nil {
+	if found, err = a.meets(ctx, a.cautious(), a.goal.strict); found || err != nil {
 		return s, found, err
 	}
 	connections := a.connections()
@@ -60,7 +60,7 @@ func (a *Advice) buy(ctx context.Context) (s setup, found bool, err error) {
 		return s, found, err
 	}
 	s = a.plentiful()
-	if found, err = a.meets(ctx, s.of(a.today), a.goal.strict); !found {
+	if found, err = a.meets(ctx, s.of(a.cautious()), a.goal.strict); !found {
 		return s, false, err
 	}
 	for _, r := range a.forSale() {
@@ -91,11 +91,20 @@ func (a *Advice) trim(ctx context.Context, s setup, r resource) (setup, error) {
 	return s, err
 }
 
+// trimConnections keeps twice the fewest that would do. Spare ones cost little, and each slow query or client takes one.
+func (a *Advice) trimConnections(ctx context.Context, s setup) (setup, error) {
+	fewest, err := a.trim(ctx, s, a.connections())
+	if s.connections == 0 && 2*fewest.connections < connectionsOf(a.today) {
+		s.connections = 2 * fewest.connections
+	}
+	return s, err
+}
+
 // least gives the setup the first of the amounts with which it meets the goal, if there is one.
 func (a *Advice) least(ctx context.Context, s setup, r resource, amounts []int) (setup, bool, error) {
 	var configs []sim.Config
 	for _, amount := range amounts {
-		configs = append(configs, atRate(r.set(s, amount).of(a.today), a.goal.strict.rate))
+		configs = append(configs, atRate(r.set(s, amount).of(a.cautious()), a.goal.strict.rate))
 	}
 	at, err := a.lab.first(ctx, configs, a.goal.strict.limits)
 	if at < 0 {

@@ -147,12 +147,17 @@ func (a *Advice) explain(ctx context.Context) error {
 		})
 	}
 	if s := a.widestScenario(); s != nil {
-		low, high := a.capacityRange()
+		low, high := a.capacityRange(a.scenarios)
 		a.unknown = append(a.unknown, reason{
 			Kind: headroomOpen, Setting: s.guess.key, Remedy: s.guess.remedy,
 			Why: fmt.Sprintf("where between %s and %s a second the capacity lies. That depends on %s, which was not measured", figure(low), figure(high), s.guess.what),
 		})
 	}
+	aboutCores, err := a.doubtAboutCores(ctx)
+	if err != nil {
+		return err
+	}
+	a.unknown = append(a.unknown, aboutCores...)
 	if a.proposal != nil {
 		if least, most := a.maxWALRange(); least != most {
 			a.unknown = append(a.unknown, reason{
@@ -175,7 +180,7 @@ func (a *Advice) whyUnreachable(ctx context.Context) (reason, error) {
 	if a.supportedPages < a.filePages {
 		all := plenty
 		all.frames = a.filePages
-		holds, err := a.meets(ctx, all.of(a.today), a.goal.strict)
+		holds, err := a.meets(ctx, all.of(a.cautious()), a.goal.strict)
 		if holds || err != nil {
 			return reason{
 				Kind: shortCapture, Remedy: a.recordLonger(a.filePages),
@@ -183,7 +188,7 @@ func (a *Advice) whyUnreachable(ctx context.Context) (reason, error) {
 			}, err
 		}
 	}
-	t, err := a.lab.run(ctx, atRate(plenty.of(a.today), a.goal.strict.rate))
+	t, err := a.lab.run(ctx, atRate(plenty.of(a.cautious()), a.goal.strict.rate))
 	if err != nil {
 		return reason{}, err
 	}
@@ -218,33 +223,4 @@ func (a *Advice) betterButExtrapolated() *trial {
 		return nil
 	}
 	return t
-}
-
-// capacityRange is over all plausible values of the guesses.
-func (a *Advice) capacityRange() (low, high float64) {
-	low = a.capacity.throughput()
-	high = low
-	for _, s := range a.scenarios {
-		low = min(low, s.capacity.throughput())
-		high = max(high, s.capacity.throughput())
-	}
-	return low, high
-}
-
-// settled is the factor within which figures under different guesses count as one answer.
-const settled = 1.25
-
-// widestScenario returns the one that moves the capacity most, or nil if the guesses leave that settled.
-func (a *Advice) widestScenario() (widest *scenario) {
-	if low, high := a.capacityRange(); high <= settled*low {
-		return nil
-	}
-	most := 0.0
-	for _, s := range a.scenarios {
-		if distance := math.Abs(math.Log(s.capacity.throughput() / a.capacity.throughput())); distance > most {
-			most = distance
-			widest = s
-		}
-	}
-	return widest
 }

@@ -77,8 +77,9 @@ func nextRound(n int) int {
 
 // memory never offers less on a drive that was not seen, nor a size that the capture cannot speak for.
 func (a *Advice) memory(less string, in func(*setup) *int, today int) resource {
-	const fewest, deepestCut = 128, 32
-	least := max(fewest, min(today, a.filePages)/deepestCut)
+	// A cut below 16MB saves nothing, and leaves no room for work that the capture did not see.
+	const fewest, small, deepestCut = 128, 2048, 32
+	least := max(fewest, min(today/2, small), min(today, a.filePages)/deepestCut)
 	if !a.knowsDrive() {
 		least = today
 	}

@@ -33,8 +33,9 @@ type captureSummary struct {
 
 type serverSummary struct {
 	Rate float64 `json:"rate"`
-	// Capacity is the least that the guesses allow if they leave it open, and CapacityHigh is then the most.
+	// CapacityLow and CapacityHigh are set if the guesses leave the capacity open.
 	Capacity     *float64 `json:"capacity"`
+	CapacityLow  float64  `json:"capacity_low,omitempty"`
 	CapacityHigh float64  `json:"capacity_high,omitempty"`
 	P50          *float64 `json:"p50_s"`
 	P99          *float64 `json:"p99_s"`
@@ -83,10 +84,10 @@ func (a *Advice) Summary() Summary {
 	for _, kind := range a.now.result.Types {
 		s.Types = append(s.Types, typeSummary{kind.Name, kind.Throughput.Mean, kind.ReadsPerQuery.Mean, kind.Percentiles.P50, kind.Percentiles.P99})
 	}
-	s.Now.Capacity = known(a.capacity.throughput())
-	isSettled := a.widestScenario() == nil
-	if !isSettled {
-		*s.Now.Capacity, s.Now.CapacityHigh = a.capacityRange()
+	capacity, isSettled := a.estimatedCapacity()
+	s.Now.Capacity = known(capacity)
+	if a.widestScenario() != nil {
+		s.Now.CapacityLow, s.Now.CapacityHigh = a.capacityRange(a.scenarios)
 	}
 	if o != nil && a.disputesTraffic() == nil {
 		s.AtTraffic = new(a.summarise(a.atTraffic))

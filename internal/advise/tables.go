@@ -47,7 +47,7 @@ func (a *Advice) comparison() *table.Table {
 	both("Transactions a second", func(t *trial) string { return figure(t.rate()) })
 	both("p50", func(t *trial) string { return duration(t.latency(p50)) })
 	both("p99", func(t *trial) string { return duration(t.latency(p99)) })
-	if isOpen(a.today) && a.widestScenario() == nil {
+	if isOpen(a.today) && a.hasEstimate() {
 		row("Capacity, a second", figure(a.capacity.throughput()), figure(p.capacity.throughput()))
 	}
 	return t

@@ -37,6 +37,8 @@ func Choices(o *Observation) map[string]Choice {
 	}
 	s := o.server()
 	choices["hardware.quantum"] = Choice{spell(o.Quantum()), OriginGuessed}
+	choices["hardware.traced_cpu_util"] = Choice{fmt.Sprint(o.CPUUtil()), OriginMeasured}
+	choices["hardware.idle_slowdown"] = Choice{fmt.Sprint(o.IdleSlowdown()), OriginGuessed}
 	choices["workload.switch_cpu"] = Choice{Spell(o.CPU.Switch), OriginMeasured}
 	choices["workload.retry_cpu"] = Choice{spell(s.Retry), OriginMeasured}
 	choices["buffer.miss_cpu"] = Choice{spell(s.Miss), OriginMeasured}

@@ -1,0 +1,40 @@
+package capture
+
+import "math"
+
+// usualIdleSlowdown is the experiment's hardware.idle_slowdown. It is calibrated: five loads on one virtual machine
+// had from 1.1 to 4.9. A capture cannot measure it, since CPU times do not follow the load from one moment to the next.
+const usualIdleSlowdown = 1.5
+
+// CPUUtil is the share of its cores' time that the server used, without probes.
+func (o *Observation) CPUUtil() float64 {
+	cpu := o.Recorded.CPU
+	for _, t := range o.Types {
+		if t.Class != Clients {
+			cpu += t.CPU
+		}
+	}
+	speedup := max(1, o.Load.Rate/o.Recorded.Throughput)
+	if o.Load.Rate == 0 && o.Unprobed != nil { // an earlier release's
+		speedup = max(1, o.Unprobed.Throughput/o.Recorded.Throughput)
+	}
+	util := speedup * cpu / (1 + o.CPU.Overhead) / o.Recorded.Seconds / float64(o.Cores)
+	if !(util < 1) {
+		return 1
+	}
+	return math.Round(1000*util) / 1000
+}
+
+// ForeignCPUUtil is the share of the server's cores that other programs used, or 0 if that was not measured.
+func (o *Observation) ForeignCPUUtil() float64 {
+	return 0
+}
+
+// IdleSlowdown is the guess for this server. Cores that other programs kept busy have that much less to gain.
+func (o *Observation) IdleSlowdown() float64 {
+	idle := 1.0
+	if unused := 1 - o.CPUUtil(); unused > 0 {
+		idle = max(0, 1-o.ForeignCPUUtil()/unused)
+	}
+	return math.Round(100*usualIdleSlowdown*idle) / 100
+}
