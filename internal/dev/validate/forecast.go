@@ -51,13 +51,17 @@ func (tr *trial) fromSaturated(ctx context.Context, small, large *station) (all 
 }
 
 // fromLight records a light fixed rate in the large pool. It forecasts the capacity and p99 at higher
-// rates, and follows the advice for twice the traffic at twice the p99, which invites a cut.
+// rates, and follows the advice for twice the traffic at three times the p99, which invites a cut.
 func (tr *trial) fromLight(ctx context.Context, large *station) (all []forecast) {
 	full := tr.point(large, demand{clients: manyClients})
-	capacity := large.turn(ctx, full.demand, tr.turn).throughput
+	var trials []float64
+	for range 3 {
+		trials = append(trials, large.turn(ctx, full.demand, tr.turn/4).throughput)
+	}
+	capacity := results.Median(trials)
 	at := func(share float64) *point { return tr.point(large, demand{manyClients, math.Round(share * capacity)}) }
 	captured := at(lightLoad)
-	target := 2 * large.turn(ctx, captured.demand, tr.turn).p99
+	target := 3 * large.turn(ctx, captured.demand, tr.turn).p99
 	folder := tr.record(ctx, captured, "light")
 	for _, p := range []*point{at(0.5), at(0.8)} {
 		all = append(all, forecast{results.Row{Figure: results.P99, Predicted: 1000 * tr.simulate(ctx, folder, p).Percentiles.P99}, p, captured})
@@ -76,7 +80,7 @@ func (tr *trial) fromLight(ctx context.Context, large *station) (all []forecast)
 		headroom.Predicted = *advice.Now.Capacity
 	}
 	if advice.Now.CapacityHigh > 0 {
-		headroom.Note = fmt.Sprintf("given as a range, up to %.0f", advice.Now.CapacityHigh)
+		headroom.Note = fmt.Sprintf("given with the range %.0f to %.0f", advice.Now.CapacityLow, advice.Now.CapacityHigh)
 	}
 	f := tr.follow(advice, results.AdvisedP99, captured)
 	f.Target = target

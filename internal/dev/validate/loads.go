@@ -11,12 +11,45 @@ import (
 // load is a script for pgbench, or else TPC-C. A script must be one transaction, since pgbench counts scripts and a capture transactions.
 type load struct {
 	name, script string
+	protocol     string // pgbench's; the default is prepared
 	// small and large are its two sizes of shared_buffers, in frames.
 	small, large int
 }
 
 // heldOut are the loads that are reported on. Whoever changes the model for one moves it to the studied ones.
 var heldOut = []load{
+	{name: "inbox", protocol: "extended", small: 2048, large: 8192, script: `
+\set box 1 + 500 * permute(random_exponential(0, 1998, 3), 1999, 5)
+\set page random(0, 4)
+\set sender random(1, 1000000)
+\set marks random(1, 8)
+\if :marks = 1
+UPDATE pgbench_accounts SET abalance = abalance + 1 WHERE aid = :box::int + 100 * :page;
+\else
+SELECT aid, abalance FROM pgbench_accounts WHERE aid BETWEEN :box::int + 100 * :page AND :box::int + 100 * :page + 25
+UNION ALL SELECT aid, abalance FROM pgbench_accounts WHERE aid = :sender;
+\endif`},
+	{name: "ledger", small: 2048, large: 6144, script: `
+\set payer random_gaussian(1, 500000, 2)
+\set payee 500000 + random_exponential(1, 500000, 4)
+\set amount random(1, 100)
+BEGIN;
+UPDATE pgbench_accounts SET abalance = abalance - :amount WHERE aid = :payer;
+UPDATE pgbench_accounts SET abalance = abalance + :amount WHERE aid = :payee;
+INSERT INTO pgbench_history (aid, delta, mtime) VALUES (:payer, :amount, now());
+END;`},
+	{name: "profiles", protocol: "simple", small: 3072, large: 10240, script: `
+\set user 1 + permute(random_zipfian(1, 1000000, 1.05) - 1, 1000000, 3)
+\set first random(1, 1000000)
+\set second random_gaussian(1, 1000000, 3)
+\set third random_exponential(1, 1000000, 5)
+SELECT a.aid, a.abalance, b.bbalance FROM pgbench_accounts a JOIN pgbench_branches b USING (bid)
+WHERE a.aid IN (:user, :first, :second, :third) ORDER BY a.abalance;`},
+	{name: "tpcc", small: 4096, large: 12288},
+}
+
+// studied are loads whose errors were looked at while the model or the advice was built. They serve for trials, and are no evidence.
+var studied = []load{
 	{name: "catalog", small: 2048, large: 8192, script: `
 \set item random_exponential(1, 1000000, 2.5)
 \set maker 1 + permute(random_gaussian(0, 999999, 3), 1000000, 11)
@@ -45,11 +78,6 @@ END;
 \else
 SELECT sum(abalance) FROM pgbench_accounts WHERE aid IN (:buyer, :item);
 \endif`},
-	{name: "tpcc", small: 4096, large: 12288},
-}
-
-// studied are loads whose errors were looked at while the model or the advice was built. They serve for trials, and are no evidence.
-var studied = []load{
 	{name: "select-only", small: 2048, large: 8192, script: `
 \set aid random(1, 1000000)
 SELECT abalance FROM pgbench_accounts WHERE aid = :aid;`},

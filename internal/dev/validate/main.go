@@ -5,6 +5,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"flag"
 	"fmt"
@@ -20,7 +21,7 @@ import (
 
 func main() {
 	isFull := flag.Bool("full", false, "measure for longer and in more rounds")
-	names := flag.String("loads", "catalog,tpcc,orders", "the loads, with commas between")
+	names := flag.String("loads", "inbox,ledger,profiles,tpcc", "the loads, with commas between")
 	drives := flag.String("drives", results.Emulated+","+results.Real, "the drives; the real one needs PostgreSQL 16 or later")
 	folder := flag.String("out", "results/validation", "folder for captures, advice, table and plot")
 	bin := flag.String("postgres", scratchdb.CondaBin(), "folder of PostgreSQL's programs")
@@ -31,9 +32,7 @@ func main() {
 		p = fullPlan()
 	}
 	p.folder = *folder
-	if *rounds > 0 {
-		p.rounds = *rounds
-	}
+	p.rounds = cmp.Or(*rounds, p.rounds)
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()

@@ -36,7 +36,7 @@ type plan struct {
 }
 
 func shortPlan() plan {
-	return plan{recording: 6 * time.Second, filling: 10 * time.Second, turn: 2 * time.Second, rounds: 3, latency: time.Millisecond, flush: 2 * time.Millisecond, channels: 4}
+	return plan{recording: 8 * time.Second, filling: 6 * time.Second, turn: 2 * time.Second, rounds: 3, latency: time.Millisecond, flush: 2 * time.Millisecond, channels: 4}
 }
 
 func fullPlan() plan {

@@ -4,6 +4,7 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"fmt"
 	"net"
@@ -63,7 +64,7 @@ func (s *station) tpccArguments(args ...string) []string {
 
 // client runs the load on a core of its own, until it is stopped.
 func (s *station) client(d demand, more ...string) *exec.Cmd {
-	command := []string{s.server.Command("pgbench").Path, "--no-vacuum", "--protocol=prepared", "--file=script.sql", fmt.Sprint("--client=", d.clients), "--time=3600"}
+	command := []string{s.server.Command("pgbench").Path, "--no-vacuum", "--protocol=" + cmp.Or(s.load.protocol, "prepared"), "--file=script.sql", fmt.Sprint("--client=", d.clients), "--time=3600"}
 	if d.rate > 0 {
 		command = append(command, fmt.Sprint("--rate=", d.rate))
 	}
@@ -180,7 +181,7 @@ func (s *station) tpccTurn(d demand, length time.Duration) sample {
 	return sample{throughput: float64(transactions) / length.Seconds()}
 }
 
-// fill loads the stations together until each has read its pool twice over, so that the pages that came first by chance have left it.
+// fill bypasses the emulated drive, and loads the stations together until each has read its pool twice over, so that the pages that came first by chance have left it.
 func fill(ctx context.Context, limit time.Duration, stations ...*station) {
 	const reads = "SELECT sum(blks_read) FROM pg_stat_database"
 	var wanted []int
@@ -189,6 +190,7 @@ func fill(ctx context.Context, limit time.Duration, stations ...*station) {
 	}
 	var stops []func()
 	for _, s := range stations {
+		bypassDrive(s.t, s.server.Folder, true)
 		stops = append(stops, s.keepBusy(demand{clients: manyClients}))
 	}
 	end := time.Now().Add(limit)
@@ -197,5 +199,6 @@ func fill(ctx context.Context, limit time.Duration, stations ...*station) {
 			time.Sleep(time.Second / 2)
 		}
 		stops[i]()
+		bypassDrive(s.t, s.server.Folder, false)
 	}
 }

@@ -7,6 +7,7 @@
 // The figures are microseconds for a read, microseconds for a write, the queue depth, and microseconds to flush the
 // write-ahead log (WAL), which has a drive of its own. Every read and write of a relation's file waits its turn, as
 // under direct I/O. A call is one operation whatever its length, since a drive serves adjacent pages in one request.
+// If SLOW_DISK_BYPASS names a file, nothing is delayed while its first byte is 1, so that a pool can fill quickly.
 // I/O through io_uring is not delayed. A sleeper wakes some tens of microseconds late, so keep the times well above that.
 #define _GNU_SOURCE
 #include <dlfcn.h>
@@ -35,6 +36,7 @@ struct drive {
 static struct drive *drives; // data, then log; shared with every forked process
 static long read_us, write_us, flush_us;
 static char roles[MAX_FILES];
+static volatile const char *bypass = "0";
 
 #define REAL(name) ({ static __typeof__(name) *f; f ? f : (f = dlsym(RTLD_NEXT, #name)); })
 
@@ -45,6 +47,16 @@ __attribute__((constructor)) static void start(void) {
 	    channels < 1 || channels > MAX_CHANNELS) {
 		fputs("slow-disk: set SLOW_DISK to \"READ_US WRITE_US CHANNELS FLUSH_US\"\n", stderr);
 		exit(2);
+	}
+	const char *bypass_path = getenv("SLOW_DISK_BYPASS");
+	if (bypass_path) {
+		int fd = open(bypass_path, O_RDONLY);
+		bypass = mmap(NULL, 1, PROT_READ, MAP_SHARED, fd, 0);
+		if (bypass == MAP_FAILED) {
+			perror("slow-disk: SLOW_DISK_BYPASS");
+			exit(2);
+		}
+		close(fd);
 	}
 	drives = mmap(NULL, 2 * sizeof *drives, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
 	pthread_mutexattr_t shared;
@@ -59,7 +71,7 @@ __attribute__((constructor)) static void start(void) {
 
 // serve books the channel that is free first, and sleeps until the operation would end.
 static void serve(struct drive *d, long us) {
-	if (us == 0)
+	if (us == 0 || *bypass == '1')
 		return;
 	struct timespec t;
 	clock_gettime(CLOCK_MONOTONIC, &t);
