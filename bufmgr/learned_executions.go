@@ -59,7 +59,7 @@ func (m *learned) openCursor(e *execution, c *cursor, file trace.FileID) {
 		m.moveOn(c)
 	}
 	e.open |= bit
-	*c = (cursor{used: m.now, file: file, at: nowhere})
+	*c = cursor{used: m.now, file: file, at: nowhere}
 	if e.familiar {
 		c.profile = m.model.OfType(e.query.Name, file)
 	} else {
