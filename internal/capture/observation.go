@@ -93,6 +93,15 @@ type Unprobed struct {
 	References int64   `json:"references"`
 	Reads      int64   `json:"reads"`
 	CPU        float64 `json:"cpu_s"`
+	RunQueue   float64 `json:"run_queue_s,omitempty"`
+	// IdleShare is that of the cores that the server may run on. Other programs use them too, so it is not what CPU leaves.
+	IdleShare *float64 `json:"idle_share,omitempty"`
+	// Sleeps is by wait event.
+	Sleeps map[string]float64 `json:"sleeps_s,omitempty"`
+	// PauseScale is the factor by which the traces' short pauses were brought to their length without probes, or 0 if they were not.
+	PauseScale float64 `json:"pause_scale,omitempty"`
+	// SchedulerDelay is each transaction's wait for a core that other backends do not account for. The traces have it as a delay.
+	SchedulerDelay float64 `json:"scheduler_delay_s,omitempty"`
 }
 
 // CPUCosts is what was taken out of the traces' CPU times.
@@ -110,6 +119,8 @@ type CPUCosts struct {
 	Cold   float64 `json:"cold_s,omitempty"`
 	// Retry is what a process spends each time that it sleeps on a row, or 0 if that could not be told.
 	Retry float64 `json:"retry_s,omitempty"`
+	// Process is what starting and ending a backend costs outside the view of the probes. It has been added to the traces.
+	Process float64 `json:"process_s,omitempty"`
 }
 
 // LeftOut counts what is in no trace.

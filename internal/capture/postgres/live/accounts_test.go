@@ -145,7 +145,7 @@ func TestEachKindOfTimeReachesTheTrace(t *testing.T) {
 		p.fire(probe.Idle, probe.Event{})
 		p.sleepOn(clientRead, ms)
 		act(p, both[1])
-		all, o := p.transactions(usage{})
+		all, o := p.transactions(baseline{})
 		var got []string
 		for name, list := range all {
 			if strings.HasSuffix(name, " t") {
@@ -169,7 +169,7 @@ func TestASessionWithoutPagesKeepsEachTransaction(t *testing.T) {
 		p.end(probe.Commit)
 		p.sleepOn(clientRead, time.Millisecond)
 	}
-	if _, o := p.transactions(usage{}); o.Recorded.Transactions != 50 {
+	if _, o := p.transactions(baseline{}); o.Recorded.Transactions != 50 {
 		t.Errorf("%+v", o.Recorded)
 	}
 }
@@ -193,7 +193,7 @@ func TestLongWorkIsKeptInSlices(t *testing.T) {
 	}
 	report.run(time.Second) // in which no probe fires
 	report.fire(probe.Closing, probe.Event{})
-	queries, o := client.transactions(usage{})
+	queries, o := client.transactions(baseline{})
 	long, background := client.recorder.types.sum(capture.Long).work, client.recorder.types.sum(capture.Autovacuum).work
 	if long.References != 200 || math.Abs(long.CPU-2) > 0.01 || long.Transactions < 7 || background.References != 200 || o.Recorded.Transactions != 200 {
 		t.Errorf("the report is %+v, autovacuum %+v, and the clients %+v", long, background, o.Recorded)
@@ -217,7 +217,7 @@ func TestATransactionTooLargeToHoldIsCut(t *testing.T) {
 	}
 	p.recorder.held -= mostHeld
 	p.end(probe.Commit)
-	if _, o := p.transactions(usage{}); o.Recorded.References != 5000 || o.Recorded.Transactions != 5 || p.recorder.held != 0 {
+	if _, o := p.transactions(baseline{}); o.Recorded.References != 5000 || o.Recorded.Transactions != 5 || p.recorder.held != 0 {
 		t.Errorf("%+v, and %d events are held", o.Recorded, p.recorder.held)
 	}
 }

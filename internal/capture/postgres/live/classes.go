@@ -46,6 +46,9 @@ func (t *types) dropCutEnds(ends int) {
 	}
 	t.kinds = slices.DeleteFunc(t.kinds, func(piece *kind) bool {
 		return piece.class == capture.Long && slices.ContainsFunc(whole, func(k *kind) bool {
+			if piece.work.References == 0 { // as of pg_sleep, which is no part of a type's name
+				return piece.longest <= 2*k.longest
+			}
 			return k.hasAllOf(piece) && piece.work.Response <= float64(ends)*k.pace.busy/k.pace.queries
 		})
 	})

@@ -39,14 +39,18 @@ const (
 	byShortestGap = "shortest-gap"
 )
 
+// isComparable reports whether a reference stands for the same work with probes and without. The baseline leaves out parallel workers.
+func (t *tally) isComparable(unprobed baseline) bool {
+	const enoughReferences, nearlyAll = 1000, 0.98
+	return unprobed.references >= enoughReferences && t.seen.CPU >= nearlyAll*t.work.CPU && t.counted.Hits+t.counted.Reads > 0
+}
+
 // probeCost compares the CPU time of a reference with probes and without. That takes in what a probe does to the processor's
 // caches, but holds only if the load stayed the same. A result far from the shortest gap shows that it did not.
-func (t *tally) probeCost(unprobed usage) (seconds float64, method string) {
-	const enoughReferences, leastRatio, mostRatio = 1000, 0.5, 4
+func (t *tally) probeCost(unprobed baseline) (seconds float64, method string) {
+	const leastRatio, mostRatio = 0.5, 4
 	gap := t.gaps.shortest().Seconds()
-	// Workers end too soon to be measured without probes, and a long query's share of the references changes with them.
-	isComparable := t.seen.Transactions == t.work.Transactions && 20*t.longReferences < t.work.References
-	if unprobed.references >= enoughReferences && isComparable {
+	if t.isComparable(unprobed) {
 		own := unprobed.cpu.Seconds() / float64(unprobed.references) * float64(t.counted.Hits+t.counted.Reads)
 		if cost := (t.work.CPU - own) / float64(t.probes); leastRatio*gap <= cost && cost <= mostRatio*gap {
 			return cost, byComparison
@@ -55,7 +59,7 @@ func (t *tally) probeCost(unprobed usage) (seconds float64, method string) {
 	return gap, byShortestGap
 }
 
-func (t *tally) costs(unprobed usage) (c capture.CPUCosts) {
+func (t *tally) costs(unprobed baseline) (c capture.CPUCosts) {
 	c.Probe, c.ProbeMethod = t.probeCost(unprobed)
 	c.Retry = t.slopes.retry(c.Probe)
 	spent := c.Probe * float64(t.probes)

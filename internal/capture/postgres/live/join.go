@@ -16,6 +16,8 @@ type chain struct {
 	// lead is those that are no work of their own: a ping, a driver's preparing of a statement, an attempt that failed.
 	lead      []*transaction
 	hasWorked bool
+	// lacksLead is true if the probes went on during what would have been the lead of its next work.
+	lacksLead bool
 }
 
 const (
@@ -107,6 +109,14 @@ func (r *recorder) keepLead(b *backend, count int) error {
 	whole.title = title
 	whole.began += moved
 	b.lead = slices.Delete(b.lead, 0, count)
+	isCut := b.lacksLead && whole.work.References > 0
+	b.lacksLead = false
+	if isCut { // the whole ones stand for it, as for any end that a window cuts off
+		r.held -= len(whole.events)
+		r.ledger.enter(whole)
+		r.leftOut.Partial++
+		return nil
+	}
 	return r.keep(b, whole)
 }
 

@@ -24,6 +24,7 @@ func (r *recorder) keep(b *backend, tx *transaction) error {
 		r.counted = plus(r.counted, tx.counted)
 	}
 	r.ledger.enter(tx)
+	r.countWakeUps(tx)
 	return r.write(b, tx)
 }
 
@@ -41,9 +42,10 @@ func (t *transaction) complete() {
 
 // write adds a query to the trace of its type.
 func (r *recorder) write(b *backend, tx *transaction) error {
-	r.events += len(tx.events) + 2*tx.scans + 2
+	r.events += len(tx.events) + tx.wakeUps() + 2*tx.scans + 3 // with those that saving may add
 	kind := r.types.ofClass(tx.class, tx.forms)
 	kind.work.Add(tx.work)
+	kind.longest = max(kind.longest, tx.work.Response)
 	r.load.add(b.latest.PID, tx, kind)
 	place, err := r.spool.write(tx)
 	kind.places = append(kind.places, place)

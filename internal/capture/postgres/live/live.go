@@ -99,7 +99,7 @@ type session struct {
 	server   *probe.Server
 	observed *capture.Observation
 	recorder *recorder
-	unprobed usage
+	unprobed baseline
 	cutShort string // why the capture ended before its time
 
 	meter *progress.Meter
@@ -132,7 +132,7 @@ func (c *session) recordWhole(ctx context.Context, watch *probe.Watch) error {
 	if _, _, err := c.takeWindow(ctx, watch, aside, func(elapsed time.Duration) bool { return elapsed >= c.Duration }); err != nil {
 		return err
 	}
-	return c.unprobed.measure(ctx, c.server, aside)
+	return c.unprobed.measure(ctx, c.server, watch, aside)
 }
 
 // notStartedError has left the recording as it was.
@@ -143,7 +143,7 @@ func (e notStartedError) Unwrap() error { return e.error }
 // takeWindow measures the server for a time without probes, and then records it until isOver.
 // It returns for how long the probes were on, and for how long any was attached.
 func (c *session) takeWindow(ctx context.Context, watch *probe.Watch, aside time.Duration, isOver func(elapsed time.Duration) bool) (on, attached time.Duration, err error) {
-	if err := c.unprobed.measure(ctx, c.server, aside); err != nil {
+	if err := c.unprobed.measure(ctx, c.server, watch, aside); err != nil {
 		return 0, 0, notStartedError{err}
 	}
 	if c.begun.IsZero() && ctx.Err() != nil {
@@ -157,10 +157,12 @@ func (c *session) takeWindow(ctx context.Context, watch *probe.Watch, aside time
 		return 0, 0, notStartedError{err}
 	}
 	started := time.Now()
+	postmasterCPU := c.server.PostmasterCPU()
 	c.lastAttach = started.Sub(from)
 	c.announce()
 	err = c.follow(ctx, watch, isOver)
 	on = time.Since(started)
+	c.recorder.exits.totalCPU += max(c.server.PostmasterCPU()-postmasterCPU, 0)
 	lost, stopErr := watch.Stop()
 	c.lastDetach = time.Since(started) - on
 	attached = time.Since(from)

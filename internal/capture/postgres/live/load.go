@@ -14,12 +14,15 @@ import (
 // load works out at what pace the transactions came. It counts within one window of the probes, and then
 // weighs that window by the time that it stands for, since those of a sampled capture differ in length.
 type load struct {
-	window loadWindow
+	window    loadWindow
+	isSampled bool
 
 	seconds, represented float64 // by all windows
 	responses, thinking  spread
 	transactions         float64 // weighted, as the next is
 	connected            float64 // the seconds between each session's first transaction and its last
+	sessions             float64 // weighted too; a session counts in each window
+	forks                float64 // of processes, weighted likewise
 	mostSessions         int
 	sessionEnds          int // two for each session in each window
 	// Of the sessions that spilled: their time, their transactions, and those of them that did.
@@ -42,6 +45,7 @@ type loadWindow struct {
 type clientSession struct {
 	first, last          time.Duration
 	transactions, spills int
+	forks                int
 }
 
 // pace is some queries, and the seconds that they and the pauses before them took.
@@ -75,11 +79,13 @@ func (l *load) add(pid uint32, tx *transaction, k *kind) {
 	if s == nil {
 		s = &clientSession{first: tx.began - idle}
 		w.sessions[pid] = s
+		tx.isFirst = true
 	} else {
 		w.thinking.add(idle, 1)
 	}
 	s.last = tx.ended
 	s.transactions++
+	s.forks += tx.forks
 	if k.class == capture.Spill {
 		s.spills++
 	}
@@ -102,6 +108,7 @@ func (l *load) endWhole() {
 
 // endSample ends a window of the given length. Transactions that began in its last moments were cut off, so those do not count.
 func (l *load) endSample(length, represented time.Duration) {
+	l.isSampled = true
 	w := &l.window
 	seconds := max(length.Seconds()-w.responses.mean(1), length.Seconds()/2)
 	for _, slice := range w.slices {
@@ -132,6 +139,8 @@ func (l *load) weigh(seconds, represented float64) {
 	for _, s := range w.sessions {
 		connected := weight * (s.last - s.first).Seconds()
 		l.connected += connected
+		l.sessions += weight
+		l.forks += weight * float64(s.forks)
 		l.transactions += weight * float64(s.transactions)
 		if s.spills > 0 {
 			l.spillers.connected += connected
@@ -150,13 +159,28 @@ func (l *load) spillsRunApart() bool {
 }
 
 // clients is the mean number of sessions that were between their first transaction and their last.
-func (l *load) clients() int {
+//
+// Where each client shows as many short sessions, because it reconnects or the capture is sampled, the time between
+// those is not seen. The number is then rounded up, and unseen is the think time before each session that makes up the difference.
+// A client that reconnects is also kept busy by the CPU time of starting and ending its process.
+// speedup is the throughput without probes over that with them.
+func (l *load) clients(processCPU time.Duration, speedup float64) (count int, unseen time.Duration) {
+	const manySessions, slack = 3, 0.1 // for each client; of a client
 	connected := l.connected
 	if l.spillsRunApart() {
 		connected -= l.spillers.connected
 	}
-	return max(int(math.Round(connected/l.represented)), 1)
+	mean := connected / l.represented
+	if sessions := l.sessionEnds / 2; float64(sessions) < manySessions*max(mean, 1) || !l.isSampled && l.sessions < l.transactions/mostPerShortSession {
+		return max(int(math.Round(mean)), 1), 0
+	}
+	mean += processCPU.Seconds() * speedup * l.forks / l.represented
+	rounded := max(math.Ceil(mean-slack), 1)
+	return int(rounded), fromSeconds(max(rounded-mean, 0) * l.represented / (speedup * l.sessions))
 }
+
+// mostPerShortSession is a number of transactions. With more, a trace would have too few of the gaps between sessions.
+const mostPerShortSession = 100
 
 // describe tells the kind of load from the pauses between a session's transactions. A server cannot see why a client
 // pauses. But one that goes on as fast as it can pauses briefly, and one that sleeps in a loop always for as long.

@@ -42,7 +42,7 @@ func (m *madeUp) session(class capture.Class, length, response time.Duration, th
 
 func (m *madeUp) observed(sample *capture.Sample) *capture.Observation {
 	o := &capture.Observation{Sample: sample}
-	m.observe(o, usage{mostProcesses: int(m.sessions)})
+	m.observe(o, baseline{mostProcesses: int(m.sessions)})
 	return o
 }
 

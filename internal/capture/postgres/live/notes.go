@@ -71,14 +71,20 @@ func otherWorkNotes(o *capture.Observation) (notes []string) {
 	return notes
 }
 
-// runQueueNote warns of waits for a core that the backends' own work does not account for.
+// runQueueNote tells of waits for a core that the backends' own work does not account for.
 func runQueueNote(o *capture.Observation) string {
 	const noticeable, mostlyFree = 0.1, 0.5
+	const causes = "Other programs, such as a local client, ran on the server's cores, or the clients sent in bursts."
+	if u := o.Unprobed; u != nil && u.SchedulerDelay > 0 {
+		return fmt.Sprintf("A transaction waited %s longer for a core than the server's own work explains. %s The traces keep that as the fixed delay %s.",
+			capture.Spell(u.SchedulerDelay), causes, schedulerWait)
+	}
 	a := o.Accounts
-	waited, used := a.RunQueue/(a.Wall-a.Idle), (a.CPU+a.IOWorkerCPU)/(o.Recorded.Seconds*float64(o.Cores))
+	waited := a.RunQueue / (a.Wall - a.Idle)
+	used := (a.CPU + a.IOWorkerCPU) / (o.Recorded.Seconds * float64(o.Cores))
 	if waited > noticeable && used < mostlyFree {
-		return fmt.Sprintf("The backends waited for a core %.0f%% of the time, though they used only %.0f%% of the cores. Other programs ran there, "+
-			"or the clients sent in bursts. The simulation has neither, so it may be too fast by as much.", 100*waited, 100*used)
+		return fmt.Sprintf("The backends waited for a core %.0f%% of the time, though they used only %.0f%% of the cores. %s "+
+			"The simulation has neither, so it may be too fast by as much.", 100*waited, 100*used, causes)
 	}
 	return ""
 }

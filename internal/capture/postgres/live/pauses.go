@@ -6,6 +6,9 @@ import (
 	"github.com/dbsim/dbsim/internal/capture/sqltext"
 )
 
+// longestShortPause is the most that a client waits for a core. A longer pause is think time, which the probes do not change.
+const longestShortPause = 20 * time.Millisecond
+
 // pauses keeps other work out of the clients' pauses. Clients on the same machine may lose their core, as while
 // dbsim sorts events, and a few waits of milliseconds outweigh thousands of pauses of microseconds.
 type pauses struct {
@@ -28,8 +31,8 @@ type habit struct {
 // that work in bursts look the same, so that may take only a small share of all the time that has been recorded.
 func (p *pauses) mend(length, ended time.Duration, next *sqltext.Form, recorded time.Duration) time.Duration {
 	const mostRemoved = 0.02
-	const longestDelay, catchingUp = 20 * time.Millisecond, 500 * time.Microsecond
-	if length > longestDelay {
+	const catchingUp = 500 * time.Microsecond
+	if length > longestShortPause {
 		return length
 	}
 	h := p.before[next]

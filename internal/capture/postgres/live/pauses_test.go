@@ -63,7 +63,7 @@ func TestPausesAreFreeOfTheServersWorkAndOurs(t *testing.T) {
 		}
 		p.sleep(pause, time.Millisecond)
 	}
-	_, o := p.transactions(usage{})
+	_, o := p.transactions(baseline{})
 	checkPause(t, o, clientTakes)
 }
 
@@ -81,7 +81,7 @@ func TestAStallOfAllClientsCountsOnce(t *testing.T) {
 				p.sleep(pause, 3*time.Millisecond) // the server is saturated
 			}
 		}
-		_, o := all[0].transactions(usage{})
+		_, o := all[0].transactions(baseline{})
 		checkPause(t, o, clientTakes+want)
 	}
 }
@@ -100,7 +100,7 @@ func TestPausesBetweenBurstsAreKept(t *testing.T) {
 			p.sleep(pause, 0)
 		}
 	}
-	_, o := all[0].transactions(usage{})
+	_, o := all[0].transactions(baseline{})
 	if got, want := o.Recorded.Pauses/float64(o.Recorded.Transactions), (clientTakes + gap/burst).Seconds(); math.Abs(got/want-1) > 0.03 {
 		t.Errorf("a pause is %.0f us, want %.0f", got*microseconds, want*microseconds)
 	}
@@ -113,7 +113,7 @@ func TestShortPausesAreNoStalls(t *testing.T) {
 		p.query()
 		p.sleep(time.Duration(i%3/2)*3*clientTakes, 0)
 	}
-	_, o := p.transactions(usage{})
+	_, o := p.transactions(baseline{})
 	checkPause(t, o, clientTakes)
 }
 
@@ -128,6 +128,6 @@ func TestThinkTimesKeepTheirMean(t *testing.T) {
 			total += pause
 		}
 	}
-	_, o := all[0].transactions(usage{})
+	_, o := all[0].transactions(baseline{})
 	checkPause(t, o, total/clients/rounds)
 }

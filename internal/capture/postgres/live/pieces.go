@@ -30,6 +30,7 @@ func (r *recorder) cut(b *backend, now time.Duration) error {
 
 // keepPiece spools a part of a long transaction, or the work of autovacuum.
 func (r *recorder) keepPiece(b *backend, tx *transaction) error {
+	b.lacksLead = tx.work.References == 0 && !tx.isBlock
 	isBrief := tx.ended-tx.began-tx.spent[onClient] < shortestPiece
 	if r.isFull() || isBrief && !tx.isOversized && tx.class != capture.Autovacuum {
 		r.drop(tx, &r.leftOut.Partial)
@@ -39,7 +40,6 @@ func (r *recorder) keepPiece(b *backend, tx *transaction) error {
 	tx.complete()
 	if tx.class != capture.Autovacuum {
 		tx.class = capture.Long
-		r.longReferences += tx.work.References
 	}
 	r.ledger.enter(tx)
 	for _, slice := range tx.slice() {
@@ -47,6 +47,8 @@ func (r *recorder) keepPiece(b *backend, tx *transaction) error {
 			return err
 		}
 	}
+	kind := r.types.ofClass(tx.class, tx.forms)
+	kind.longest = max(kind.longest, tx.work.Response)
 	return nil
 }
 

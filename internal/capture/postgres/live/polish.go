@@ -11,6 +11,7 @@ import (
 func (r *recorder) polish(tx *transaction, recording *capture.Recording) {
 	o := recording.Observed
 	tx.deduct(o, r.ledger.ioWorkerCPU.Seconds()*float64(tx.streamed)/float64(max(r.ledger.kept.streamed, 1)))
+	r.correction.apply(tx)
 	events, unspent := tx.events, tx.unspent
 	tx.events = tx.events[:0]
 	tx.unspent = 0

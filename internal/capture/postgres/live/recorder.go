@@ -54,19 +54,22 @@ type recorder struct {
 // tally is what is known of the capture as a whole.
 type tally struct {
 	// work is the clients' whole queries.
-	work           capture.Work
-	longReferences int64
+	work capture.Work
 	// Of the transactions without workers, which hand in their counts late: what the probes saw, and the server.
-	seen    capture.Work
-	counted probe.Counters
-	events  int
-	probes  int
-	leftOut capture.LeftOut
-	gaps    gaps
-	slopes  slopes
-	waits   waits
-	load    load
-	ledger  ledger
+	seen        capture.Work
+	counted     probe.Counters
+	events      int
+	probes      int
+	leftOut     capture.LeftOut
+	gaps        gaps
+	slopes      slopes
+	waits       waits
+	load        load
+	ledger      ledger
+	exits       exits
+	wakeUps     int           // of the whole queries
+	shortPauses time.Duration // likewise
+	correction  correction    // once the capture has ended
 }
 
 func newRecorder(version int, settings map[string]capture.Setting, spool *spool) *recorder {
@@ -133,6 +136,7 @@ func (r *recorder) react(b *backend, e *probe.Event, since interval) error {
 	case probe.Exit:
 		delete(r.backends, e.PID)
 		r.exited[e.PID] = e.CPU
+		r.exits.add(e.CPU)
 		return r.retire(b, e.Time, true)
 	default:
 		return r.takeWork(b, e)
@@ -261,6 +265,7 @@ func (r *recorder) noteStatement(b *backend, now time.Duration) {
 	if tx.title == nil || slices.Contains(boundaryVerbs, tx.title.Verb) && !slices.Contains(boundaryVerbs, form.Verb) {
 		tx.title = form
 	}
+	tx.isBlock = tx.isBlock || slices.Contains(boundaryVerbs, form.Verb)
 	if form.Name != "" {
 		tx.note(form)
 	}

@@ -83,15 +83,15 @@ func (p *process) end(kind probe.Kind) {
 }
 
 // transactions returns what the traces would hold, by type.
-func (p *process) transactions(unprobed usage) (map[string][]capture.Statement, *capture.Observation) {
+func (p *process) transactions(unprobed baseline) (map[string][]capture.Statement, *capture.Observation) {
 	r, recording := p.recorder, &capture.Recording{Files: make([]trace.File, len(p.recorder.forks)), Observed: &capture.Observation{Cores: 1}}
 	if err := r.finish(); err != nil {
 		p.t.Fatal(err)
 	}
-	recording.Files = append(recording.Files, r.resources.files(nil, nil)...)
-	p.files = recording.Files
 	recording.Observed.Accounts = r.accounts()
 	r.observe(recording.Observed, unprobed)
+	recording.Files = append(recording.Files, r.resources.files(nil, nil)...)
+	p.files = recording.Files
 	all := map[string][]capture.Statement{}
 	kinds := r.types.chief()
 	for _, k := range kinds {
@@ -113,7 +113,7 @@ func TestCPUTimeIsFreeOfProbesMissesAndWaits(t *testing.T) {
 	const each, pages, missTakes, clientTakes = 2000, 4, 9 * time.Microsecond, 300 * time.Microsecond
 	own := map[string]time.Duration{"select quick": 40 * time.Microsecond, "select slow": 200 * time.Microsecond}
 	p, random := newProcess(t), rng.New(1, "misses")
-	var unprobed usage
+	var unprobed baseline
 	for i := range 2 * each {
 		table := []string{"quick", "slow"}[i%2]
 		takes := own["select "+table]
@@ -134,7 +134,9 @@ func TestCPUTimeIsFreeOfProbesMissesAndWaits(t *testing.T) {
 		p.end(probe.Commit)
 		p.run(takes / 4)
 		p.sleep(clientTakes, time.Millisecond)
-		unprobed.add(usage{elapsed: time.Millisecond, cpu: takes, references: pages})
+		unprobed.elapsed += time.Millisecond
+		unprobed.cpu += takes
+		unprobed.references += pages
 	}
 	near := func(what string, got float64, want time.Duration) {
 		if math.Abs(got/want.Seconds()-1) > 0.02 {
@@ -191,7 +193,7 @@ func TestOnlyWholeTransactionsAreKept(t *testing.T) {
 	p.statement("ROLLBACK")
 	p.end(probe.Abort)
 	read("never_ends")
-	all, o := p.transactions(usage{})
+	all, o := p.transactions(baseline{})
 	want := capture.LeftOut{Damaged: 2, Partial: 2}
 	if len(all) != 1 || len(all["select whole"]) != 2 || o.LeftOut != want || p.recorder.held != 0 {
 		t.Errorf("kept %v, left out %+v, and %d events are held", all, o.LeftOut, p.recorder.held)
@@ -228,7 +230,7 @@ func TestARowKeepsItsNumberAndItsOldPlaceDoesNot(t *testing.T) {
 	update(3, 6, probe.Commit)
 	update(4, 7, probe.Commit)
 	var rows []uint32
-	all, _ := p.transactions(usage{})
+	all, _ := p.transactions(baseline{})
 	for _, s := range all["update t"] {
 		rows = append(rows, s.Events[len(s.Events)-1].Row)
 	}
@@ -254,7 +256,7 @@ func TestTransactionsAreTypedByTheirStatements(t *testing.T) {
 	run("SELECT * FROM rarer")
 	run("SELECT 1 FROM rare", "/* name: audit */ SELECT 2 FROM rare")
 	got := map[string]int{}
-	all, _ := p.transactions(usage{})
+	all, _ := p.transactions(baseline{})
 	for name, list := range all {
 		got[name] = len(list)
 	}

@@ -80,8 +80,7 @@ func (c *session) sample(ctx context.Context, watch *probe.Watch) error {
 		if ctx.Err() != nil && window > 0 && on < plan.length/2 { // it was cut too short to stand for more than itself
 			represented = on
 		}
-		c.recorder.load.endSample(on, represented)
-		c.recorder.rows = rowNumbers{count: c.recorder.rows.count} // their versions have moved on by the next window
+		c.recorder.endSample(on, represented)
 		covered = window + 1
 		failures = 0
 		attached += whole
@@ -93,6 +92,12 @@ func (c *session) sample(ctx context.Context, watch *probe.Watch) error {
 	sample.Seconds = time.Since(begun).Seconds()
 	sample.Share = attached.Seconds() / max(sample.Seconds, c.recorder.load.represented)
 	return nil
+}
+
+// endSample ends a window of some length, which stands for a longer time.
+func (r *recorder) endSample(length, represented time.Duration) {
+	r.load.endSample(length, represented)
+	r.rows = rowNumbers{count: r.rows.count} // their versions have moved on by the next window
 }
 
 // sleep reports false if the capture is interrupted first.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"time"
 
@@ -29,9 +30,9 @@ func (c *session) save(ctx context.Context) (*table.Table, error) {
 	for _, fork := range r.forks {
 		files.ID(fork)
 	}
-	files.List = append(files.List, r.resources.files(files.Catalog, c.db.tableNames(ctx, r.resources.tables()))...)
 	o.Accounts = r.accounts()
 	r.observe(o, c.unprobed)
+	files.List = append(files.List, r.resources.files(files.Catalog, c.db.tableNames(ctx, r.resources.tables()))...)
 	o.Notes = c.notes(files.Unlisted, sizesAreEstimates)
 	recording := &capture.Recording{
 		Engine: o.Engine, PageSize: o.PageSize, Fields: trace.HasTime | trace.HasHints | trace.HasServer, Files: files.List, Notes: o.Notes, Observed: o,
@@ -58,37 +59,65 @@ func (c *session) save(ctx context.Context) (*table.Table, error) {
 }
 
 // observe sums up what was recorded. The rates and percentiles are those of the clients.
-func (r *recorder) observe(o *capture.Observation, unprobed usage) {
-	if o.Sample == nil {
+func (r *recorder) observe(o *capture.Observation, unprobed baseline) {
+	if !r.load.isSampled {
 		r.load.endWhole()
 	}
-	o.Clients = r.load.clients()
-	byClientProcesses := r.types.sum(capture.Clients, capture.Spill, capture.Long).work
+	whole := r.types.sum(capture.Clients, capture.Spill).work
 	r.sortIntoClasses(o)
 	clients := r.types.sum(capture.Clients)
 	o.Recorded = capture.Recorded{Seconds: r.load.seconds, Throughput: clients.queries / r.load.represented, Work: clients.work}
-	o.CPU, o.Drives, o.LeftOut = r.costs(unprobed), r.waits.drives(), r.leftOut
+	o.CPU = r.costs(unprobed)
+	o.Drives = r.waits.drives()
+	o.LeftOut = r.leftOut
 	o.Steadiness = r.load.steadiness()
+	o.Unprobed = r.describeBaseline(unprobed, float64(whole.References)/float64(clients.work.Transactions))
 	o.Load = r.load.describe()
-	o.Load.Rate = o.Recorded.Throughput
+	o.Load.Rate = rateWithoutProbes(o, whole.References)
+	if o.Clients == 0 { // or else there were only long queries
+		o.Clients, r.correction.thinkTime = r.load.clients(r.exits.unseenCPU(), o.Load.Rate/o.Recorded.Throughput)
+	}
 	if o.Load.Kind == capture.Open { // a short window sees only some of the connections, and each for a moment
 		o.Clients = max(o.Clients, min(r.load.mostSessions, unprobed.mostProcesses))
 	}
-	if unprobed.references == 0 || byClientProcesses.References == 0 {
-		return
+	r.correct(o, unprobed)
+}
+
+// describeBaseline returns nil if the server was idle.
+func (r *recorder) describeBaseline(b baseline, referencesEach float64) *capture.Unprobed {
+	if b.references == 0 || !(referencesEach > 0) {
+		return nil
 	}
-	transactions := float64(unprobed.references) / float64(byClientProcesses.References) * float64(clients.work.Transactions)
-	o.Unprobed = &capture.Unprobed{
-		Seconds: unprobed.elapsed.Seconds(), Throughput: transactions / unprobed.elapsed.Seconds(),
-		References: unprobed.references, Reads: unprobed.reads, CPU: unprobed.cpu.Seconds(),
+	return &capture.Unprobed{
+		Seconds: b.elapsed.Seconds(), Throughput: float64(b.references) / referencesEach / b.elapsed.Seconds(),
+		References: b.references, Reads: b.reads, CPU: b.cpu.Seconds(),
+		RunQueue: b.runQueue.Seconds(), Sleeps: r.namedSleeps(b), IdleShare: b.idleShare(),
 	}
-	// Where other classes make many of the references, their number says little about the clients' transactions.
-	// Nor do the moments without probes stand for a sampled load that came and went.
-	const nearlyAll = 0.9
+}
+
+// rateWithoutProbes is the recorded rate for an open load, which the probes do not slow, and wherever the baseline cannot tell.
+// Its references say little about the clients if other classes make many of them, or if a sampled load came and went.
+func rateWithoutProbes(o *capture.Observation, allReferences int64) float64 {
+	const nearlyAll, enoughTransactions = 0.9, 100
 	isSteady := o.Sample == nil || o.Steadiness == nil || o.Steadiness.RateSpread < unsteady
-	if o.Load.Kind == capture.Saturated && isSteady && float64(clients.work.References) >= nearlyAll*float64(byClientProcesses.References) {
-		o.Load.Rate = o.Unprobed.Throughput
+	isOfClients := float64(o.Recorded.References) >= nearlyAll*float64(allReferences)
+	// A long query that ends within the baseline is counted there, which the CPU time of a reference then shows.
+	if slices.ContainsFunc(o.Classes, func(c capture.ObservedClass) bool { return c.Name == capture.Long }) {
+		isOfClients = isOfClients && o.CPU.ProbeMethod == byComparison
 	}
+	u := o.Unprobed
+	if u == nil || o.Load.Kind == capture.Open || !isSteady || !isOfClients || o.Load.Kind == capture.Paced && u.Throughput*u.Seconds < enoughTransactions {
+		return o.Recorded.Throughput
+	}
+	return u.Throughput
+}
+
+func (r *recorder) namedSleeps(unprobed baseline) map[string]float64 {
+	byName := map[string]float64{}
+	for wait, length := range unprobed.sleeps {
+		byName[r.causeOf(wait).name] += length.Seconds()
+	}
+	return byName
 }
 
 // gather makes the traces, and lists them in the observation.

@@ -93,6 +93,9 @@ func byUnqueued(d *capture.Drives, all []operation) bool {
 	}
 	queued := slices.DeleteFunc(known, func(ahead int) bool { return !isQueued(ahead) })
 	d.Depth = depthOf(levels, queued, service)
+	if d.Depth == 0 { // the simulated drive will have no queue, so all of a read's time has to be its service
+		d.Read = d.MeanRead
+	}
 	return true
 }
 

@@ -29,7 +29,7 @@ func TestTheCostOfARetryIsMeasuredAndTakenOut(t *testing.T) {
 		p.end(probe.Commit)
 		p.sleep(time.Millisecond, 0)
 	}
-	all, o := p.transactions(usage{})
+	all, o := p.transactions(baseline{})
 	if math.Abs(o.CPU.Retry/retryTakes.Seconds()-1) > 0.01 {
 		t.Errorf("a retry takes %.2f us, want %v", o.CPU.Retry*microseconds, retryTakes)
 	}

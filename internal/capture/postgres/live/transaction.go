@@ -29,15 +29,19 @@ type transaction struct {
 	hasWorkers, hasTemporaryTables bool
 	hasEnded, isDropped            bool
 	hasFailed, isPrepared          bool
+	isBlock                        bool // it had a statement such as BEGIN or COMMIT
 	// isUnasked is true for work that no statement asked for, such as that of connecting.
 	isUnasked bool
 	// isPiece is true if its start or its end is missing. isOversized says that it was cut to bound the memory.
 	isPiece, isOversized bool
+	// isFirst is true for the first of its session in a window, whose think time was not seen.
+	isFirst bool
 }
 
 // counts is what adds up when transactions are joined.
 type counts struct {
 	probes, rowSleeps int
+	forks             int   // the processes that were started for it
 	streamed          int64 // the reads of scans and of vacuum, which I/O workers may have made
 	work              capture.Work
 	counted           probe.Counters // by the server itself
@@ -48,6 +52,7 @@ type counts struct {
 func (c *counts) addCounts(more *counts) {
 	c.probes += more.probes
 	c.rowSleeps += more.rowSleeps
+	c.forks += more.forks
 	c.streamed += more.streamed
 	c.work.Add(more.work)
 	c.counted = plus(c.counted, more.counted)

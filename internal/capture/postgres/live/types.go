@@ -18,6 +18,7 @@ type kind struct {
 	class    capture.Class
 	work     capture.Work
 	pace     pace    // over the whole time that the capture stands for
+	longest  float64 // the seconds of a transaction, or of a piece before it was sliced
 	places   []place // in the spool
 }
 

@@ -145,7 +145,7 @@ func assemble(e *environment, p probe, s site) (asm.Instructions, error) {
 	if p.fill != nil {
 		p.fill(a)
 	}
-	if p.kind != Sleep {
+	if p.kind != Sleep && p.kind != Switch {
 		a.add(asm.LoadMem(asm.R0, state, waitAt, asm.Word), asm.StoreImm(state, waitAt, 0, asm.Word))
 		a.store(in(a, &a.record.Wait))
 	}

@@ -41,6 +41,7 @@ const (
 	Sleep     // the process goes to sleep for another reason than the last time since its previous event: Mode, a Wait
 	Opening   // the state of a process before the probes go on: as Statement, and Wait is the sleep that it is in
 	Closing   // likewise when they are off, but without Text
+	Switch    // the process goes to sleep, in a baseline: Process, and Wait is the sleep that begins
 )
 
 // Page is laid out as the server's BufferTag.

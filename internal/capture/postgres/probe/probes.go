@@ -66,7 +66,7 @@ var commonProbes = []probe{
 	{"heap_lock_tuple", LockRow, (*assembler).lockRow},
 	{"heap_beginscan", Scan, (*assembler).scan},
 	{"GetAccessStrategy", Ring, (*assembler).ring},
-	{"SwitchBackToLocalLatch", Exit, nil},
+	{"SwitchBackToLocalLatch", Exit, (*assembler).identity},
 	{"PostPrepare_Locks", Prepare, nil},
 	{"LockAcquireExtended", Lock, func(a *assembler) {
 		a.lock()
@@ -208,14 +208,28 @@ func (a *assembler) key() {
 // sleep notes why the process gives up its core, for its next event to tell. So it sends none
 // itself, unless it would overwrite another reason.
 func (a *assembler) sleep() {
+	a.waitEvent()
+	a.add(asm.LoadMem(asm.R1, state, waitAt, asm.Word), asm.StoreMem(state, waitAt, asm.R0, asm.Word),
+		asm.JEq.Imm(asm.R1, 0, exit), asm.JEq.Reg(asm.R1, asm.R0, exit), asm.StoreMem(asm.RFP, in(a, &a.record.Wait).at, asm.R1, asm.Word))
+	a.store(in(a, &a.record.Mode))
+}
+
+// everySleep reports each sleep at once, since in a baseline no other event would.
+func (a *assembler) everySleep() {
+	a.waitEvent()
+	a.store(in(a, &a.record.Wait))
+	a.add(asm.StoreImm(state, waitAt, 0, asm.Word)) // it is left from an earlier window
+	a.identity()
+}
+
+// waitEvent puts the reason for a context switch in R0, and leaves if the process was preempted.
+func (a *assembler) waitEvent() {
 	a.add(asm.FnGetCurrentTaskBtf.Call(), asm.LoadMem(asm.R0, asm.R0, a.sleepsAt, asm.DWord), asm.LoadMem(asm.R1, state, sleepsAt, asm.Word),
-		asm.JEq.Reg32(asm.R0, asm.R1, exit), asm.StoreMem(state, sleepsAt, asm.R0, asm.Word)) // or else it was preempted
+		asm.JEq.Reg32(asm.R0, asm.R1, exit), asm.StoreMem(state, sleepsAt, asm.R0, asm.Word))
 	a.variable(waitEvent)
 	a.follow(0, 8)
 	a.follow(0, 4)
-	a.add(asm.Or.Imm(asm.R0, int32(Unnamed)), asm.LoadMem(asm.R1, state, waitAt, asm.Word), asm.StoreMem(state, waitAt, asm.R0, asm.Word),
-		asm.JEq.Imm(asm.R1, 0, exit), asm.JEq.Reg(asm.R1, asm.R0, exit), asm.StoreMem(asm.RFP, in(a, &a.record.Wait).at, asm.R1, asm.Word))
-	a.store(in(a, &a.record.Mode))
+	a.add(asm.Or.Imm(asm.R0, int32(Unnamed)))
 }
 
 // flush passes over most of the flushes that come before writing a page.

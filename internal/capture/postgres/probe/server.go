@@ -1,6 +1,7 @@
 package probe
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -167,29 +168,37 @@ func peek[T int32 | int64 | Counters](s *Server, pid int, variable string, value
 // Version is the major one.
 func (s *Server) Version() int { return s.version }
 
-// Usage is what a process has used since it started.
-type Usage struct {
-	Counters
-	CPU time.Duration
-}
-
-// Usage looks at each process that serves a client, without any probe. Those that end meanwhile are left out.
-func (s *Server) Usage() (map[int]Usage, error) {
+// References returns the page references that each client backend has made so far, by process id. It needs no probe.
+func (s *Server) References() (map[int]int64, error) {
 	all, err := children(s.postmaster)
-	usage := map[int]Usage{}
+	references := map[int]int64{}
 	for _, pid := range all {
 		var p Process
-		var u Usage
-		if peek(s, pid, backendType, &p.Type) != nil || p.Role(s.version) != Client {
-			continue
-		}
-		clocks, _ := os.ReadFile(procPath(pid, "schedstat"))
-		if _, err := fmt.Sscan(string(clocks), &u.CPU); err == nil && peek(s, pid, bufferUsage, &u.Counters) == nil {
-			usage[pid] = u
+		var c Counters
+		if peek(s, pid, backendType, &p.Type) == nil && p.Role(s.version) == Client && peek(s, pid, bufferUsage, &c) == nil {
+			references[pid] = c.Hits + c.Reads
 		}
 	}
-	return usage, err
+	return references, err
 }
+
+// PostmasterCPU is the CPU time of the postmaster and of all its children that have exited, to a hundredth of a second.
+func (s *Server) PostmasterCPU() (total time.Duration) {
+	const firstTime, times, tick = 11, 4, 10 * time.Millisecond // utime, stime, cutime and cstime, counted from after the name
+	stat, _ := os.ReadFile(procPath(s.postmaster, "stat"))      // a server that has gone counts as 0
+	fields := strings.Fields(string(stat[bytes.LastIndexByte(stat, ')')+1:]))
+	if len(fields) < firstTime+times {
+		return 0
+	}
+	for _, field := range fields[firstTime : firstTime+times] {
+		ticks, _ := strconv.Atoi(field)
+		total += time.Duration(ticks) * tick
+	}
+	return total
+}
+
+// IdleTime is as [machine.IdleTime], for the cores that the server may run on.
+func (s *Server) IdleTime() (idle time.Duration, isKnown bool) { return machine.IdleTime(s.postmaster) }
 
 // Cores is the number of cores that the server can use.
 func (s *Server) Cores() int { return machine.Cores(s.postmaster) }

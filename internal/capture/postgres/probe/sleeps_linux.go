@@ -5,13 +5,14 @@ import (
 	"os"
 	"unsafe"
 
+	"github.com/cilium/ebpf"
 	"golang.org/x/sys/unix"
 )
 
 // watchSleeps runs a program each time that one of the server's processes leaves a core. A perf event on each process,
 // which new ones inherit from the postmaster, costs the rest of the machine nothing, as a tracepoint would.
-func (w *Watch) watchSleeps() error {
-	if err := w.watchSleepsOf(w.server.postmaster); err != nil {
+func (w *Watch) watchSleeps(program *ebpf.Program) error {
+	if err := w.watchSleepsOf(w.server.postmaster, program); err != nil {
 		return err
 	}
 	pids, err := children(w.server.postmaster)
@@ -19,14 +20,14 @@ func (w *Watch) watchSleeps() error {
 		return err
 	}
 	for _, pid := range pids {
-		if err := w.watchSleepsOf(pid); err != nil && !errors.Is(err, unix.ESRCH) {
+		if err := w.watchSleepsOf(pid, program); err != nil && !errors.Is(err, unix.ESRCH) {
 			return err
 		}
 	}
 	return nil
 }
 
-func (w *Watch) watchSleepsOf(pid int) error {
+func (w *Watch) watchSleepsOf(pid int, program *ebpf.Program) error {
 	attributes := unix.PerfEventAttr{
 		Type: unix.PERF_TYPE_SOFTWARE, Config: unix.PERF_COUNT_SW_CONTEXT_SWITCHES, Sample: 1, Size: uint32(unsafe.Sizeof(unix.PerfEventAttr{})),
 	}
@@ -39,5 +40,5 @@ func (w *Watch) watchSleepsOf(pid int) error {
 		return err
 	}
 	w.links = append(w.links, os.NewFile(uintptr(fd), "perf event"))
-	return unix.IoctlSetInt(fd, unix.PERF_EVENT_IOC_SET_BPF, w.onSleep.FD())
+	return unix.IoctlSetInt(fd, unix.PERF_EVENT_IOC_SET_BPF, program.FD())
 }

@@ -12,6 +12,12 @@ type Wait uint32
 // Unnamed is a sleep for which the server had set no wait event. It is also the mark on all others.
 const Unnamed Wait = 1 << 30
 
+// IsForClient reports whether the process waits for its client's next message. Client:ClientRead is the same in all versions.
+func (w Wait) IsForClient() bool {
+	const clientRead = 6 << 24
+	return w == clientRead|Unnamed
+}
+
 //go:embed waitevents.txt
 var waitEvents string
 

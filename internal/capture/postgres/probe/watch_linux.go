@@ -39,10 +39,11 @@ type Watch struct {
 	control  *ebpf.Map
 	reader   *ringbuf.Reader
 	programs []loaded
-	onSleep  *ebpf.Program
-	links    []io.Closer
-	owned    []io.Closer
-	raw      ringbuf.Record
+	// These run at context switches: the first beside the probes, and the second in a baseline.
+	onSleep, onSwitch *ebpf.Program
+	links             []io.Closer
+	owned             []io.Closer
+	raw               ringbuf.Record
 	// These come before and after the events of the probes.
 	opening, closing []Event
 }
@@ -50,6 +51,7 @@ type Watch struct {
 type loaded struct {
 	*ebpf.Program
 	name   string
+	kind   Kind
 	offset uint64
 }
 
@@ -94,6 +96,10 @@ func (w *Watch) load(s *Server, bufferSize int) error {
 		}
 	}
 	w.onSleep, err = w.compile(e, probe{"sleeps", Sleep, (*assembler).sleep}, site{}, ebpf.PerfEvent)
+	if err != nil {
+		return err
+	}
+	w.onSwitch, err = w.compile(e, probe{"context switches", Switch, (*assembler).everySleep}, site{}, ebpf.PerfEvent)
 	return err
 }
 
@@ -160,7 +166,7 @@ func (w *Watch) loadProgram(e *environment, p probe, s site) error {
 	if err != nil {
 		return err
 	}
-	w.programs = append(w.programs, loaded{program, p.name, offset})
+	w.programs = append(w.programs, loaded{program, p.name, p.kind, offset})
 	return nil
 }
 
@@ -194,28 +200,33 @@ func (p loaded) attach(executable *link.Executable) (link.Link, error) {
 }
 
 // Start attaches the probes, and then turns them all on at once.
-func (w *Watch) Start() error {
-	err := w.start()
-	if err != nil {
-		w.detach()
-	}
-	return err
+func (w *Watch) Start() error { return w.start(w.programs, w.onSleep) }
+
+// StartBaseline is Start for only the [Switch] and [Exit] events, which hardly slow the server.
+func (w *Watch) StartBaseline() error {
+	onExit := slices.DeleteFunc(slices.Clone(w.programs), func(p loaded) bool { return p.kind != Exit })
+	return w.start(onExit, w.onSwitch)
 }
 
-func (w *Watch) start() error {
+func (w *Watch) start(programs []loaded, onSleep *ebpf.Program) (err error) {
+	defer func() {
+		if err != nil {
+			w.detach()
+		}
+	}()
 	// This path leads to the running program, even if its file has been replaced.
 	executable, err := link.OpenExecutable(procPath(w.server.postmaster, "exe"))
 	if err != nil {
 		return explain(err)
 	}
-	for _, p := range w.programs {
+	for _, p := range programs {
 		attached, err := p.attach(executable)
 		if err != nil {
 			return explain(fmt.Errorf("attaching the probe on %s: %w", p.name, err))
 		}
 		w.links = append(w.links, attached)
 	}
-	if err := w.watchSleeps(); err != nil {
+	if err := w.watchSleeps(onSleep); err != nil {
 		return explain(fmt.Errorf("watching the sleeps of the server's processes: %w", err))
 	}
 	if w.opening, err = w.server.census(Opening); err != nil {

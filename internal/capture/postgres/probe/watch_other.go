@@ -13,6 +13,9 @@ func (*Server) Prepare(int) (*Watch, error) { return nil, Supported() }
 // Start refuses.
 func (*Watch) Start() error { return Supported() }
 
+// StartBaseline refuses.
+func (*Watch) StartBaseline() error { return Supported() }
+
 // Drain refuses.
 func (*Watch) Drain(func(*Event) error) error { return Supported() }
 
