@@ -18,7 +18,8 @@ func (o *Observation) CPUUtil() float64 {
 	if o.Load.Rate == 0 && o.Unprobed != nil { // an earlier release's
 		speedup = max(1, o.Unprobed.Throughput/o.Recorded.Throughput)
 	}
-	util := speedup * cpu / (1 + o.CPU.Overhead) / o.Recorded.Seconds / float64(o.Cores)
+	own := cpu/(1+o.CPU.Overhead) + o.CPU.Process*float64(o.Recorded.Forks)
+	util := speedup * own / o.Recorded.Seconds / float64(o.Cores)
 	if !(util < 1) {
 		return 1
 	}
@@ -27,7 +28,10 @@ func (o *Observation) CPUUtil() float64 {
 
 // ForeignCPUUtil is the share of the server's cores that other programs used, or 0 if that was not measured.
 func (o *Observation) ForeignCPUUtil() float64 {
-	return 0
+	if o.Unprobed == nil || o.Unprobed.IdleShare == nil {
+		return 0
+	}
+	return max(0, 1-*o.Unprobed.IdleShare-o.CPUUtil())
 }
 
 // IdleSlowdown is the guess for this server. Cores that other programs kept busy have that much less to gain.

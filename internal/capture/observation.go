@@ -68,6 +68,7 @@ type Work struct {
 	CPU          float64 `json:"cpu_s"` // with that of the probes
 	Response     float64 `json:"response_s"`
 	Pauses       float64 `json:"pauses_s"`
+	Forks        int64   `json:"forks,omitempty"` // the backends and parallel workers that were started for them
 }
 
 // Add counts more work.
@@ -75,7 +76,7 @@ func (w *Work) Add(more Work) {
 	*w = Work{
 		w.Transactions + more.Transactions, w.References + more.References, w.NewPages + more.NewPages, w.Reads + more.Reads,
 		w.Dirtied + more.Dirtied, w.RowLocks + more.RowLocks, w.Flushes + more.Flushes, w.LogBytes + more.LogBytes,
-		w.CPU + more.CPU, w.Response + more.Response, w.Pauses + more.Pauses,
+		w.CPU + more.CPU, w.Response + more.Response, w.Pauses + more.Pauses, w.Forks + more.Forks,
 	}
 }
 

@@ -118,7 +118,7 @@ func (c *correction) apply(tx *transaction) {
 	if tx.isFirst && c.thinkTime > 0 {
 		tx.addThinkTime(c.thinkTime)
 	}
-	tx.unspent += time.Duration(tx.forks) * c.processCPU
+	tx.unspent += time.Duration(tx.work.Forks) * c.processCPU
 }
 
 // addThinkTime lengthens the pause with which a query begins, or gives it one.

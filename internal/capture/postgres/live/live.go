@@ -205,7 +205,8 @@ func (c *session) follow(ctx context.Context, watch *probe.Watch, isOver func(el
 		if err := watch.Drain(c.recorder.take); err != nil {
 			return err
 		}
-		c.recorder.pauses.from, c.recorder.pauses.to = from, probe.Now()
+		c.recorder.pauses.drainBegan = from
+		c.recorder.pauses.drainEnded = probe.Now()
 		c.showProgress()
 		switch {
 		case isOver(time.Since(started)), c.isInterrupted(ctx):

@@ -85,7 +85,7 @@ func (l *load) add(pid uint32, tx *transaction, k *kind) {
 	}
 	s.last = tx.ended
 	s.transactions++
-	s.forks += tx.forks
+	s.forks += int(tx.work.Forks)
 	if k.class == capture.Spill {
 		s.spills++
 	}

@@ -9,60 +9,66 @@ import (
 // longestShortPause is the most that a client waits for a core. A longer pause is think time, which the probes do not change.
 const longestShortPause = 20 * time.Millisecond
 
-// pauses keeps other work out of the clients' pauses. Clients on the same machine may lose their core, as while
-// dbsim sorts events, and a few waits of milliseconds outweigh thousands of pauses of microseconds.
-type pauses struct {
-	from, to   time.Duration // dbsim's latest spell of work, on the probes' clock
-	stallEnded time.Duration // the latest
-	removed    time.Duration // of the stalls that were shared
-	before     map[*sqltext.Form]*habit
+// pauseFilter removes outliers from the clients' round trips. A client on the server's machine may lose its core, as
+// while dbsim drains events, and a few waits of milliseconds outweigh thousands of round trips of microseconds.
+type pauseFilter struct {
+	drainBegan, drainEnded time.Duration // dbsim's latest busy interval, on the probes' clock
+	stallEnded             time.Duration // the latest
+	removed                time.Duration // of the stalls that clients shared
+	stats                  map[pausePlace]*pauseStats
 }
 
-// habit is what the short pauses before one form of statement are like.
-type habit struct {
-	// These are of the pauses that were undisturbed.
+// pausePlace is where a pause occurs. One statement may follow think time in one place, and a round trip in another.
+type pausePlace struct {
+	next          *sqltext.Form
+	inTransaction bool
+}
+
+// pauseStats describes the short pauses in one place that dbsim did not disturb.
+type pauseStats struct {
 	sum    time.Duration
 	count  int
-	median float64 // which steps towards each
+	median float64 // a running estimate, which steps towards each pause
 }
 
-// mend replaces a short pause that ended while dbsim was at work by the mean of those that did not.
+// filter returns the length to record for a pause. One that ended while dbsim was busy is replaced by the mean of the others.
 // A stall that holds up several clients is kept once, or it would weigh more the more clients there were. But clients
-// that work in bursts look the same, so that may take only a small share of all the time that has been recorded.
-func (p *pauses) mend(length, ended time.Duration, next *sqltext.Form, recorded time.Duration) time.Duration {
+// that work in bursts look the same, so that rule may remove only a small share of all the time recorded.
+func (f *pauseFilter) filter(length, ended time.Duration, place pausePlace, recorded time.Duration) time.Duration {
 	const mostRemoved = 0.02
-	const catchingUp = 500 * time.Microsecond
+	const catchingUp, shortestThinkTime = 500 * time.Microsecond, time.Millisecond
 	if length > longestShortPause {
 		return length
 	}
-	h := p.before[next]
+	stats := f.stats[place]
 	switch {
-	case h == nil:
-		h = &habit{median: float64(length)}
-		p.before[next] = h
-	case p.from <= ended && ended <= p.to+catchingUp:
-		return h.sum / time.Duration(h.count)
-	case !h.note(length):
-		isShared := (ended - p.stallEnded).Abs() <= catchingUp
-		p.stallEnded = ended
-		if isShared && float64(p.removed+length) <= mostRemoved*float64(recorded) {
-			p.removed += length
-			length = time.Duration(h.median)
+	case stats == nil:
+		stats = &pauseStats{median: float64(length)}
+		f.stats[place] = stats
+	case f.drainBegan <= ended && ended <= f.drainEnded+catchingUp && stats.median < float64(shortestThinkTime):
+		return stats.sum / time.Duration(stats.count)
+	case !stats.record(length):
+		isShared := (ended - f.stallEnded).Abs() <= catchingUp
+		f.stallEnded = ended
+		if isShared && float64(f.removed+length) <= mostRemoved*float64(recorded) {
+			f.removed += length
+			length = time.Duration(stats.median)
 		}
 	}
-	h.sum += length
-	h.count++
+	stats.sum += length
+	stats.count++
 	return max(length, 1)
 }
 
-// note reports false for a stall. An exponential pause is as long once in a million.
-func (h *habit) note(length time.Duration) (isUsual bool) {
+// record updates the running median, and reports false for an outlier: a pause over 20 times the median.
+// Only one exponentially distributed pause in a million is that long.
+func (s *pauseStats) record(length time.Duration) (isUsual bool) {
 	const step, longestUsual, shortestStall = 1.05, 20, 100 * time.Microsecond
-	isUsual = length < shortestStall || float64(length) <= longestUsual*h.median
-	if float64(length) > h.median {
-		h.median *= step
+	isUsual = length < shortestStall || float64(length) <= longestUsual*s.median
+	if float64(length) > s.median {
+		s.median *= step
 	} else {
-		h.median /= step
+		s.median /= step
 	}
 	return isUsual
 }

@@ -59,7 +59,8 @@ func TestPausesAreFreeOfTheServersWorkAndOurs(t *testing.T) {
 		pause := clientTakes
 		if i%50 == 25 {
 			pause = 3 * time.Millisecond
-			p.recorder.pauses.from, p.recorder.pauses.to = p.state.Time, p.state.Time+pause
+			p.recorder.pauses.drainBegan = p.state.Time
+			p.recorder.pauses.drainEnded = p.state.Time + pause
 		}
 		p.sleep(pause, time.Millisecond)
 	}

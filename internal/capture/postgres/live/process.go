@@ -25,7 +25,7 @@ func (r *recorder) meet(e *probe.Event) *backend {
 		b.since = max(e.Time-life.cpu-life.queued, 0)
 		b.next.charge(life)
 		b.next.began = b.since
-		b.next.forks = 1
+		b.next.work.Forks = 1
 		r.ledger.server = plus(r.ledger.server, life.Counters)
 	}
 	return b

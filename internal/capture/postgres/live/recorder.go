@@ -44,7 +44,7 @@ type recorder struct {
 	hints  int
 	origin time.Duration // the time of the first event
 	held   int
-	pauses pauses
+	pauses pauseFilter
 
 	spool *spool
 	types types
@@ -80,7 +80,7 @@ func newRecorder(version int, settings map[string]capture.Setting, spool *spool)
 		texts: map[string]*sqltext.Form{}, fileIDs: map[postgres.Fork]trace.FileID{},
 		resources: resources{byName: map[string]trace.FileID{}},
 		locks:     locks{byTag: map[probe.LockTag]*lockable{}, indexes: map[postgres.Relation]*lockable{}, seed: maphash.MakeSeed()},
-		pauses:    pauses{before: map[*sqltext.Form]*habit{}},
+		pauses:    pauseFilter{stats: map[pausePlace]*pauseStats{}},
 		tally:     tally{ledger: ledger{delays: map[trace.FileID]time.Duration{}}},
 	}
 }
@@ -251,7 +251,7 @@ func (r *recorder) startStatement(b *backend, e *probe.Event, since interval) er
 	}
 	if tx := b.open(); tx != nil {
 		if b.isIdle && b.paused > 0 {
-			r.addMendedPause(b, r.origin+e.Time-since.queued, e.Time)
+			r.addFilteredPause(b, e, since.queued)
 		}
 		r.noteStatement(b, e.Time)
 	}
@@ -274,12 +274,13 @@ func (r *recorder) noteStatement(b *backend, now time.Duration) {
 	}
 }
 
-// addMendedPause is for the wait before a statement, which ended at a time on the probes' clock.
-func (r *recorder) addMendedPause(b *backend, ended, now time.Duration) {
-	mended := r.pauses.mend(b.paused, ended, b.form, r.ledger.kept.spent.total())
-	b.tx.spent[onClient] += b.paused - mended
-	b.paused = mended
-	r.addPause(b, now)
+// addFilteredPause is for the wait before a statement, after which the process was in the run queue for a time.
+func (r *recorder) addFilteredPause(b *backend, e *probe.Event, queued time.Duration) {
+	place := pausePlace{b.form, e.InTransaction != 0}
+	filtered := r.pauses.filter(b.paused, r.origin+e.Time-queued, place, r.ledger.kept.spent.total())
+	b.tx.spent[onClient] += b.paused - filtered
+	b.paused = filtered
+	r.addPause(b, e.Time)
 }
 
 func (r *recorder) addPause(b *backend, now time.Duration) {

@@ -108,7 +108,9 @@ func depthOf(levels map[int][]float64, queued []int, service float64) int {
 		depths = append(depths, (float64(ahead)+0.5)*service/quantile(levels[ahead], 0.5))
 		weights = append(weights, float64(len(levels[ahead])))
 	}
-	if len(depths) < fewestLevels || floats.Sum(weights) < fewestReads {
+	// A shorter read is timed together with its interrupt, which a busy core delays as if the drive had a queue.
+	const shortestService = 100e-6
+	if service < shortestService || len(depths) < fewestLevels || floats.Sum(weights) < fewestReads {
 		return 0
 	}
 	depth, deviation := stat.MeanStdDev(depths, weights)

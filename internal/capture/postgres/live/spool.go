@@ -81,7 +81,7 @@ func (s *spool) write(tx *transaction) (place, error) {
 		}
 	}
 	s.scratch = s.scratch[:0]
-	put(uint64(tx.ended), uint64(tx.unspent), uint64(tx.probes), uint64(tx.rowSleeps), uint64(tx.work.Reads), uint64(tx.streamed), uint64(tx.forks), bitIf(tx.isFirst, 1))
+	put(uint64(tx.ended), uint64(tx.unspent), uint64(tx.probes), uint64(tx.rowSleeps), uint64(tx.work.Reads), uint64(tx.streamed), uint64(tx.work.Forks), bitIf(tx.isFirst, 1))
 	var then time.Duration
 	for i := range tx.events {
 		e := &tx.events[i]
@@ -111,7 +111,7 @@ func (s *spool) read(p place, tx *transaction) error {
 	tx.rowSleeps = int(next())
 	tx.work.Reads = int64(next())
 	tx.streamed = int64(next())
-	tx.forks = int(next())
+	tx.work.Forks = int64(next())
 	tx.isFirst = next() != 0
 	tx.events = tx.events[:0]
 	for now := time.Duration(0); len(rest) > 0; {

@@ -41,7 +41,6 @@ type transaction struct {
 // counts is what adds up when transactions are joined.
 type counts struct {
 	probes, rowSleeps int
-	forks             int   // the processes that were started for it
 	streamed          int64 // the reads of scans and of vacuum, which I/O workers may have made
 	work              capture.Work
 	counted           probe.Counters // by the server itself
@@ -52,7 +51,6 @@ type counts struct {
 func (c *counts) addCounts(more *counts) {
 	c.probes += more.probes
 	c.rowSleeps += more.rowSleeps
-	c.forks += more.forks
 	c.streamed += more.streamed
 	c.work.Add(more.work)
 	c.counted = plus(c.counted, more.counted)
