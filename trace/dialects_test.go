@@ -1,6 +1,7 @@
 package trace_test
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -60,8 +61,8 @@ func readWith(t *testing.T, name, contents string, keys map[string]string) (refe
 	if err != nil {
 		return "", "", err
 	}
-	whole, err := trace.ReadAll(reader)
-	if err != nil {
+	whole, err := readUpTo(reader, 100_000)
+	if err != nil && !errors.Is(err, errLong) {
 		return "", "", err
 	}
 	return spell(reader, whole), strings.Join(reader.Notes(), "\n"), nil
@@ -139,9 +140,9 @@ func faults(t testing.TB) []dialect {
 		{name: "t-column.txt", flags: "--offset-column SECTOR --offset-unit 512", want: "w100 w101 102 w103 100 w104 w105 106 w100"},
 		{name: "range-in-object.csv", answers: asked("is the offset in them"), want: "0 1 16 w1:0 32 33 34 0 w1:2"},
 		{name: "long-length-name.csv", want: "0 1 2 3 4 w1:1 w1:2 4 5 6 7 0 w1:3 w1:4 w1:5 w1:6"},
-		{name: "long-length-name.csv", flags: "--offset-column file_offset", answers: asked("has the lengths"), want: "... 7 0 w1:3 w1:4 w1:5 w1:6"},
+		{name: "long-length-name.csv", flags: "--offset-column file_offset", answers: asked("an offset and a length"), want: "... 7 0 w1:3 w1:4 w1:5 w1:6"},
 		{name: "five-columns-bytes.txt", answers: asked("columns 3 and 4", "0 is a write"), want: "10 11 w0 11 20 21 22 23 w0 w1 10"},
-		{name: "sector-count.csv", answers: asked("blocks of 512"), want: "w100 w101 102 103 104 105 100 w106 w107 102 103"},
+		{name: "sector-count.csv", want: "w100 w101 102 103 104 105 100 w106 w107 102 103"},
 		{name: "major-minor.txt", want: "w100 w101 102 103 100 w104 w105 106"},
 		{name: "op-address-size.trace", want: "1306 w1306 523788 w1307 1306 w523788 1307"},
 		{name: "name-with-space.txt", want: "w100 w101 102 w103 w104 w105 106 100 101"},
@@ -177,7 +178,7 @@ func dialects() []dialect {
 		// The layouts of public traces.
 		{name: "Tencent", contents: tencent, answers: asked("Tencent"), want: "2 3 w1:3 w3 1:100"},
 		{
-			name: "Tencent, lengths left unsaid", contents: tencent, answers: asked("count what the offsets do"), want: "2 3 w1:3 w3 1:100",
+			name: "Tencent, lengths left unsaid", contents: tencent, answers: asked("lengths count blocks of 512"), want: "2 3 w1:3 w3 1:100",
 			flags: "--offset-column 2 --length-column 3 --offset-unit 512 --write-values 1 --file-column 5",
 		},
 		{name: "MQSim", contents: mqsim, answers: asked("MQSim"), want: "w2 w3 w4 1:3 3 w1:100"},
@@ -196,7 +197,7 @@ func dialects() []dialect {
 			contents: "Timestamp,Response,IOType,LUN,Offset,Size\n1456095145.1,0.01,R,0,4096,8192\n1456095145.2,,,0,512,512\n1456095145.3,0.01,W,2,6144,512\n",
 		},
 		{name: "addresses", contents: "s 0x1fffff50 1\nl 0x1fffff58 1\nl 0x20000000 6\n", answers: asked("loads and stores"), want: "w131071 131071 131072"},
-		{name: "SPC in bytes", contents: "0,0,4096,r,0.1\n0,4096,4096,r,0.2\n0,8192,4096,w,0.3\n", answers: asked("suggest"), want: "0 1 w2"},
+		{name: "SPC in bytes", contents: "0,0,4096,r,0.1\n0,4096,4096,r,0.2\n0,8192,4096,w,0.3\n", answers: asked("count bytes"), want: "0 1 w2"},
 		{name: "SPC in blocks", contents: "0,3,4096,r,0.1\n", flags: "--offset-unit 4096", want: "3"},
 
 		// Known tools.
@@ -226,7 +227,7 @@ func dialects() []dialect {
 		{name: "pairs in any order", contents: "page=1 op=r sql=\"a b\"\nop=w page=2\n", want: "1 w2"},
 		{name: "bad rows", contents: "page,op\n1,r\nx,w\n2,w\n3\n4,r\n", flags: "--skip-bad-rows true", want: "1 w2 4"},
 		{name: "flags named as a time", contents: "t,page\n0,1\n1,2\n0,3\n", answers: asked("1 is a write"), want: "1 w2 3"},
-		{name: "lengths in blocks", contents: "block,len\n5,1\n8,2\n", answers: asked("neighbouring"), want: "5 8 9"},
+		{name: "lengths in blocks", contents: "block,len\n5,1\n8,2\n", answers: asked("an offset and a length"), want: "5 8 9"},
 		{name: "many objects", contents: "chunk,offset,size\nx,4096,1\n" + rows(20, "c%d,0,1"), answers: asked("names files"), want: "... 19:0 20:0"},
 		{name: "files that meet late", contents: rows(8000, "a,%[1]d\nb,9%[1]d0000") + "b,1\n", answers: asked("column 2 is the page", "names files"), want: "... 1:1"},
 		{name: "offsets within pages", contents: "page,offset,size\n1,8000,100\n2,40,8\n", want: "1 2"},
@@ -271,14 +272,14 @@ func dialects() []dialect {
 		{name: "of the page alone", contents: "kind,page\nheap,8\nleaf,9\nheap,8\nleaf,9\n", want: "8 9 8 9"},
 		{name: "harmless", contents: "Client ID,page,hit,wait_us\n1,8,0,5\n2,8,1,6\n1,8,1,5\n2,8,1,6\n", want: "8 8 8 8"},
 		{name: "repeats", contents: "page,count\n8,1\n9,2\n", answers: asked("repeated"), want: "8 9 9"},
-		{name: "runs", contents: "page,npages\n" + rows(1100, "%d,1") + "5,3\n", answers: asked("neighbouring"), want: "... 1099 5 6 7"},
+		{name: "runs", contents: "page,npages\n" + rows(1100, "%d,1") + "5,3\n", answers: asked("an offset and a length"), want: "... 1099 5 6 7"},
 		{name: "repeated ranges", contents: "0,8192,2\n", flags: "--offset-column 1 --length-column 2 --repeat-column 3", want: "0 1 0 1"},
-		{name: "plural as a count", contents: "start,pages\n8,2\n", answers: asked("column 1", "neighbouring"), want: "8 9"},
+		{name: "plural as a count", contents: "start,pages\n8,2\n", answers: asked("an offset and a length"), want: "8 9"},
 
 		// Offsets and lengths.
 		{name: "scattered sectors", contents: "lba,size\n800,8192\n16,512\n", answers: asked("blocks of 512"), want: "100 101 2"},
 		{name: "pages after all", contents: "lba,size\n800,8192\n16,512\n", answers: asked("one page"), want: "800 16"},
-		{name: "counted in sectors", contents: "sector,nr_sectors\n800,16\n", answers: asked("blocks of 512"), want: "100 101"},
+		{name: "counted in sectors", contents: "sector,nr_sectors\n800,16\n", want: "100 101"},
 		{name: "whole pages", contents: "lba,size\n1,4096\n2,4096\n", want: "1 2"},
 		{name: "pages or sectors", contents: "lba,size\n801,4096\n800,4096\n", answers: asked("blocks of 512"), want: "100 101 100"},
 		{name: "whole pages at first", contents: "lba,size\n" + rows(1100, "%d,4096") + "5,8192\n", answers: asked("blocks of 4096"), want: "... 1099 5 6"},
@@ -288,7 +289,7 @@ func dialects() []dialect {
 		{name: "unnamed sectors", contents: "0,8192\n16,4096\n24,4096\n", flags: "--offset-column 1 --length-column 2", answers: asked("blocks of 512"), want: "0 1 2 3"},
 		{name: "a count beside an offset", contents: "offset,count\n0,1\n8192,2\n", answers: asked("repeated"), want: "0 2 2"},
 		{name: "only a unit", contents: "5,16\n6,8\n7,24\n", flags: "--offset-unit 512", answers: asked("column 2 is the offset"), want: "2 1 3"},
-		{name: "unread lengths", contents: "0,8192\n4096,4096\n", flags: "--offset-column 1", answers: asked("has the lengths"), want: "0 1 1"},
+		{name: "unread lengths", contents: "0,8192\n4096,4096\n", flags: "--offset-column 1", answers: asked("an offset and a length"), want: "0 1 1"},
 		{name: "hexadecimal on top", contents: "bfff1000 W\n00001000 R\n00002000 R\n00003000 R\n", flags: "--offset-column 1", want: "w786417 1 2 3"},
 		{name: "hexadecimal digits", contents: "00001000\n00002000\n", flags: "--offset-column 1", answers: asked("hexadecimal"), want: "1 2"},
 		{name: "hexadecimal lengths", contents: "r a000 2000\nw b000 1000\n", flags: "--offset-column 2 --length-column 3", want: "10 11 w11"},
@@ -331,9 +332,9 @@ func TestWhatOnlyReadingShowsIsNoted(t *testing.T) {
 		{"page,op\n1,get\n2,put\n3,del\n", "--write-values put,delete", `writes: "put"; for reads: "del", "get"`},
 		{"fio version 2 iolog\nf read 0 1\nf trim 0 9\nf wait 500 0\n", "", "trims are left out: 1"},
 		{"fio version 3 iolog\n9 f read 0 1\nfio version 3 iolog\n1 f read 0 1\n", "", "logs of 2 runs"},
-		{"page,time\n1,128166372003061629\n", "", "in 100ns, which makes the first a date in 2007"},
+		{"page,time\n1,128166372003061629\n", "", "of 100 ns, which makes the first a date in 2007"},
 		{"1\n2\nx\n3\n4,5\n", "--skip-bad-rows true", "bad rows are left out: 2"},
-		{"0,15,1024,r,0.5\n", "", "blocks are taken to be 512 bytes"},
+		{"0,15,1024,r,0.5\n", "", "offsets count blocks of 512 bytes"},
 	} {
 		if _, notes, err := readWith(t, nameless, c.contents, withFlags(nil, c.flags)); !strings.Contains(notes, c.want) {
 			t.Errorf("%q: notes %q, %v; want %q", c.contents, notes, err, c.want)

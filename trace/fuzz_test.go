@@ -73,9 +73,14 @@ func readStart(contents string, options trace.Options) (*trace.Trace, error) {
 	if err != nil {
 		return nil, err
 	}
+	return readUpTo(reader, 2000)
+}
+
+func readUpTo(reader *trace.Reader, events int) (*trace.Trace, error) {
 	whole := &trace.Trace{Fields: reader.Fields()}
-	err = trace.EachBatch(reader, func(batch []trace.Event) error {
-		if whole.Events = append(whole.Events, batch...); len(whole.Events) > 2000 {
+	err := trace.EachBatch(reader, func(batch []trace.Event) error {
+		whole.Events = append(whole.Events, batch...)
+		if len(whole.Events) > events {
 			return errLong
 		}
 		return nil

@@ -21,6 +21,7 @@ type Options struct {
 	OffsetColumn, LengthColumn string
 	OffsetUnit, LengthUnit     int    // the bytes that each counts
 	OffsetBase, LengthBase     string // decimal or hex
+	RangeEnd                   string // exclusive or inclusive, if LengthColumn holds where a range ends
 
 	RepeatColumn  string // how often a row happened
 	IgnoreColumns string // those that do not matter, separated by commas
@@ -77,6 +78,7 @@ func OptionSpecs() []param.Spec {
 		bytes("length_unit", "`bytes` that a length counts"),
 		choice("offset_base", "`base` of offsets: decimal or hex", "decimal", "hex"),
 		choice("length_base", "`base` of lengths: decimal or hex", "decimal", "hex"),
+		choice("range_end", "`kind` of end, if the length column holds where a range ends: exclusive or inclusive", "exclusive", "inclusive"),
 		choice("delimiter", "`separator` of CSV cells: comma, semicolon, tab, pipe or space", "comma", "semicolon", "tab", "pipe", "space", ",", ";", "|"),
 		choice("header", "`whether` a text trace has a header row: yes or no", "yes", "no", "true", "false"),
 		choice("page_ids", "`spelling` of page ids: decimal, hex or text", "decimal", "hex", "text"),
@@ -90,55 +92,53 @@ func OptionSpecs() []param.Spec {
 	}
 }
 
+// fields returns the options of each type by the names of their settings.
+func (o *Options) fields() (texts map[string]*string, sizes map[string]*int, units map[string]*time.Duration) {
+	texts = map[string]*string{
+		"trace_format": &o.Format, "delimiter": &o.Delimiter, "header": &o.Header, "where": &o.Where,
+		"page_column": &o.PageColumn, "page_ids": &o.PageIDs, "file_column": &o.FileColumn, "op_column": &o.OpColumn, "write_values": &o.WriteValues,
+		"time_column": &o.TimeColumn, "transaction_column": &o.TxnColumn, "cpu_column": &o.CPUColumn,
+		"offset_column": &o.OffsetColumn, "length_column": &o.LengthColumn, "offset_base": &o.OffsetBase, "length_base": &o.LengthBase,
+		"range_end": &o.RangeEnd, "repeat_column": &o.RepeatColumn, "ignore_columns": &o.IgnoreColumns,
+		"byte_order": &o.ByteOrder, "zero_size": &o.ZeroSize, "block_event": &o.BlockEvent,
+	}
+	sizes = map[string]*int{"page_size": &o.PageSize, "offset_unit": &o.OffsetUnit, "length_unit": &o.LengthUnit}
+	units = map[string]*time.Duration{"time_unit": &o.TimeUnit, "cpu_unit": &o.CPUUnit}
+	return texts, sizes, units
+}
+
 // NewOptions gathers the values of [OptionSpecs]. Missing ones are detected, and others are ignored.
 func NewOptions(values param.Values) Options {
-	text := func(name string) string {
+	o := Options{SkipBadRows: values["skip_bad_rows"].String() == "true"}
+	o.KeyBytes, _ = strconv.Atoi(values["key_bytes"].String())
+	texts, sizes, units := o.fields()
+	for name, field := range texts {
 		if value := values[name].String(); value != auto {
-			return value
+			*field = value
 		}
-		return ""
 	}
-	unit := func(name string) time.Duration { return untidy.TimeUnits[text(name)] }
-	keyBytes, _ := strconv.Atoi(text("key_bytes"))
-	return Options{
-		Format:     text("trace_format"),
-		PageColumn: text("page_column"), FileColumn: text("file_column"), OpColumn: text("op_column"),
-		TimeColumn: text("time_column"), TxnColumn: text("transaction_column"), CPUColumn: text("cpu_column"),
-		OffsetColumn: text("offset_column"), LengthColumn: text("length_column"),
-		Delimiter: text("delimiter"), Header: text("header"), PageIDs: text("page_ids"),
-		TimeUnit: unit("time_unit"), CPUUnit: unit("cpu_unit"), PageSize: values["page_size"].Int(),
-		OffsetUnit: values["offset_unit"].Int(), LengthUnit: values["length_unit"].Int(), OffsetBase: text("offset_base"), LengthBase: text("length_base"),
-		RepeatColumn: text("repeat_column"), IgnoreColumns: text("ignore_columns"), WriteValues: text("write_values"), Where: text("where"),
-		KeyBytes: keyBytes, ByteOrder: text("byte_order"), ZeroSize: text("zero_size"), BlockEvent: text("block_event"),
-		SkipBadRows: text("skip_bad_rows") == "true",
+	for name, field := range sizes {
+		*field = values[name].Int()
 	}
+	for name, field := range units {
+		*field = untidy.TimeUnits[values[name].String()]
+	}
+	return o
 }
 
 // given returns the options that are set, under the names and in the spelling of their settings.
 func (o Options) given() map[string]string {
-	given := map[string]string{
-		"page_column": o.PageColumn, "file_column": o.FileColumn, "op_column": o.OpColumn,
-		"time_column": o.TimeColumn, "transaction_column": o.TxnColumn, "cpu_column": o.CPUColumn,
-		"offset_column": o.OffsetColumn, "length_column": o.LengthColumn,
-		"delimiter": o.Delimiter, "header": o.Header, "page_ids": o.PageIDs,
-		"time_unit": spellUnit(o.TimeUnit), "cpu_unit": spellUnit(o.CPUUnit),
-		"offset_base": o.OffsetBase, "length_base": o.LengthBase,
-		"repeat_column": o.RepeatColumn, "ignore_columns": o.IgnoreColumns, "write_values": o.WriteValues, "where": o.Where,
-		"byte_order": o.ByteOrder, "zero_size": o.ZeroSize, "block_event": o.BlockEvent,
+	given := map[string]string{"skip_bad_rows": strconv.FormatBool(o.SkipBadRows), "key_bytes": strconv.Itoa(o.KeyBytes)}
+	texts, sizes, units := o.fields()
+	for name, field := range sizes {
+		given[name] = strconv.Itoa(*field) + "B"
 	}
-	for name, number := range map[string]int{"page_size": o.PageSize, "offset_unit": o.OffsetUnit, "length_unit": o.LengthUnit} {
-		if number != 0 {
-			given[name] = strconv.Itoa(number) + "B"
-		}
+	maps.DeleteFunc(given, func(_, value string) bool { return value == "false" || value == "0" || value == "0B" })
+	for name, field := range texts {
+		given[name] = *field
 	}
-	if o.SkipBadRows {
-		given["skip_bad_rows"] = "true"
-	}
-	if o.Format != "" {
-		given["trace_format"] = o.Format
-	}
-	if o.KeyBytes != 0 {
-		given["key_bytes"] = strconv.Itoa(o.KeyBytes)
+	for name, field := range units {
+		given[name] = spellUnit(*field)
 	}
 	maps.DeleteFunc(given, func(_, value string) bool { return value == "" })
 	return given

@@ -17,7 +17,7 @@ func textFormat(f untidy.Format) format {
 			if err != nil {
 				return nil, err
 			}
-			if rows.TakesDigits {
+			if f.Name == untidy.Plain.Name && rows.TakesDigits {
 				return &plainSource{rowSource: &rowSource{rows: rows}, lines: in.lines}, nil
 			}
 			return &rowSource{rows: rows}, nil

@@ -203,7 +203,7 @@ func (t *Table) arrange(record []byte) error {
 	if t.pairs != nil {
 		row, unknown := t.pairs.arrange(t.cells)
 		if unknown != nil {
-			return t.BadRowf("%.60q has a name that comes twice, or that the first rows lack; mend or remove the line", unknown)
+			return t.BadRowf("%.60q has a name that comes twice, or that the first rows lack; correct or remove the line", unknown)
 		}
 		t.cells = append(t.cells[:0], row...)
 		return nil
@@ -211,7 +211,7 @@ func (t *Table) arrange(record []byte) error {
 	if realigned := t.realign(t.cells); realigned != nil {
 		t.cells = realigned
 	} else if len(t.cells) < t.fewest && !t.lacksOnlyText(len(t.cells)) || filled(t.cells) > t.Width && !t.AllowExtra {
-		return t.BadRowf("%.60q has %d cells where the other rows have %d; mend or remove the line", record, filled(t.cells), t.Width)
+		return t.BadRowf("%.60q has %d cells where the other rows have %d; correct or remove the line", record, filled(t.cells), t.Width)
 	}
 	return nil
 }

@@ -8,7 +8,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/dbsim/dbsim/internal/input/delimited"
 )
@@ -35,7 +34,7 @@ var blkparseSummary = regexp.MustCompile(`^(?:Input file .* added|(?:CPU\d+|Tota
 	`(?:(?:PC )?(?:Reads?|Writes?) [\w.]+|IO unplugs|\w+ wait|Throughput \(R/W\)|Events \(.*\)|Skips):.*|discarded traces .*)$`)
 
 // The fields of a row.
-const blockDevice, blockTime, blockEventName, blockOp, blockSector, blockSectors, blockProcess = 0, 3, 5, 6, 7, 8, 9
+const blockDevice, blockEventName, blockOp, blockSector, blockSectors, blockProcess = 0, 5, 6, 7, 8, 9
 
 type blockEvent struct {
 	row            [10][]byte
@@ -133,18 +132,10 @@ func openBlkparse(in *Input) (*Rows, error) {
 	if in.Settings["block_event"] == "" && len(counted) > 0 {
 		in.Notef("each request is counted once, by its event %s; %s changes that", strings.Join(Distinct(counted), " or "), Option("block_event"))
 	}
-	source, err := in.namedFields(rows, "device", "cpu", "sequence", "time", "pid", "event", "op", "sector", "sectors", "process")
-	if err != nil {
-		return nil, err
-	}
-	e := in.byteExtent(blockSector, blockSectors)
-	e.startUnit, e.lengthUnit = sectorSize, sectorSize // whatever the drive's own
-	source.readRange(e)
-	source.readFile(blockDevice)
-	source.readLetter(blockOp)
-	source.readTime(blockTime, clock{parse: parseReading, unit: time.Second})
 	in.Tallies = append(in.Tallies, rows.tally, func() string { return leftOut(rows.discards, "discards") })
-	return source, nil
+	// A sector is 512 bytes here, whatever the drive's own.
+	return in.openRecords(rows, "device cpu sequence time pid event op sector sectors process",
+		"file_column device op_column op time_column time time_unit s offset_column sector offset_unit 512 length_column sectors length_unit 512")
 }
 
 func (r *blockRows) Next() ([][]byte, error) {
@@ -156,7 +147,7 @@ func (r *blockRows) Next() ([][]byte, error) {
 		var ok bool
 		switch r.event, ok = parseBlockEvent(line); {
 		case !ok && !blkparseSummary.Match(line):
-			return nil, r.BadRowf("%.60q is not an event in blkparse's default format; mend or remove the line", line)
+			return nil, r.BadRowf("%.60q is not an event in blkparse's default format; correct or remove the line", line)
 		case len(r.devices) > MostFiles/100:
 			return nil, r.Errorf("the trace has more than the limit of %d devices", MostFiles/100)
 		case ok && r.event.sectors > 0 && r.counts(&r.event):

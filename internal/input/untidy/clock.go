@@ -2,7 +2,9 @@ package untidy
 
 import (
 	"fmt"
+	"math"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 
@@ -17,36 +19,76 @@ var dateLayouts = []string{
 
 // clock reads a column of times, all in one form.
 type clock struct {
-	parse func(cell []byte) (reading, bool)
+	parse func(cell []byte) (decimal, bool)
 	unit  time.Duration
 }
 
 // newClock finds the form that half the column's sample has, or reports false. The unit is that of bare numbers.
-func newClock(table *delimited.Table, column int, unit time.Duration) (clock, bool) {
+func newClock(k *column, delimiter byte, unit time.Duration) (clock, bool) {
 	candidates := []clock{
-		{parse: readingParser(table, column), unit: unit},
-		{unit: time.Nanosecond, parse: func(cell []byte) (reading, bool) {
+		{parse: decimalParser(k, delimiter), unit: unit},
+		{unit: time.Nanosecond, parse: func(cell []byte) (decimal, bool) {
 			d, err := ParseDuration(cell)
-			return reading{whole: int64(d)}, err == nil
+			return decimal{whole: int64(d)}, err == nil
 		}},
 	}
 	for _, layout := range dateLayouts {
-		candidates = append(candidates, clock{unit: time.Second, parse: func(cell []byte) (reading, bool) {
+		candidates = append(candidates, clock{unit: time.Second, parse: func(cell []byte) (decimal, bool) {
 			t, err := time.Parse(layout, string(cell))
-			return reading{t.Unix(), float64(t.Nanosecond()) / 1e9}, err == nil
+			return decimal{t.Unix(), float64(t.Nanosecond()) / 1e9}, err == nil
 		}})
 	}
 	for _, c := range candidates {
-		if 2*delimited.Count(table.Column(column), func(cell string) bool { _, ok := c.parse([]byte(cell)); return ok }) >= len(table.Sample) {
+		reads := func(cell string) bool {
+			_, ok := c.parse([]byte(cell))
+			return ok
+		}
+		if 2*delimited.Count(k.cells, reads) >= len(k.cells) {
 			return c, true
 		}
 	}
 	return candidates[0], false
 }
 
+// findTimeUnit chooses the unit of bare numbers. They are a date if some unit puts them between 1990 and 2050,
+// and else seconds if they are small. Either way the rows must not come implausibly far apart.
+func (c *columns) findTimeUnit() {
+	const firstYear, lastYear, mostSeconds, longestFineGap, windowsEpoch = 1990, 2050, 1e8, 100, -11_644_473_600
+	k := c.of("time_column")
+	if k == nil || k.unit != 0 || !c.isOpen("time_unit") {
+		return
+	}
+	parse := decimalParser(k, c.table.Delimiter)
+	var times, gaps []float64
+	for _, cell := range k.cells {
+		if r, ok := parse([]byte(cell)); ok {
+			times = append(times, float64(r.whole)+r.fraction)
+			gaps = append(gaps, math.Abs(times[len(times)-1]-times[max(len(times)-2, 0)]))
+		}
+	}
+	if 2*len(times) < len(k.cells) {
+		return // the cells have their own units
+	}
+	gap := slices.Sorted(slices.Values(gaps))[len(gaps)/2]
+	var answers []Answer
+	for i, name := range []string{"ns", "us", "ms", "s", "100ns"} {
+		words := []string{"nanoseconds", "microseconds", "milliseconds", "seconds", "ticks of 100 ns"}[i]
+		unit := TimeUnits[name].Seconds()
+		year := time.Unix(int64(costIf(name == "100ns", windowsEpoch))+int64(min(math.Abs(times[0])*unit, 1<<40)), 0).UTC().Year()
+		isDate := year >= firstYear && year <= lastYear && (gap*unit <= longestFineGap || name == "s" && gap <= (24*time.Hour).Seconds())
+		a := AnswerOf("times are in "+words, "time_unit", name)
+		if isDate {
+			a.meaning += fmt.Sprintf(", which makes the first a date in %d", year)
+		}
+		isLikely := isDate || name == "s" && times[0] < mostSeconds && gap <= time.Hour.Seconds()
+		answers = append(answers, a.plus(costIf(!isLikely, clearLead)))
+	}
+	c.choose(fmt.Sprintf("cannot tell the unit of the times in column %s, which start at %.40s", k, k.cells[0]), answers...)
+}
+
 // readTime counts time from the first row.
 func (s *Rows) readTime(column int, c clock) {
-	var start reading
+	var start decimal
 	started := false
 	s.add(hasTime, func(row [][]byte) error {
 		now, ok := c.parse(row[column])
@@ -65,12 +107,11 @@ func (s *Rows) readTime(column int, c clock) {
 }
 
 // readCPU needs a unit in each cell if it is given none.
-func (s *Rows) readCPU(table *delimited.Table, column int, unit time.Duration) {
-	parse := readingParser(table, column)
+func (s *Rows) readCPU(column int, parse func([]byte) (decimal, bool), unit time.Duration) {
 	s.add(hasCPU, func(row [][]byte) (err error) {
 		amount, ok := parse(row[column])
 		if ok && unit > 0 {
-			if s.CPU, ok = amount.since(reading{}, unit); ok && s.CPU >= 0 {
+			if s.CPU, ok = amount.since(decimal{}, unit); ok && s.CPU >= 0 {
 				return nil
 			}
 		}
@@ -85,13 +126,13 @@ var unitSuffix = regexp.MustCompile(`(?:[^a-z]|time|stamp)((?:[mun]?s|[mun]?secs
 
 var microAsU = strings.NewReplacer("µ", "u", "μ", "u")
 
-// cutUnit splits a column's name, such as time_ms or "CPU (µs)", into the rest and its unit, or 0.
+// cutUnit splits a column's name, such as time_ms or "CPU (µs)", into the rest, as normalName spells it, and its unit, or 0.
 func cutUnit(name string) (string, time.Duration) {
 	name = microAsU.Replace(strings.ToLower(name))
 	match := unitSuffix.FindStringSubmatchIndex(name)
 	if match == nil {
-		return name, 0
+		return normalName(name), 0
 	}
 	word := strings.Replace(name[match[2]:match[3]], "micro", "u", 1)
-	return name[:match[2]], TimeUnits[strings.TrimPrefix(word[:1], "s")+"s"]
+	return normalName(name[:match[2]]), TimeUnits[strings.TrimPrefix(word[:1], "s")+"s"]
 }

@@ -6,42 +6,137 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/dbsim/dbsim/internal/input/delimited"
 	"github.com/dbsim/dbsim/internal/input/suggest"
 	"github.com/dbsim/dbsim/internal/input/usererr"
 )
 
-// absent is the position of a column that a table lacks.
-const absent = -1
+// column is a name, and the values in the first rows.
+type column struct {
+	position int
+	name     string        // "" without a header
+	word     string        // the name as normalName spells it, less its unit of time
+	unit     time.Duration // in the name
+	ref      string        // how a setting names the column
+	label    string        // how a message does
+	isTaken  bool
 
-// columns hands out the columns of a table, each for one purpose. It keeps the first error.
+	cells   []string
+	values  int      // how many differ
+	numbers []uint64 // nil unless nearly all cells are whole numbers
+}
+
+func (k *column) String() string { return k.label }
+
+func (k *column) isNamed(patterns ...*regexp.Regexp) bool { return matchesAny(k.word, patterns...) }
+
+func (k *column) measure(cells []string, parse quantityParser) {
+	k.cells = cells
+	k.values = len(Distinct(cells))
+	k.numbers = quantities(cells, parse)
+}
+
+// columns gives the columns of a table their roles, and records each choice in the input's settings. It keeps the first error.
 type columns struct {
 	in    *Input
 	table *delimited.Table
-	free  []int
-	// tested are the columns that the filter on rows looks at.
-	tested []int
-	hasHex bool // the offsets are hexadecimal
-	err    error
+	all   []*column
+	used  []*column            // those that have a name or a value
+	roles map[string][]*column // by the name of their setting
+	// isPageChosen says that the user has settled what a page is.
+	isPageChosen bool
+	assumed      Answer // the choices in which one answer led the others
+	err          error
 }
+
+var plainName = regexp.MustCompile(`^\pL[\pL\pN_]{0,39}$`)
 
 func newColumns(in *Input, table *delimited.Table) *columns {
-	return &columns{in: in, table: table, free: table.Used()}
-}
-
-// newSource reads the rows that pass the filter.
-func (c *columns) newSource(rows rowReader) *Rows {
-	s := c.in.newRows(rows)
-	s.keep = c.filter()
-	return s
-}
-
-func (c *columns) name(column int) string {
-	if c.table.Header == nil {
-		return ""
+	c := &columns{in: in, table: table, roles: map[string][]*column{}}
+	for position := range table.Width {
+		k := &column{position: position, ref: strconv.Itoa(position + 1)}
+		k.measure(table.Column(position), parseQuantity)
+		if table.Header == nil {
+			k.label = fmt.Sprintf("%s (starts with %.40q)", k.ref, k.cells[0])
+		} else {
+			k.name = table.Header[position]
+			k.word, k.unit = cutUnit(k.name)
+			k.label = fmt.Sprintf("%s %.40q", k.ref, k.name)
+		}
+		isUnique := delimited.Count(table.Header, func(other string) bool { return other == k.name }) == 1
+		if isUnique && plainName.MatchString(k.name) && k.word != none && k.word != "auto" {
+			k.ref = k.name
+		}
+		c.all = append(c.all, k)
 	}
-	return c.table.Header[column]
+	c.used = filter(c.all, func(k *column) bool { return k.name != "" || !k.isEmpty() })
+	for _, role := range columnSettings {
+		c.set(role, in.Settings[role])
+	}
+	c.isPageChosen = c.of("page_column") != nil || in.Settings["page_ids"] != ""
+	return c
+}
+
+// set takes names and values of settings in turn.
+func (c *columns) set(settings ...string) {
+	for pair := range slices.Chunk(settings, 2) {
+		name, value := pair[0], pair[1]
+		c.in.Settings[name] = value
+		if !slices.Contains(columnSettings, name) {
+			continue
+		}
+		choices := []string{value}
+		if name == "file_column" || name == "ignore_columns" {
+			choices = strings.Split(value, ",")
+		}
+		c.roles[name] = nil
+		for _, choice := range choices {
+			if k := c.find(name, choice); k != nil {
+				k.isTaken = true
+				c.roles[name] = append(c.roles[name], k)
+			}
+		}
+	}
+}
+
+// of returns the column that has a role, or nil.
+func (c *columns) of(role string) *column {
+	if len(c.roles[role]) == 0 {
+		return nil
+	}
+	return c.roles[role][0]
+}
+
+// isOpen reports whether a setting has neither a value nor "none".
+func (c *columns) isOpen(setting string) bool { return c.in.Settings[setting] == "" }
+
+// find goes by a column's name before its position.
+func (c *columns) find(setting, choice string) *column {
+	choice = strings.TrimSpace(choice)
+	if choice == "" || strings.EqualFold(choice, none) {
+		return nil
+	}
+	for _, spell := range []func(string) string{strings.TrimSpace, normalName} {
+		found := filter(c.all, func(k *column) bool { return k.name != "" && spell(k.name) == spell(choice) })
+		if len(found) > 1 {
+			c.fail("several columns are named %.60q; give a position for %s: %s", choice, Option(setting), describe(found))
+		}
+		if len(found) > 0 {
+			return found[0]
+		}
+	}
+	position, err := strconv.Atoi(choice)
+	switch {
+	case err == nil && position >= 1 && position <= len(c.all):
+		return c.all[position-1]
+	case err == nil || c.table.Header == nil:
+		c.fail("has no column %.60q for %s; give a position: %s", choice, Option(setting), describe(c.used))
+	default:
+		c.fail("has no column %.60q for %s; %s", choice, Option(setting), suggest.Mend(choice, c.table.Header))
+	}
+	return nil
 }
 
 func (c *columns) fail(format string, args ...any) {
@@ -50,129 +145,30 @@ func (c *columns) fail(format string, args ...any) {
 	}
 }
 
-// ask raises a doubt about the table's columns.
-func (c *columns) ask(text string, answers ...Answer) error {
-	return usererr.At(c.in.Name, c.table.HeaderLine, "%w", doubt(text, answers...))
-}
+func (c *columns) free() []*column { return filter(c.used, func(k *column) bool { return !k.isTaken }) }
 
-// ref is how a setting names the column.
-func (c *columns) ref(column int) string {
-	name := c.name(column)
-	isUnique := delimited.Count(c.table.Header, func(other string) bool { return other == name }) == 1
-	if isUnique && plainName.MatchString(name) && !strings.EqualFold(name, none) && !strings.EqualFold(name, "auto") {
-		return name
-	}
-	return strconv.Itoa(column + 1)
-}
-
-var plainName = regexp.MustCompile(`^\pL[\pL\pN_]{0,39}$`)
-
-func (c *columns) describe(column int) string { return describeColumns(c.table, []int{column}) }
-
-func (c *columns) isEmpty(column int) bool { return strings.Join(c.table.Column(column), "") == "" }
-
-func (c *columns) take(column int) int {
-	c.free = slices.DeleteFunc(c.free, func(other int) bool { return other == column })
-	return column
-}
-
-// chosen takes the column that a setting names.
-func (c *columns) chosen(setting string) int { return c.take(c.find(setting, c.in.Settings[setting])) }
-
-// chosenList takes those of a list with commas.
-func (c *columns) chosenList(setting string) (list []int) {
-	for choice := range strings.SplitSeq(c.in.Settings[setting], ",") {
-		if column := c.take(c.find(setting, choice)); column != absent {
-			list = append(list, column)
-		}
-	}
-	return list
-}
-
-// find goes by a column's name before its position.
-func (c *columns) find(setting, choice string) int {
-	if choice = strings.TrimSpace(choice); choice == "" || strings.EqualFold(choice, none) {
-		return absent
-	}
-	for _, spell := range []func(string) string{strings.TrimSpace, normalName} {
-		found := slices.DeleteFunc(c.table.Used(), func(column int) bool {
-			return c.name(column) == "" || spell(c.name(column)) != spell(choice)
-		})
-		if len(found) > 0 {
-			return c.single(setting, found)
-		}
-	}
-	position, err := strconv.Atoi(choice)
-	switch {
-	case err == nil && position >= 1 && position <= c.table.Width:
-		return position - 1
-	case err == nil || c.table.Header == nil:
-		c.fail("has no column %.60q for %s; give a position: %s", choice, Option(setting), describeColumns(c.table, c.table.Used()))
-	default:
-		c.fail("has no column %.60q for %s; %s", choice, Option(setting), suggest.Mend(choice, c.table.Header))
-	}
-	return absent
-}
-
-// freeWith returns the free columns that pass the test.
-func (c *columns) freeWith(test func(column int) bool) []int {
-	return slices.DeleteFunc(slices.Clone(c.free), func(column int) bool { return !test(column) })
-}
-
-// named returns the free columns whose names pass the test.
-func (c *columns) named(test func(name string) bool) []int {
-	return c.freeWith(func(column int) bool { return test(c.name(column)) })
-}
-
-// firstNamed returns the free columns of the first test that finds any.
-func (c *columns) firstNamed(tests ...func(name string) bool) []int {
+// firstFree returns the free columns of the first test that finds any.
+func (c *columns) firstFree(tests ...func(*column) bool) []*column {
 	for _, test := range tests {
-		if found := c.named(test); len(found) > 0 {
+		if found := filter(c.free(), test); len(found) > 0 {
 			return found
 		}
 	}
 	return nil
 }
 
-// only takes the one column that was found.
-func (c *columns) only(setting string, found []int) int { return c.take(c.single(setting, found)) }
-
-// single refuses to choose among several columns.
-func (c *columns) single(setting string, found []int) int {
-	const mostOffered = 4
-	if len(found) == 0 {
-		return absent
-	}
-	if len(found) > 1 && c.err == nil {
-		var answers []Answer
-		for _, column := range found[:min(len(found), mostOffered)] {
-			answers = append(answers, AnswerOf(fmt.Sprint("column ", column+1), setting, c.ref(column)))
-		}
-		c.err = c.ask(fmt.Sprintf("several columns could be the %s: %s; choose one with %s",
-			strings.TrimSuffix(setting, "_column"), describeColumns(c.table, found), Option(setting)), answers...)
-	}
-	return found[0]
+// refs spells columns for a setting.
+func refs(list ...*column) string {
+	return strings.Join(mapped(list, func(k *column) string { return k.ref }), ",")
 }
 
-// describeColumns lists columns by position and name, or by their first cells if they have no names.
-func describeColumns(table *delimited.Table, columns []int) string {
-	return abridged(columns, func(column int) string {
-		if table.Header != nil {
-			return fmt.Sprintf("%d %.40q", column+1, table.Header[column])
-		}
-		return fmt.Sprintf("%d (starts with %.40q)", column+1, table.Sample[0][column])
-	})
-}
+func describe(list []*column) string { return abridged(mapped(list, (*column).String)) }
 
 // abridged lists as many items as a message has room for.
-func abridged[T any](items []T, spell func(T) string) string {
+func abridged(items []string) string {
 	const most = 20
-	var list []string
-	for _, item := range items[:min(len(items), most)] {
-		list = append(list, spell(item))
-	}
 	if len(items) > most {
-		list = append(list, "and more")
+		return strings.Join(items[:most], ", ") + ", and more"
 	}
-	return strings.Join(list, ", ")
+	return strings.Join(items, ", ")
 }

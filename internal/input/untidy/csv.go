@@ -2,235 +2,189 @@ package untidy
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/dbsim/dbsim/internal/input/delimited"
 )
 
-// CSV is any table of references, with columns found by name or chosen in the options.
-// It matches all text, so that a file of no known format is refused with a list of its columns.
+// CSV is any table of references. It matches all text, so that a file of no known format is refused with a list of its columns.
 var CSV = Format{
 	Name:       "csv",
 	Aliases:    []string{"tsv"},
 	Extensions: []string{".csv"},
-	Takes: append([]string{
-		"page_column", "file_column", "op_column", "time_column", "transaction_column", "cpu_column", "repeat_column", "ignore_columns",
-		"offset_column", "length_column", "offset_unit", "length_unit", "offset_base", "length_base",
-		"page_ids", "write_values", "time_unit", "cpu_unit", "page_size",
-	}, tableSettings...),
+	Takes: slices.Concat(columnSettings, tableSettings,
+		strings.Fields("offset_unit length_unit offset_base length_base range_end page_ids write_values time_unit cpu_unit page_size")),
 	Matches: func(*Input, bool) bool { return true },
-	Open:    openCSV,
+	Open:    openTable((*columns).findTool),
 }
 
-// csvLayout is where a table holds what.
-type csvLayout struct {
-	page, offset, length, op, time, txn, cpu, repeat int
-	files                                            []int
-	// evenLength is a column of lengths that need not be read while they stay the same.
-	evenLength int
-	// mayBePage says that only the length beside it makes the offset one.
-	mayBePage bool
+// Plain is one page id on each line. LIRS traces are that too; their checkpoint marks are among the lines that every text format skips.
+var Plain = Format{
+	Name:       "plain",
+	Aliases:    []string{"lirs", "txt"},
+	Extensions: []string{".txt", ".ids"},
+	Takes:      []string{"page_ids", "delimiter", "header", "skip_bad_rows"},
+	Matches: matchTable(func(c *columns, _ bool) bool { // csv gets a column that holds more than ids, or that the settings treat as more
+		return len(c.used) == 1 && c.isOpen("where") && !c.wantsRange() && !c.used[0].isNamed(offsetNames) && !c.in.Settings.isGlued(c.used[0].cells)
+	}),
+	Open: openTable(func(c *columns) {
+		if len(c.used) != 1 {
+			c.fail("has %d columns, where the format plain has one; leave out %s, and choose one with %s", len(c.used), Option("trace_format"), Option("page_column"))
+			return
+		}
+		c.set("page_column", c.used[0].ref, "op_column", none)
+	}),
 }
 
-func openCSV(in *Input) (*Rows, error) {
-	table, err := in.table()
-	if err != nil {
-		return nil, err
-	}
-	in.adoptKnownTool(table)
-	return openTable(in, table, table)
-}
-
-// openTable reads rows that are like those of the table's sample.
-func openTable(in *Input, table *delimited.Table, rows rowReader) (*Rows, error) {
-	c := newColumns(in, table)
-	source := c.newSource(rows)
-	layout := c.chosenLayout()
-	c.findOp(&layout)
-	c.findRange(&layout)
-	c.findPage(&layout)
-	c.findOthers(&layout)
-	c.checkLayout(layout)
-	if c.err != nil {
-		return nil, c.err
-	}
-	table.Needed = 1 + slices.Max(slices.Concat(layout.files, c.tested,
-		[]int{layout.page, layout.offset, layout.length, layout.op, layout.time, layout.txn, layout.cpu, layout.repeat}))
-	return source, c.readLayout(source, layout)
-}
-
-// chosenLayout comes before any search by name, so that the user's choices leave fewer columns to guess among.
-func (c *columns) chosenLayout() csvLayout {
-	c.chosenList("ignore_columns")
-	return csvLayout{
-		page: c.chosen("page_column"), op: c.chosen("op_column"),
-		offset: c.chosen("offset_column"), length: c.chosen("length_column"),
-		time: c.chosen("time_column"), cpu: c.chosen("cpu_column"),
-		txn: c.chosen("transaction_column"), repeat: c.chosen("repeat_column"),
-		files: c.chosenList("file_column"), evenLength: absent,
+// matchTable tests a table in which no column was chosen.
+func matchTable(test func(c *columns, named bool) bool) func(*Input, bool) bool {
+	return func(in *Input, named bool) bool {
+		c, err := in.columns()
+		return err == nil && !in.Settings.choosesColumns() && test(c, named)
 	}
 }
 
-// checkLayout refuses options that would have no effect.
-func (c *columns) checkLayout(layout csvLayout) {
-	o := c.in.Settings
-	switch {
-	case layout.offset != absent && (layout.page != absent || o["page_ids"] == textIDs):
-		c.fail("%s stands in place of a column of page ids; give only one", Option("offset_column"))
-	case layout.offset == absent && (layout.length != absent || o.bytes("page_size") != 0 || o.speaksOfRanges()):
-		c.fail("a length, unit, base or page size applies only to offsets; choose their column with %s", Option("offset_column"))
-	case layout.length == absent && (o.bytes("length_unit") != 0 || o["length_base"] != ""):
-		c.fail("there are no lengths to give a unit or base; choose their column with %s", Option("length_column"))
-	case o["write_values"] != "" && layout.op == absent && !c.isGlued(layout):
-		c.fail("there is no telling which column has the values of %s: %s; choose it with %s",
-			Option("write_values"), describeColumns(c.table, c.table.Used()), Option("op_column"))
+// openTable reads a table, after its format has set what it knows of the columns.
+func openTable(prepare func(*columns)) func(*Input) (*Rows, error) {
+	return func(in *Input) (*Rows, error) {
+		c, err := in.columns()
+		if err != nil {
+			return nil, err
+		}
+		prepare(c)
+		return c.open(c.table)
 	}
 }
 
-// address is the column of the page or else the offset.
-func (l csvLayout) address() int { return max(l.page, l.offset) }
-
-func (c *columns) isGlued(layout csvLayout) bool {
-	column := layout.address()
-	return column != absent && (layout.op == column || layout.op == absent && c.in.Settings.isGlued(c.table.Column(column)))
+// open makes the choices that the settings leave open, and then reads rows that are like those of the table's sample.
+func (c *columns) open(rows rowReader) (*Rows, error) {
+	s := c.newRows(rows)
+	for _, step := range []func(){
+		c.findOp, c.findNamedRoles, c.findAddress, c.findFiles,
+		func() { c.readGlued(s) },
+		c.findBases, c.findUnits, c.findTimeUnit,
+		func() { c.checkSettings(s) },
+		func() { c.read(s) },
+		func() { c.watchUnread(s) },
+	} {
+		if c.err == nil {
+			step()
+		}
+	}
+	if c.assumed.meaning != "" {
+		c.in.Notef("assumed that %s (%s)", c.assumed.meaning, c.assumed.flags())
+	}
+	for _, k := range c.all {
+		if k.isTaken && !slices.Contains(c.roles["ignore_columns"], k) || slices.Contains(c.roles["where"], k) {
+			c.table.Needed = k.position + 1
+		}
+	}
+	return s, c.err
 }
 
-func (c *columns) pageCandidates() []int {
-	if found := c.firstNamed(idOf(pageNames), idOf(keyNames)); len(found) > 0 {
-		return found
-	}
-	unknown := c.named(func(name string) bool { return !isKnownName(name) || oneOf(offsetNames)(name) })
-	if len(c.free) == 1 && (len(c.table.Used()) == 1 || c.table.Header == nil) && !oneOf(offsetNames)(c.name(c.free[0])) {
-		return slices.Clone(c.free)
-	}
-	if slices.ContainsFunc(c.table.Header, oneOf(opNames)) && len(unknown) > 1 { // in a log of references, remarks are no rivals
-		unknown = slices.DeleteFunc(unknown, func(column int) bool {
-			return !oneOf(vaguePageNames)(c.name(column)) && !strings.ContainsAny(strings.Join(c.table.Column(column), ""), "0123456789")
-		})
-	}
-	if len(unknown) != 1 || !oneOf(vaguePageNames)(c.name(unknown[0])) {
-		return nil
-	}
-	// An id that never comes again may number the rows of a log of anything.
-	usual := slices.Concat(opNames, timeNames, txnNames, cpuNames, repeatNames, []string{"size", "objsize"})
-	others := c.named(func(name string) bool { return !oneOf(usual)(name) && !idOf(fileNames)(name) })
-	if len(others) > 1 && normalName(c.name(unknown[0])) == "id" && len(Distinct(c.table.Column(unknown[0]))) == len(c.table.Sample) {
-		return nil
-	}
-	return unknown
-}
-
-func (c *columns) findPage(layout *csvLayout) {
-	if layout.page != absent || layout.offset != absent {
+// findRole gives a role, if it is open, to the one column that the first successful test finds.
+func (c *columns) findRole(role string, tests ...func(*column) bool) {
+	found := c.firstFree(tests...)
+	if len(found) == 0 || !c.isOpen(role) {
 		return
 	}
-	if layout.page = c.only("page_column", c.pageCandidates()); layout.page != absent {
-		c.findSectors(layout)
-	} else if c.err == nil {
-		c.err = c.askAddress()
-	}
+	what := strings.TrimSuffix(role, "_column")
+	c.choose(fmt.Sprintf("several columns could be the %s: %s; choose one with %s", what, describe(found), Option(role)),
+		mapped(found, func(k *column) Answer { return AnswerOf(fmt.Sprintf("column %s is the %s", k.ref, what), role, k.ref) })...)
 }
 
-func (c *columns) findOthers(layout *csvLayout) {
-	o, first := c.in.Settings, c.table.Sample[0]
-	if o["file_column"] == "" {
-		names := fileNames
-		if layout.page == absent || idOf(pageNames)(c.name(layout.page)) {
-			names = slices.Concat(names, objectNames)
+// findNamedRoles finds those that only a name can suggest.
+func (c *columns) findNamedRoles() {
+	wasRepeatOpen := c.isOpen("repeat_column")
+	c.findRole("repeat_column", func(k *column) bool { return k.isNamed(repeatNames) && !k.isAligned() })
+	if k := c.of("repeat_column"); k != nil && wasRepeatOpen {
+		c.in.Notef("a row is repeated as often as column %s says; to count it once, set %s to none", k, Option("repeat_column"))
+	}
+	c.findRole("transaction_column", func(k *column) bool { return k.isNamed(txnNames) && k.isBystander() })
+	c.findRole("time_column", func(k *column) bool {
+		if !k.isNamed(timeNames) {
+			return false
 		}
-		for _, column := range c.named(idOf(names)) {
-			if !c.numbersRows(column) && !c.isEmpty(column) {
-				layout.files = append(layout.files, c.take(column))
-			}
+		_, isTime := newClock(k, c.table.Delimiter, 1)
+		if !isTime && c.isOpen("time_column") {
+			c.in.Notef("times such as %.40q cannot be read; write them as numbers or as 2024-01-31 09:30:00.5", k.cells[0])
 		}
-	}
-	if o["repeat_column"] == "" {
-		if layout.repeat = c.only("repeat_column", c.named(oneOf(repeatNames))); layout.repeat != absent {
-			c.in.Notef("a row is repeated as often as column %s says; to count it once, set %s to none", c.describe(layout.repeat), Option("repeat_column"))
-		}
-	}
-	if o["transaction_column"] == "" {
-		layout.txn = c.only("transaction_column", c.named(oneOf(txnNames)))
-	}
-	if o["time_column"] == "" {
-		layout.time = c.only("time_column", slices.DeleteFunc(c.named(oneOf(timeNames)), func(column int) bool {
-			_, readable := newClock(c.table, column, time.Second)
-			if !readable {
-				c.in.Notef("times such as %.40q cannot be read; write them as numbers or as 2024-01-31 09:30:00.5", first[column])
-			}
-			return !readable || c.isFlagNamedAsTime(column)
-		}))
-	}
-	if o["cpu_column"] == "" { // without a unit, a column "cpu" may number the processors
-		layout.cpu = c.only("cpu_column", slices.DeleteFunc(c.named(oneOf(cpuNames)), func(column int) bool {
-			return c.unit(column, TimeUnits[o["cpu_unit"]]) == 0 && delimited.Count(c.table.Column(column), delimited.IsNumber) == len(c.table.Sample)
-		}))
+		return isTime && (k.isClock() || !k.isFlag() && !k.isAligned())
+	})
+	c.findRole("cpu_column", func(k *column) bool { // without a unit, a column "cpu" may number the processors
+		return k.isNamed(cpuNames) && (k.unit != 0 || !c.isOpen("cpu_unit") || delimited.Count(k.cells, delimited.IsNumber) < len(k.cells))
+	})
+}
+
+func (c *columns) findFiles() {
+	hasObjects := c.of("offset_column") != nil || c.address().isNamed(firstPageNames)
+	if c.isOpen("file_column") {
+		c.set("file_column", refs(filter(c.free(), func(k *column) bool {
+			numbersRows := k.word == "index" && k.numbers != nil && k.values == len(k.cells) // as a data frame writes it
+			isRange := k.isAligned() && k.values > 2
+			return (k.isNamed(fileNames) || hasObjects && k.isNamed(objectNames)) && !numbersRows && !isRange && !k.isEmpty()
+		})...))
 	}
 }
 
-func (c *columns) isFlagNamedAsTime(column int) bool {
-	return oneOf(timeNames)(c.name(column)) && isFlag(c.table.Column(column)) && !slices.IsSorted(c.quantities(column))
+// checkSettings refuses those that would have no effect.
+func (c *columns) checkSettings(s *Rows) {
+	hasOffset, hasLength := c.of("offset_column") != nil, c.of("length_column") != nil
+	switch {
+	case hasOffset && (c.of("page_column") != nil || c.in.Settings["page_ids"] == textIDs):
+		c.fail("%s stands in place of a column of page ids; give only one", Option("offset_column"))
+	case !hasOffset && (hasLength || !c.isOpen("page_size") || c.in.Settings.speaksOfRanges()):
+		c.fail("a length, unit, base or page size applies only to offsets; choose their column with %s", Option("offset_column"))
+	case !hasLength && !(c.isOpen("length_unit") && c.isOpen("length_base") && c.isOpen("range_end")):
+		c.fail("there are no lengths to give a unit, base or end; choose their column with %s", Option("length_column"))
+	case !c.isOpen("write_values") && c.of("op_column") == nil && s.Fields&hasWrites == 0:
+		c.fail("cannot tell which column has the values of %s: %s; choose it with %s", Option("write_values"), describe(c.used), Option("op_column"))
+	}
 }
 
-// numbersRows reports whether a column is the "index" that a data frame writes, and no B+-tree.
-func (c *columns) numbersRows(column int) bool {
-	return normalName(c.name(column)) == "index" && delimited.Count(c.table.Column(column), isQuantity) == len(c.table.Sample) &&
-		len(Distinct(c.table.Column(column))) == len(c.table.Sample)
+// read adds a step for each column that has a role.
+func (c *columns) read(s *Rows) {
+	if k := c.of("page_column"); k != nil {
+		c.readPage(s, k)
+	} else {
+		c.readRange(s)
+	}
+	if files := c.roles["file_column"]; len(files) > 0 {
+		s.readFile(mapped(files, func(k *column) int { return k.position }))
+	}
+	if k := c.of("op_column"); k != nil && k != c.address() {
+		c.readOp(s, k)
+	}
+	if k := c.of("transaction_column"); k != nil {
+		s.readTxn(k.position)
+	}
+	if k := c.of("cpu_column"); k != nil {
+		s.readCPU(k.position, decimalParser(k, c.table.Delimiter), cmp.Or(TimeUnits[c.in.Settings["cpu_unit"]], k.unit))
+	}
+	if k := c.of("time_column"); k != nil {
+		form, _ := newClock(k, c.table.Delimiter, cmp.Or(TimeUnits[c.in.Settings["time_unit"]], k.unit, 1)) // one of no known form is refused by its first line
+		s.readTime(k.position, form)
+	}
+	if k := c.of("repeat_column"); k != nil {
+		s.readRepeats(k.position)
+	}
 }
 
-// unit returns the unit that was given or else the one in the column's name, or 0.
-func (c *columns) unit(column int, given time.Duration) time.Duration {
-	_, named := cutUnit(c.name(column))
-	return cmp.Or(given, named)
-}
-
-func (c *columns) readLayout(source *Rows, layout csvLayout) error {
-	if err := c.readPages(source, layout); err != nil {
-		return err
-	}
-	if len(layout.files) > 0 {
-		source.readFile(layout.files...)
-	}
-	if layout.op != absent && layout.op != layout.address() {
-		c.readOp(source, layout.op)
-	}
-	if layout.txn != absent {
-		source.readTxn(layout.txn)
-	}
-	if layout.cpu != absent {
-		source.readCPU(c.table, layout.cpu, c.unit(layout.cpu, TimeUnits[c.in.Settings["cpu_unit"]]))
-	}
-	if layout.time != absent {
-		unit, err := c.timeUnit(layout.time)
-		if err != nil {
-			return err
-		}
-		form, _ := newClock(c.table, layout.time, unit) // a column of no known form is refused by its first line
-		source.readTime(layout.time, form)
-	}
-	if layout.repeat != absent {
-		source.readRepeats(layout.repeat)
-	}
-	return c.watchUnread(source, layout)
-}
-
-func (c *columns) readPages(source *Rows, layout csvLayout) error {
+func (c *columns) readPage(s *Rows, k *column) {
 	const shortestAddress = 6
-	if c.isGlued(layout) {
-		c.readGlued(source, layout.address())
+	ids, err := c.in.pageIDs(k.cells)
+	if err != nil {
+		c.err = err
+		return
 	}
-	if layout.offset != absent {
-		e, err := c.newExtent(layout)
-		source.readRange(e)
+	if !c.isPageChosen && len(c.used) > 1 && len(k.cells[0]) >= shortestAddress && (ids.spelling == hexIDs || strings.HasPrefix(k.cells[0], "0x")) {
+		c.in.Notef("each id is taken for a page; if they are addresses of bytes, set %s to %s", Option("offset_column"), k.ref)
+	}
+	s.TakesDigits = ids.spelling == decimalIDs && k.position == 0
+	s.add(0, func(row [][]byte) (err error) {
+		s.Page, err = ids.read(row[k.position])
 		return err
-	}
-	ids, err := c.in.pageIDs(c.table.Column(layout.page))
-	if first := c.table.Sample[0][layout.page]; err == nil && c.in.Settings["page_column"] == "" && len(first) >= shortestAddress &&
-		(ids.spelling == hexIDs || strings.HasPrefix(first, "0x")) {
-		c.in.Notef("each id is taken for a page; if they are addresses of bytes, set %s to %s", Option("offset_column"), c.ref(layout.page))
-	}
-	source.readPage(layout.page, ids)
-	return err
+	})
 }

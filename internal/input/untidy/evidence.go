@@ -8,79 +8,105 @@ import (
 	"github.com/dbsim/dbsim/internal/input/delimited"
 )
 
-// This file has the tests on a column's first cells by which readings are told apart.
+// This file has the tests on a column's first values by which readings are told apart.
 
 const sectorSize = 512
+
+// handful is the most values that a column of categories is expected to have.
+const handful = 8
 
 // nearlyAll spares one item in ten, so that a bad line is refused by its number and does not change the reading.
 func nearlyAll[T any](items []T, test func(T) bool) bool {
 	return delimited.Count(items, test)*10 >= len(items)*9
 }
 
+func most[T any](items []T, test func(T) bool) bool {
+	return delimited.Count(items, test)*2 > len(items)
+}
+
+func filter[T any](items []T, keep func(T) bool) []T {
+	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !keep(item) })
+}
+
+func mapped[T, U any](items []T, change func(T) U) (changed []U) {
+	for _, item := range items {
+		changed = append(changed, change(item))
+	}
+	return changed
+}
+
 // Distinct returns each item once, in the order of their first appearance.
 func Distinct[T comparable](items []T) []T {
 	seen := map[T]bool{}
-	return slices.DeleteFunc(slices.Clone(items), func(item T) bool {
-		known := seen[item]
+	return filter(items, func(item T) bool {
+		isNew := !seen[item]
 		seen[item] = true
-		return known
+		return isNew
 	})
 }
 
-// isFlag reports whether cells are all 0 or 1.
-func isFlag(cells []string) bool {
-	return !slices.ContainsFunc(cells, func(cell string) bool { word := opWord(cell); return word != "0" && word != "1" })
+// quantities has 0 for a cell that is no whole number, and is nil if many are not.
+func quantities(cells []string, parse quantityParser) []uint64 {
+	numbers := make([]uint64, len(cells))
+	failed := 0
+	for i, cell := range cells {
+		n, err := parse([]byte(cell))
+		if err != nil {
+			failed++
+		}
+		if failed > max(len(cells)/10, min(1, len(cells)/3)) {
+			return nil
+		}
+		numbers[i] = n
+	}
+	return numbers
 }
 
-// isClock reports whether cells are numbers that hardly ever fall.
-func isClock(cells []string) bool {
+func multipleOf(unit uint64) func(uint64) bool { return func(n uint64) bool { return n%unit == 0 } }
+
+func isZero(n uint64) bool { return n == 0 }
+
+func (k *column) largest() uint64 { return slices.Max(append([]uint64{0}, k.numbers...)) }
+
+func (k *column) isEmpty() bool { return strings.Join(k.cells, "") == "" }
+
+func (k *column) varies() bool { return k.values > 1 }
+
+// isAligned reports whether the numbers could count the bytes of a disk.
+func (k *column) isAligned() bool {
+	return k.largest() > 0 && nearlyAll(k.numbers, multipleOf(sectorSize))
+}
+
+// mayCountBlocks reports whether the numbers are like lengths in sectors or pages: small, or eight sectors to the page.
+func (k *column) mayCountBlocks() bool {
+	const small = 64
+	return k.largest() > 1 && !k.isAligned() && most(k.numbers, func(n uint64) bool { return n > 0 && (n <= small || n%8 == 0) })
+}
+
+// isHex reports whether the cells are hexadecimal numbers, and show it.
+func (k *column) isHex() bool {
+	lettered := delimited.Count(k.cells, func(cell string) bool { return isHex(cell) && !isDigits(cell) })
+	return nearlyAll(k.cells, isHex) && lettered > 0 && lettered*20 >= len(k.cells)
+}
+
+// isHexAddress is false of hashes, which fill 64 bits or more.
+func (k *column) isHexAddress() bool { return k.isHex() && len(k.cells[0]) < 16 }
+
+// isFlag reports whether the cells are yes and no, in one of their spellings.
+func (k *column) isFlag() bool {
+	words := slices.Sorted(slices.Values(opWordsOf(k.cells)))
+	return slices.Contains([]string{"0 1", "false true", "f t", "no yes", "n y"}, strings.Join(words, " "))
+}
+
+// isClock reports whether the cells are numbers that hardly ever fall.
+func (k *column) isClock() bool {
 	var latest float64
-	return nearlyAll(cells, func(cell string) bool {
+	return nearlyAll(k.cells, func(cell string) bool {
 		now, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
 		rises := err == nil && now >= latest
 		latest = now
 		return rises
 	})
-}
-
-// quantities has 0 for a cell that is none.
-func quantities(cells []string, parse quantityParser) []uint64 {
-	numbers := make([]uint64, len(cells))
-	for i, cell := range cells {
-		numbers[i], _ = parse([]byte(cell))
-	}
-	return numbers
-}
-
-// inWholeSectors reports whether numbers could count the bytes of a disk.
-func inWholeSectors(numbers []uint64) bool {
-	return slices.Max(numbers) > 0 && nearlyAll(numbers, func(n uint64) bool { return n%sectorSize == 0 })
-}
-
-// abutting counts the ranges that end where one of the next few starts, if a start counts so many units of a length.
-func abutting(starts, lengths []uint64, unit uint64) (n int) {
-	const few = 4
-	for i, length := range lengths {
-		if length > 0 && length%unit == 0 && slices.Contains(starts[i+1:min(i+1+few, len(starts))], starts[i]+length/unit) {
-			n++
-		}
-	}
-	return n
-}
-
-// shownUnit returns the unit of the starts, in units of the lengths, under which far more
-// ranges follow on from one another than under any other. It returns 0 if there is none.
-func shownUnit(starts, lengths []uint64) uint64 {
-	units := []uint64{1, sectorSize, 4096}
-	counts, total := make([]int, len(units)), 0
-	for i, unit := range units {
-		counts[i] = abutting(starts, lengths, unit)
-		total += counts[i]
-	}
-	if most := slices.Max(counts); most >= 2 && most*5 >= total*4 {
-		return units[slices.Index(counts, most)]
-	}
-	return 0
 }
 
 // Steps counts the numbers that are one more than the one before.

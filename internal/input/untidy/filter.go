@@ -15,10 +15,10 @@ var (
 
 // condition is one test of the option Where.
 type condition struct {
-	column   int
+	column   *column
 	relation string
 	values   [][]byte
-	bounds   []reading // the values that are numbers
+	bounds   []decimal // the values that are numbers
 }
 
 // filter returns the test that the option Where stands for, or nil, and leaves in the sample the rows that pass it.
@@ -36,17 +36,16 @@ func (c *columns) filter() func(row [][]byte) bool {
 	}
 	c.in.Notef("only the rows with %s are read", Printable(where))
 	keep := func(row [][]byte) bool {
-		return !slices.ContainsFunc(conditions, func(test condition) bool { return !test.holds(row[test.column]) })
+		return !slices.ContainsFunc(conditions, func(test condition) bool { return !test.holds(row[test.column.position]) })
 	}
-	kept := slices.DeleteFunc(slices.Clone(c.table.Sample), func(cells []string) bool {
-		row := make([][]byte, len(cells))
-		for i, cell := range cells {
-			row[i] = []byte(cell)
-		}
-		return !keep(row)
+	kept := filter(c.table.Sample, func(cells []string) bool {
+		return keep(mapped(cells, func(cell string) []byte { return []byte(cell) }))
 	})
 	if len(kept) > 0 { // else the other rows must show the layout
 		c.table.Sample = kept
+		for _, k := range c.all {
+			k.measure(c.table.Column(k.position), parseQuantity)
+		}
 	}
 	return keep
 }
@@ -58,16 +57,16 @@ func (c *columns) condition(text string) condition {
 		return condition{}
 	}
 	test := condition{column: c.find("where", parts[1]), relation: parts[2]}
-	c.tested = append(c.tested, test.column)
+	c.roles["where"] = append(c.roles["where"], test.column)
 	for value := range strings.SplitSeq(parts[3], ",") {
 		cell := []byte(strings.Trim(value, ` "'`))
 		test.values = append(test.values, cell)
-		if bound, ok := parseReading(cell); ok {
+		if bound, ok := parseDecimal(cell); ok {
 			test.bounds = append(test.bounds, bound)
 		}
 	}
 	switch {
-	case test.column == absent:
+	case test.column == nil:
 		c.fail("%.60q names no column for %s", text, Option("where"))
 	case test.isOrder() && (len(test.values) != 1 || len(test.bounds) != 1):
 		c.fail("%.60q needs one number after the %s, for %s", text, test.relation, Option("where"))
@@ -79,10 +78,10 @@ func (c condition) isOrder() bool { return c.relation[0] == '<' || c.relation[0]
 
 // holds compares numbers by their value, and text in any case. Text is neither above nor below a number.
 func (c condition) holds(cell []byte) bool {
-	var number reading
+	var number decimal
 	isNumber := false
 	if len(c.bounds) > 0 {
-		number, isNumber = parseReading(cell)
+		number, isNumber = parseDecimal(cell)
 	}
 	if !c.isOrder() {
 		isListed := isNumber && slices.Contains(c.bounds, number) ||

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"regexp"
 	"strconv"
-	"time"
 
 	"github.com/dbsim/dbsim/internal/input/delimited"
 )
@@ -48,15 +47,9 @@ func openFio(in *Input) (*Rows, error) {
 	if rows.version != "2" && rows.version != "3" {
 		return nil, in.Errorf(`does not start with "fio version 2 iolog" or "fio version 3 iolog", which are the versions that dbsim reads`)
 	}
-	source, err := in.namedFields(rows, "time", "file", "op", "offset", "length")
-	if err != nil {
-		return nil, err
-	}
-	source.readRange(in.byteExtent(fioOffset, fioLength))
-	source.readFile(fioFile)
-	source.readLetter(fioOp)
+	settings := "file_column file op_column op offset_column offset offset_unit 1 length_column length"
 	if rows.version == "3" {
-		source.readTime(fioTime, clock{parse: parseReading, unit: time.Microsecond})
+		settings += " time_column time time_unit us"
 	}
 	in.Tallies = append(in.Tallies, func() string { return leftOut(rows.trims, "trims") }, func() string {
 		if rows.runs > 1 {
@@ -64,7 +57,7 @@ func openFio(in *Input) (*Rows, error) {
 		}
 		return ""
 	})
-	return source, nil
+	return in.openRecords(rows, "time file op offset length", settings)
 }
 
 func (r *fioRows) Next() ([][]byte, error) {
@@ -93,7 +86,7 @@ func (r *fioRows) Next() ([][]byte, error) {
 			continue
 		}
 		if fioVersion(line) != r.version {
-			return nil, r.BadRowf("%.60q is not a line of version %s of fio's log; mend or remove it", line, r.version)
+			return nil, r.BadRowf("%.60q is not a line of version %s of fio's log; correct or remove it", line, r.version)
 		}
 		r.runs, r.runStart = r.runs+1, r.now
 	}

@@ -74,16 +74,18 @@ func (o Settings) isGlued(cells []string) bool {
 	return saysReadOrWrite(kinds) || reads > 0 && writes > 0 || reads+writes > 0 && sharesIDs
 }
 
-// readGlued takes the operations off a column, and leaves its ids for a later step.
+// readGlued takes the operations off the addresses, if they have any, and leaves the ids for a later step.
 // An id without a word is a read, as some strings mark only their writes.
-func (c *columns) readGlued(s *Rows, column int) {
-	cells := c.table.Column(column)
-	words, ids := unglueAll(cells)
-	for i, row := range c.table.Sample {
-		row[column] = ids[i]
+func (c *columns) readGlued(s *Rows) {
+	k := c.address()
+	column, cells := k.position, k.cells
+	if k != c.of("op_column") && !c.in.Settings.isGlued(cells) {
+		return
 	}
+	words, ids := unglueAll(cells)
+	k.measure(ids, parseQuantity)
 	ops := c.in.newOpReader("", words)
-	if c.in.Settings["op_column"] == "" {
+	if c.isOpen("op_column") {
 		ops.otherwise = AnswerOf("the letters are part of the ids", "page_ids", textIDs)
 		c.in.Notef("a cell such as %.40q is taken for an operation and a page; if it is all one id, set %s to text", cells[0], Option("page_ids"))
 	}

@@ -237,6 +237,6 @@ func (r *idReader) refuse(cell []byte) error {
 	case Scientific.Match(cell):
 		return fmt.Errorf("the page id %.60q is in scientific notation, which drops digits and merges pages; export the column again as text", cell)
 	}
-	return fmt.Errorf("%.60q is not a page id like the %s ones around it; mend or remove the line, or set %s to text",
+	return fmt.Errorf("%.60q is not a page id like the %s ones around it; correct or remove the line, or set %s to text",
 		cell, r.spelling, Option("page_ids"))
 }

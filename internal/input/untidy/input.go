@@ -1,8 +1,11 @@
 // Package untidy interprets traces in text that other programs wrote.
 //
-// One rule covers a table: each column is read, is harmless, or raises a doubt (unread.go). A name only suggests
-// a role, and the values must agree. One search turns a doubt into whole readings to choose from (search.go).
-// What is known of particular tools is data (tools.go).
+// One rule covers a table: each column is read, is shown by its values to be harmless, or is asked about (unread.go).
+// A name only suggests a role (names.go), and the values must agree (evidence.go). One search ranks the readings,
+// takes one that clearly leads, and otherwise offers the likeliest (search.go). What is known of particular tools is data (tools.go).
+//
+// Every choice is recorded as the setting that a user would give for it. So flags, known tools and guesses all lead
+// to the same code, and an offered reading can be tried by opening the file again with more settings.
 package untidy
 
 import (
@@ -28,9 +31,9 @@ type Input struct {
 	// Tallies each give a note, or "", on what has been read so far.
 	Tallies []func() string
 
-	rows    *delimited.Table
-	rowsErr error
-	ids     *idReader // of the column of pages, if the format has one
+	table    *columns
+	tableErr error
+	ids      *idReader // of the column of pages, if the format has one
 }
 
 // Format is one kind of text.
@@ -62,26 +65,26 @@ func (in *Input) firstLine(skipped ...*regexp.Regexp) []byte {
 	for err == nil {
 		var line []byte
 		line, err = preview.NextText()
-		if !slices.ContainsFunc(skipped, func(pattern *regexp.Regexp) bool { return pattern.Match(line) }) {
+		if !matchesAny(string(line), skipped...) {
 			return line
 		}
 	}
 	return nil
 }
 
-// table returns the file as rows of cells. Most text formats are read that way.
-func (in *Input) table() (*delimited.Table, error) {
-	if in.rows == nil && in.rowsErr == nil {
-		in.rows, in.rowsErr = in.newTable()
+// columns returns the file as a table. Most text formats are read that way.
+func (in *Input) columns() (*columns, error) {
+	if in.table == nil && in.tableErr == nil {
+		in.table, in.tableErr = in.newTable()
 	}
-	return in.rows, in.rowsErr
+	return in.table, in.tableErr
 }
 
-func (in *Input) newTable() (*delimited.Table, error) {
+func (in *Input) newTable() (*columns, error) {
 	hints := delimited.Hints{Ragged: true, Chatter: chatter, Delimiter: delimiters[in.Settings["delimiter"]], Header: headers[in.Settings["header"]], IsName: in.Settings.namesColumn}
 	table, err := delimited.NewTable(in.Lines, hints)
 	if tooWide := (*usererr.Error)(nil); errors.Is(err, delimited.ErrTooWide) && errors.As(err, &tooWide) {
-		return nil, usererr.At(in.Name, tooWide.Line, "%w", doubt(tooWide.Err.Error(), asList))
+		return nil, usererr.At(in.Name, tooWide.Line, "%w", ask(tooWide.Err.Error(), asList))
 	}
 	if err != nil {
 		return nil, err
@@ -102,27 +105,12 @@ func (in *Input) newTable() (*delimited.Table, error) {
 		in.Notef("line %d, %.40q, is taken for a header; if it is a reference, set %s to no",
 			table.HeaderLine, strings.Join(table.Header, ","), Option("header"))
 	}
-	return table, nil
-}
-
-// looksLike reports whether nearly all the first rows pass the test, and no column was chosen.
-// The few that fail are refused by their line once reading reaches them.
-func (in *Input) looksLike(test func(row []string) bool) bool {
-	table, err := in.table()
-	if err != nil || in.Settings.choosesColumns() {
-		return false
-	}
-	return delimited.Count(table.Sample, test)*3 >= len(table.Sample)*2
+	return newColumns(in, table), nil
 }
 
 // Errorf reports a fault of the file as a whole.
 func (in *Input) Errorf(format string, args ...any) error {
 	return usererr.At(in.Name, 0, format, args...)
-}
-
-// hasNoHeaderOr reports whether a header, if there is one, calls the column what a format does.
-func (in *Input) hasNoHeaderOr(column int, name string) bool {
-	return in.rows.Header == nil || strings.Contains(normalName(in.rows.Header[column]), name)
 }
 
 // ErrNoReferences refuses a file without any.

@@ -85,7 +85,7 @@ func (r *listRows) Next() ([][]byte, error) {
 	if r.cell = append(r.cell[:0], word...); r.paired {
 		id, err := r.word()
 		if errors.Is(err, io.EOF) {
-			err = r.Errorf("the operation %.60q has no page after it; mend or remove it", word)
+			err = r.Errorf("the operation %.60q has no page after it; correct or remove it", word)
 		}
 		if err != nil {
 			return nil, err
@@ -158,7 +158,7 @@ func isList(in *Input, _ bool) bool {
 	}
 	words := start.words[:min(len(start.words), listSample)]
 	switch numbers := delimited.Count(words, func(word string) bool { return isQuantity(strings.TrimPrefix(word, "-")) }); {
-	case numbers == arcWidth && len(words) == arcWidth && isARC(in, strings.HasSuffix(strings.ToLower(compressed.TrimExtension(in.Name)), ".lis")):
+	case numbers == len(words) && numbers < handful && ARC.Matches(in, strings.HasSuffix(strings.ToLower(compressed.TrimExtension(in.Name)), ".lis")):
 		return false
 	case numbers*10 >= len(words)*9, start.isPaired(), in.Settings.isGlued(words):
 		return true
@@ -195,5 +195,5 @@ func openList(in *Input) (*Rows, error) {
 	if rows.Lines = in.Lines; in.Settings["trace_format"] == "" {
 		in.Notef("its one line is taken for a string of references; if it is a row of a table, set %s", Option("page_column"))
 	}
-	return openTable(in, table, &rows)
+	return newColumns(in, table).open(&rows)
 }

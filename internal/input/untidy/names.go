@@ -4,109 +4,77 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 )
 
-// The names that columns go by, as normalName spells them. Those of pages and
-// files also stand with one of idSuffixes.
+// The names that suggest a role for a column, as normalName spells them. None is believed against the column's values.
 var (
-	pageNames = strings.Fields("page pg block blk relblock lbn lba")
-	// keyNames serve when no column has one of pageNames.
-	keyNames = strings.Fields("key obj object item sector address addr slba startlba startsector")
-	// vaguePageNames need every other column to be known: an id may number the rows, and a plural may be a count.
-	vaguePageNames = strings.Fields("id ids pages pageids pagenumbers blocks blockids lbas lbns keys objects items addresses")
-	// fileNames are all taken, since a page may need its database, relation and fork to be told from another.
-	fileNames = strings.Fields(`file filepath relation rel relfilenode relfile table tbl index segment fork relfork
-		database db reldatabase schema tablespace reltablespace spc space device dev disk volume asu inode
-		lun vol fd fid ino drive vdisk partition nsid filenode`)
-	// objectNames may be the page where nothing else is. Beside a page they name its file, as in SQL Server and Oracle.
-	objectNames = strings.Fields("obj object dataobj dataobject path oid")
-	// loneNames head a column of text ids, where nothing but the name tells a header from an id.
-	loneNames  = strings.Fields("url uri path filename hash reference references request requests")
-	idSuffixes = []string{"", "id", "no", "nr", "num", "number", "name", "oid", "index", "idx"}
+	pageNames   = idNames("page pg relblock")
+	blockNames  = names("(block|blk)(no|nr|num|number|index|idx)?")
+	lbaNames    = idNames("lba lbn slba startlba")
+	sectorNames = idNames("sector startsector")
+	memoryNames = idNames("address addr")
+	// firstPageNames go before keyNames, which go before offsets.
+	firstPageNames = idNames("page pg relblock block blk lba lbn")
+	keyNames       = idNames("key obj object item sector address addr slba startlba startsector")
+	// vaguePageNames need every other column to be explained: an id may number the rows, and a plural may be a count.
+	vaguePageNames   = names("ids? pages pageids pagenumbers blocks blockids lbas lbns keys objects items addresses")
+	offsetNames      = names("offset byteoffset offsetbytes fileoffset iooffset")
+	vagueOffsetNames = names(".*offset.* .*(ofs|pos|position) (io|file|byte)?off (range|byte)?(start|begin|from|first)(byte|page|block|lba|sector|addr)?")
+	endNames         = names("(range|byte|offset|page|block|lba|sector)?(end|stop|last|to|until)(offset|byte|pos|page|block|lba|sector|addr)?")
 
-	// sectorNames are a disk's addresses, and blockNames may be.
-	sectorNames  = strings.Fields("lba lbn sector slba startlba startsector")
-	addressNames = strings.Fields("address addr")
-	// databasePageNames are of pages whose size the trace need not say.
-	databasePageNames = strings.Fields("page pg relblock")
-	blockNames        = strings.Fields("block blk")
-	offsetNames       = strings.Fields("offset byteoffset offsetbytes fileoffset iooffset")
-	// sizeNames give a range its length. So do extentNames, which beside a page may also make it the first of several.
-	sizeNames = strings.Fields(`size length len bytes nbytes iosize reqsize requestsize transfersize blocksize
-		sizebytes lengthbytes lenbytes sizekb lengthkb sizekib sizesectors lengthsectors`)
-	extentNames = strings.Fields(`blocks nblocks numblocks nrblocks blockcount pages npages numpages pagecount
-		sectors nsectors numsectors nrsectors nsector numsector nrsector nsect nsects sectorcount runlength`)
+	// sizeNames give a range its length. So do extentNames, which beside a page make it the first of several.
+	sizeNames      = names("(io|req|request|transfer|block)?size n?bytes len length (size|len|length)(bytes|kb|kib|sectors)")
+	extentNames    = names("(n|num|nr)?(blocks|pages|sectors) (n|num|nr)(sector|sects?) (block|page|sector)count runlength")
+	vagueSizeNames = names(".*(size|length|byte).* .*len")
 	// repeatNames say how often a row happened, and countNames may.
-	repeatNames = strings.Fields("repeat repeats repeatcount repetitions opcount")
-	countNames  = strings.Fields("count cnt times freq frequency accesses accesscount multiplicity")
+	repeatNames = names("repeats? repeatcount repetitions opcount")
+	countNames  = names("count cnt freq frequency accesses accesscount multiplicity")
 
-	opNames = strings.Fields("op ops operation operations opcode optype rw readwrite iotype accesstype write writes iswrite isread dirty isdirty")
-	// vagueOpNames serve only if the cells are reads and writes.
-	vagueOpNames = strings.Fields("type mode access action kind cmd command event")
-	timeNames    = strings.Fields("time timestamp timestamps ts t clock clocktime datetime elapsed")
-	txnNames     = strings.Fields("transaction transactionid txn txnid tx txid xid xact trx trxid")
-	cpuNames     = strings.Fields("cpu cputime")
+	// fileNames are all taken, since a page may need its database, relation and fork to be told from another.
+	fileNames = idNames(`file filepath relation rel relfilenode relfile table tbl index segment fork relfork database db reldatabase schema
+		tablespace reltablespace spc space device dev disk volume asu inode lun vol fd fid ino drive vdisk partition nsid filenode`)
+	// objectNames name a file beside a page or an offset, as in SQL Server and Oracle.
+	objectNames = idNames("obj object dataobj dataobject path oid")
+	// loneNames head a column of text ids, where nothing but the name tells a header from an id.
+	loneNames = names("url uri path filename hash references? requests?")
+	anyIDName = names(".*(id|key|name|hash)")
 
-	// harmlessEndings are of columns that say who asked, how it went or how large it was, and so not which page.
-	harmlessEndings = strings.Fields(`client thread tid session connection conn backend worker core cpu txn xid transaction
-		hit hits miss misses cached status result error sql query statement stmt note comment version priority
-		size length len bytes offset slot row tuple level depth height ttl time timestamp date latency lat duration response delay wait cost`)
+	opNames      = names("ops? operations? opcode optype rw readwrite iotype accesstype writes? iswrite isread dirty isdirty")
+	vagueOpNames = names("type mode access action kind cmd command event")
+	timeNames    = names("time timestamps? ts t clock clocktime datetime elapsed")
+	txnNames     = names("(transaction|txn|tx|trx)(id)? xid xact")
+	cpuNames     = names("cpu cputime")
+
+	// These roles do not bear on which page is referenced: who asked, how it went, and a measure of the request.
+	clientNames = idNames("tid .*(client|thread|session|connection|conn|backend|worker|core|cpu|txn|xid|transaction|sql|query|statement|stmt|note|comment)")
+	// A process has its own memory, and so may as well have its own pages.
+	processNames = idNames("pid comm command process user")
+	outcomeNames = idNames(".*(hits?|miss|misses|cached|status|result|error|priority)")
+	measureNames = idNames(`.*(size|length|len|bytes|offset|slot|row|tuple|level|depth|height|version|ttl|cost)
+		.*(time|timestamp|date|latency|lat|duration|response|delay|wait) ts? clock elapsed`)
 )
+
+// names matches any of some patterns, which spaces separate.
+func names(patterns string) *regexp.Regexp {
+	return regexp.MustCompile("^(?:" + strings.Join(strings.Fields(patterns), "|") + ")$")
+}
+
+func idNames(patterns string) *regexp.Regexp {
+	return names("(" + strings.Join(strings.Fields(patterns), "|") + ")(id|no|nr|num|number|name|oid|index|idx)?")
+}
+
+var punctuation = regexp.MustCompile(`[^\pL\p{Nd}]+`)
 
 // normalName drops case, spaces and punctuation: "Page ID" is pageid.
-func normalName(name string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, name)
-}
+func normalName(name string) string { return punctuation.ReplaceAllString(strings.ToLower(name), "") }
 
-func oneOf(names []string) func(string) bool {
-	return func(name string) bool {
-		name, _ = cutUnit(name)
-		return slices.Contains(names, normalName(name))
-	}
-}
-
-func idOf(names []string) func(string) bool {
-	return func(name string) bool {
-		return hasStem(name, func(stem string) bool { return slices.Contains(names, stem) })
-	}
-}
-
-func hasStem(name string, test func(stem string) bool) bool {
-	name = normalName(name)
-	return slices.ContainsFunc(idSuffixes, func(suffix string) bool {
-		stem, ok := strings.CutSuffix(name, suffix)
-		return ok && test(stem)
-	})
-}
-
-// mayNameOffset and mayNameLength are looser than the lists, so they only raise a doubt.
-var (
-	mayNameOffset = regexp.MustCompile(`(?i)offset|(?:^|[\W_])(?:off|ofs|pos|position)$`).MatchString
-	mayNameLength = regexp.MustCompile(`(?i)size|length|byte|len(?:$|[\W_])`).MatchString
-)
-
-func isHarmless(name string) bool {
-	_, unit := cutUnit(name)
-	return unit != 0 || oneOf(timeNames)(name) || hasStem(name, func(stem string) bool {
-		return slices.ContainsFunc(harmlessEndings, func(ending string) bool { return strings.HasSuffix(stem, ending) })
-	})
-}
-
-// isKnownName reports whether a column's name says what it holds.
-func isKnownName(name string) bool {
-	return isHarmless(name) || idOf(slices.Concat(pageNames, keyNames, fileNames))(name) || oneOf(slices.Concat(opNames, txnNames, cpuNames, repeatNames))(name)
+func matchesAny(word string, patterns ...*regexp.Regexp) bool {
+	return slices.ContainsFunc(patterns, func(pattern *regexp.Regexp) bool { return pattern.MatchString(word) })
 }
 
 // namesColumn reports whether a cell shows its row to be the header.
 func (o Settings) namesColumn(cell string) bool {
 	name := normalName(cell)
 	isChosen := func(chosen string) bool { return normalName(chosen) == name && name != none }
-	return name != "" && (slices.Contains(loneNames, name) || slices.Contains(vaguePageNames, name) || slices.Contains(offsetNames, name) ||
-		idOf(pageNames)(cell) || idOf(keyNames)(cell) || slices.ContainsFunc(o.columns(), isChosen))
+	return name != "" && (matchesAny(name, loneNames, vaguePageNames, offsetNames, firstPageNames, keyNames) || slices.ContainsFunc(o.columns(), isChosen))
 }

@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -56,6 +58,11 @@ func isDigits(cell string) bool {
 	return ok
 }
 
+func isHex(cell string) bool { return cell != "" && strings.Trim(cell, hexDigits) == "" }
+
+// sizeWithUnit is as in 4K, 1.5MiB or 512B. The units are powers of 1,024, as in every tracer.
+var sizeWithUnit = regexp.MustCompile(`^(\d{1,9}(?:\.\d+)?) ?(?:([kKMGT])(?:i?[bB])?|B)$`)
+
 // quantityParser reads an offset or a length. Its error goes on from the words "the length".
 type quantityParser func(cell []byte) (uint64, error)
 
@@ -66,7 +73,7 @@ func parseHexQuantity(cell []byte) (uint64, error) {
 	}
 	n, err := strconv.ParseUint(string(digits), 16, 64)
 	if err != nil {
-		return 0, fmt.Errorf("is %.60q, not a hexadecimal number; mend or remove the line", cell)
+		return 0, fmt.Errorf("is %.60q, not a hexadecimal number; correct or remove the line", cell)
 	}
 	return n, nil
 }
@@ -80,10 +87,15 @@ func parseQuantity(cell []byte) (uint64, error) {
 	if !ok {
 		n, ok = ParseDigits(plainDigits(cell))
 	}
-	if !ok {
-		return 0, fmt.Errorf("is %.60q, not a whole number written out in full; mend or remove the line", cell)
+	if ok {
+		return n, nil
 	}
-	return n, nil
+	if size := sizeWithUnit.FindSubmatch(cell); size != nil {
+		amount, _ := strconv.ParseFloat(string(size[1]), 64)
+		power := strings.Index("BKMGT", strings.ToUpper(string(size[2]))) // 0 without a prefix
+		return uint64(math.Ldexp(amount, 10*power)), nil
+	}
+	return 0, fmt.Errorf("is %.60q, not a whole number written out in full; correct or remove the line, or if it is hexadecimal set the column's base", cell)
 }
 
 func isQuantity(cell string) bool {

@@ -60,11 +60,7 @@ func opWord(cell string) string { return strings.TrimSuffix(strings.ToLower(cell
 
 // opWordsOf lists the different words among cells.
 func opWordsOf(cells []string) []string {
-	words := Distinct(cells)
-	for i, cell := range words {
-		words[i] = opWord(cell)
-	}
-	return Distinct(words)
+	return Distinct(mapped(Distinct(cells), opWord))
 }
 
 // vocabulary returns the words that a column with this name and these first cells may use. Whether 1 means
@@ -85,12 +81,23 @@ func vocabulary(name string, sample []string) map[string]Op {
 	return words
 }
 
+func opOf(words map[string]Op, cell string) (Op, bool) {
+	op, known := words[opWord(cell)]
+	if flagged := rwbs.FindStringSubmatch(cell); !known && flagged != nil {
+		return opSpellings[opWord(flagged[1])], true
+	}
+	return op, known
+}
+
 // countOps counts the cells that are words for a read and for a write. Opcodes look like any number, so they are not.
 func countOps(cells []string) (reads, writes int) {
 	words := vocabulary("", cells)
 	var counts [2]int
 	for _, cell := range cells {
-		if op, known := words[opWord(cell)]; known && cell[0] > '9' {
+		if cell == "" || cell[0] <= '9' {
+			continue
+		}
+		if op, known := opOf(words, cell); known {
 			counts[op]++
 		}
 	}
@@ -102,6 +109,15 @@ func holdsOps(cells []string) bool {
 	return 2*(reads+writes) > len(cells)
 }
 
+func holdsWrites(cells []string) bool {
+	reads, writes := countOps(cells)
+	return writes > 0 && 2*(reads+writes) > len(cells)
+}
+
+func isBinary(words []string) bool {
+	return !slices.ContainsFunc(words, func(word string) bool { return word != "0" && word != "1" })
+}
+
 // saysReadOrWrite reports whether the words can mean nothing else.
 func saysReadOrWrite(words []string) bool {
 	return !slices.ContainsFunc(words, func(word string) bool { return !slices.Contains([]string{"r", "w", "read", "write"}, word) })
@@ -109,13 +125,8 @@ func saysReadOrWrite(words []string) bool {
 
 // writeValues lists the words of the option WriteValues.
 func (o Settings) writeValues() []string {
-	var words []string
-	for value := range strings.SplitSeq(o["write_values"], ",") {
-		if value = strings.TrimSpace(value); value != "" {
-			words = append(words, opWord(value))
-		}
-	}
-	return words
+	words := mapped(strings.Split(o["write_values"], ","), func(value string) string { return opWord(strings.TrimSpace(value)) })
+	return filter(words, func(word string) bool { return word != "" })
 }
 
 // opReader tells reads from writes.
@@ -133,10 +144,6 @@ type opReader struct {
 func (in *Input) newOpReader(name string, sample []string) *opReader {
 	r := &opReader{in: in, sample: sample, words: vocabulary(name, sample), seen: map[string]Op{}}
 	if in.Settings["write_values"] != "" {
-		r.words = map[string]Op{}
-		for _, word := range in.Settings.writeValues() {
-			r.words[word] = Write
-		}
 		in.Tallies = append(in.Tallies, r.tally)
 	}
 	return r
@@ -147,13 +154,12 @@ func (r *opReader) read(cell []byte) (Op, error) {
 	if ok {
 		return op, nil
 	}
-	op, ok = r.words[opWord(string(cell))]
-	if !ok && r.in.Settings["write_values"] == "" {
-		flagged := rwbs.FindSubmatch(cell)
-		if flagged == nil {
-			return 0, r.ask(string(cell))
+	if listed := r.in.Settings.writeValues(); len(listed) > 0 {
+		if slices.Contains(listed, opWord(string(cell))) {
+			op = Write
 		}
-		op = opSpellings[opWord(string(flagged[1]))]
+	} else if op, ok = opOf(r.words, string(cell)); !ok {
+		return 0, r.ask(string(cell))
 	}
 	if len(r.seen) == mostOps {
 		return 0, errTooManyOps
@@ -166,34 +172,33 @@ func (r *opReader) ask(cell string) error {
 	const mostOffered = 4
 	var writes, unknown []string
 	for _, word := range opWordsOf(slices.Concat([]string{cell}, r.sample, slices.Sorted(maps.Keys(r.seen)))) {
-		if op, known := r.words[word]; !known {
+		if op, known := opOf(r.words, strings.ToUpper(word)); !known {
 			unknown = append(unknown, word)
 		} else if op == Write {
 			writes = append(writes, word)
 		}
 	}
 	text := fmt.Sprintf("the operation %.60q is neither a read nor a write; %s lists all the values that are writes", cell, Option("write_values"))
-	if isFlag(unknown) {
+	if isBinary(unknown) {
 		unknown = rarestFirst(unknown, r.sample)
 		text += ", or the column's name may say it, as is_write does"
 	}
-	listed := strings.Join(writes, ",")
 	var answers []Answer
 	for _, word := range unknown[:min(len(unknown), mostOffered)] {
 		if word != "" {
-			answers = append(answers, AnswerOf(fmt.Sprintf("%.20q is a write", word), "write_values", joined(listed, word)))
+			answers = append(answers, AnswerOf(fmt.Sprintf("%.20q is a write", word), "write_values", strings.Join(append(slices.Clone(writes), word), ",")))
 		}
 	}
 	if hasKnown := len(unknown) < len(opWordsOf(r.sample)); (hasKnown || len(unknown) == 1) && len(unknown) <= mostOffered {
-		answers = append(answers, AnswerOf(listWords(unknown)+" only read", "write_values", cmp.Or(listed, none)))
+		answers = append(answers, AnswerOf(listWords(unknown)+" only read", "write_values", cmp.Or(strings.Join(writes, ","), none)))
 		if r.column != "" {
 			answers = append(answers, AnswerOf("such rows are left out", "where", r.in.Settings.narrowed(r.column+"!="+strings.Join(unknown, ","))))
 		}
 	}
 	if r.otherwise.settings != nil {
-		answers = append(answers, r.otherwise)
+		answers = append(answers, r.otherwise.plus(costIf(r.column != "", 2)))
 	}
-	return doubt(text, answers...)
+	return ask(text, answers...)
 }
 
 // rarestFirst orders words by how likely they are to mark writes, which most traces have fewer of. In a tie 1 comes before 0.
@@ -214,55 +219,55 @@ func (r *opReader) tally() string {
 }
 
 func listWords(words []string) string {
-	return cmp.Or(abridged(words, func(word string) string { return fmt.Sprintf("%.20q", word) }), "nothing")
+	return cmp.Or(abridged(mapped(words, func(word string) string { return fmt.Sprintf("%.20q", word) })), "nothing")
 }
 
-func (c *columns) readOp(s *Rows, column int) {
-	ops := c.in.newOpReader(c.name(column), c.table.Column(column))
-	ops.column = c.ref(column)
+func (c *columns) readOp(s *Rows, k *column) {
+	ops := c.in.newOpReader(k.name, k.cells)
+	ops.column = k.ref
 	ops.otherwise = AnswerOf("the column holds no operations", "op_column", none)
 	s.add(hasWrites, func(row [][]byte) (err error) {
 		if s.Pages > 0 {
-			s.Op, err = ops.read(row[column])
+			s.Op, err = ops.read(row[k.position])
 		}
 		return err
 	})
 }
 
-// findOp goes by the cells where the name is vague or missing.
-func (c *columns) findOp(layout *csvLayout) {
-	if c.in.Settings["op_column"] != "" {
-		return
-	}
-	found := slices.DeleteFunc(c.named(oneOf(opNames)), c.isEmpty)
-	isVague := func(column int) bool {
-		return c.name(column) == "" || oneOf(slices.Concat(vagueOpNames, timeNames))(c.name(column))
-	}
-	isUnknown := func(column int) bool { return !isKnownName(c.name(column)) }
-	for _, test := range []func(column int) bool{
-		func(column int) bool { return isVague(column) && holdsOps(c.table.Column(column)) },
-		func(column int) bool { return isVague(column) && c.holdsWriteValues(column) },
-		func(column int) bool { return isUnknown(column) && c.holdsWriteValues(column) },
-		func(column int) bool { return isUnknown(column) && saysReadOrWrite(opWordsOf(c.table.Column(column))) },
-		func(column int) bool { // both words together overrule a name
-			reads, writes := countOps(c.table.Column(column))
-			return reads > 0 && writes > 0 && saysReadOrWrite(opWordsOf(c.table.Column(column))) && !c.in.Settings.namesColumn(c.name(column))
+// findOp goes by the values where the name is vague or missing. The words for both a read and a write overrule any name but a page's.
+func (c *columns) findOp() {
+	isNamed := func(k *column) bool { return k.isNamed(opNames) && !k.isEmpty() }
+	isVague := func(k *column) bool { return k.name == "" || k.isNamed(vagueOpNames, timeNames) }
+	isUnknown := func(k *column) bool { return !k.isNamed(firstPageNames, keyNames, fileNames) && !k.isBystander() }
+	c.findRole("op_column",
+		func(k *column) bool {
+			return isNamed(k) && (holdsOps(k.cells) || k.values <= 2 || !c.isOpen("write_values"))
 		},
-	} {
-		if len(found) == 0 {
-			found = c.freeWith(test)
-		}
-	}
-	layout.op = c.only("op_column", found)
+		func(k *column) bool { return isVague(k) && holdsOps(k.cells) },
+		func(k *column) bool { return isVague(k) && c.holdsWriteValues(k) },
+		func(k *column) bool { return isUnknown(k) && c.holdsWriteValues(k) },
+		func(k *column) bool {
+			return saysReadOrWrite(opWordsOf(k.cells)) && (isUnknown(k) || k.varies() && !c.in.Settings.namesColumn(k.name))
+		},
+		func(k *column) bool { return isNamed(k) && !k.isAligned() })
 }
 
 // holdsWriteValues reports whether the column may be the one that the option WriteValues speaks of.
-func (c *columns) holdsWriteValues(column int) bool {
+func (c *columns) holdsWriteValues(k *column) bool {
 	const few = 20
-	listed, words := c.in.Settings.writeValues(), opWordsOf(c.table.Column(column))
+	listed, words := c.in.Settings.writeValues(), opWordsOf(k.cells)
 	isListed := func(word string) bool { return slices.Contains(listed, word) }
-	if nearlyAll(words, isQuantity) { // any column of numbers may have a 1
-		return isFlag(words) && slices.ContainsFunc([]string{"0", "1"}, isListed)
+	if k.numbers != nil { // any column of numbers may have a 1
+		return isBinary(words) && (isListed("0") || isListed("1"))
 	}
 	return len(words) <= few && slices.ContainsFunc(words, isListed)
+}
+
+// hasSCSIOps knows the table that libCacheSim makes of the format vscsi.
+func (c *columns) hasSCSIOps() bool {
+	return c.of("op_column") != nil && nearlyAll(c.of("op_column").cells, func(cell string) bool {
+		opcode, _ := parseHexQuantity([]byte(cell))
+		_, known := SCSIOps[byte(opcode)]
+		return known
+	})
 }

@@ -16,9 +16,6 @@ const MostFiles = 100_000
 // ErrTooManyFiles refuses a trace beyond [MostFiles].
 var ErrTooManyFiles = fmt.Errorf("the trace has more than the limit of %d files; is the file column the right one?", MostFiles)
 
-// tableSettings apply to every format that is read as a table.
-var tableSettings = []string{"delimiter", "header", "where", "skip_bad_rows"}
-
 // rowReader gives rows of cells, which are valid until the next call.
 type rowReader interface {
 	Next() ([][]byte, error)
@@ -58,9 +55,9 @@ type Rows struct {
 	skipped int
 }
 
-func (in *Input) newRows(rows rowReader) *Rows {
-	s := &Rows{rows: rows, skips: in.Settings["skip_bad_rows"] != ""}
-	in.Tallies = append(in.Tallies, func() string { return leftOut(s.skipped, "bad rows") })
+func (c *columns) newRows(rows rowReader) *Rows {
+	s := &Rows{rows: rows, keep: c.filter(), skips: !c.isOpen("skip_bad_rows")}
+	c.in.Tallies = append(c.in.Tallies, func() string { return leftOut(s.skipped, "bad rows") })
 	return s
 }
 
@@ -84,11 +81,11 @@ func (s *Rows) Next() error {
 	return nil
 }
 
-// refuse skips a bad row if it may. A doubt or a limit concerns the whole file.
+// refuse skips a bad row if it may. A question or a limit concerns the whole file.
 func (s *Rows) refuse(err error) error {
 	_, isBad := errors.AsType[delimited.BadRowError](err)
-	_, isDoubt := errors.AsType[*doubtError](err)
-	if !isBad || isDoubt || errors.Is(err, ErrTooManyFiles) || errors.Is(err, errTooManyOps) {
+	_, isQuestion := errors.AsType[*question](err)
+	if !isBad || isQuestion || errors.Is(err, ErrTooManyFiles) || errors.Is(err, errTooManyOps) {
 		return err
 	}
 	if !s.skips {
@@ -105,23 +102,6 @@ func (s *Rows) add(field Fields, step func(row [][]byte) error) {
 	s.steps = append(s.steps, step)
 }
 
-func (s *Rows) readPage(column int, ids *idReader) {
-	s.add(0, func(row [][]byte) (err error) {
-		s.Page, err = ids.read(row[column])
-		return err
-	})
-}
-
-// readLetter reads operations that are known to start with an r or a w.
-func (s *Rows) readLetter(column int) {
-	s.add(hasWrites, func(row [][]byte) error {
-		if s.Op = Read; row[column][0]|0x20 == 'w' {
-			s.Op = Write
-		}
-		return nil
-	})
-}
-
 // readRepeats must come after the step that reads the page or range.
 func (s *Rows) readRepeats(column int) {
 	s.add(0, func(row [][]byte) error {
@@ -130,7 +110,7 @@ func (s *Rows) readRepeats(column int) {
 		case err != nil:
 			return fmt.Errorf("the repeat count %w", err)
 		case times > longestRange/max(s.Pages, 1):
-			return fmt.Errorf("the row is repeated %d times, which is above the limit of %d references; mend or split the line", times, longestRange)
+			return fmt.Errorf("the row is repeated %d times, which is above the limit of %d references; correct or split the line", times, longestRange)
 		case times == 0:
 			s.Pages = 0
 		case s.Pages > 0:
@@ -141,7 +121,7 @@ func (s *Rows) readRepeats(column int) {
 }
 
 // readFile takes the cells of all the columns together as the name of a file.
-func (s *Rows) readFile(columns ...int) {
+func (s *Rows) readFile(columns []int) {
 	known := map[string]uint32{}
 	var key []byte
 	s.add(hasFiles, func(row [][]byte) error {
@@ -194,9 +174,12 @@ func (s *Rows) readTxn(column int) {
 	})
 }
 
-// namedFields starts the source of a format that makes its own rows. The names serve the filter.
-func (in *Input) namedFields(rows rowReader, names ...string) (*Rows, error) {
-	c := newColumns(in, &delimited.Table{Header: names, Width: len(names)})
-	source := c.newSource(rows)
-	return source, c.err
+// openRecords reads a format that makes its own rows. The names serve the settings and the user's filter.
+func (in *Input) openRecords(rows rowReader, names, settings string) (*Rows, error) {
+	header := strings.Fields(names)
+	c := newColumns(in, &delimited.Table{Header: header, Width: len(header), Sample: [][]string{make([]string, len(header))}})
+	c.set(strings.Fields(settings)...)
+	s := c.newRows(rows)
+	c.read(s)
+	return s, c.err
 }

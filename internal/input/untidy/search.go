@@ -3,92 +3,136 @@ package untidy
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"regexp"
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/dbsim/dbsim/internal/input/usererr"
 )
 
-// Answer is one way to settle a doubt.
+// A reading of a file is a series of choices: which column is the address, what it counts, and so on. Each possible
+// answer has a cost, which is 0 if names and values both point to it, and grows with the evidence against it.
+// The costs are judged, not fitted; the test of random layouts shows what a change to them does.
+
+// clearLead is the difference in cost at which an answer is no longer a rival.
+const clearLead = 4
+
+// Answer is one way to make a choice, or several in a row.
 type Answer struct {
 	meaning  string
-	settings []string // names and values in turn, which replace any given under the same name
+	settings []string // names and values in turn, which replace any earlier ones of the same name
+	cost     int
 }
 
 // AnswerOf takes names and values of settings in turn.
-func AnswerOf(meaning string, settings ...string) Answer { return Answer{meaning, settings} }
+func AnswerOf(meaning string, settings ...string) Answer {
+	return Answer{meaning: meaning, settings: settings}
+}
 
-// doubtError stops reading where the values allow several answers. The likeliest is first.
-type doubtError struct {
+func (a Answer) plus(cost int) Answer {
+	a.cost += cost
+	return a
+}
+
+func (a Answer) then(next Answer) Answer {
+	return Answer{strings.TrimPrefix(a.meaning+"; "+next.meaning, "; "), slices.Concat(a.settings, next.settings), a.cost + next.cost}
+}
+
+// costIf is the cost of a piece of evidence, or 0 if it is not there.
+func costIf(holds bool, cost int) int {
+	if holds {
+		return cost
+	}
+	return 0
+}
+
+func byCost(a, b Answer) int { return a.cost - b.cost }
+
+// flags spells the settings for a shell.
+func (a Answer) flags() string {
+	var flags []string
+	settings := Settings{}.with(a.settings)
+	for pair := range slices.Chunk(a.settings, 2) {
+		flags = append(flags, flagOf(pair[0])+" "+shellWord(settings[pair[0]]))
+	}
+	return strings.Join(Distinct(flags), " ")
+}
+
+// question stops reading where no answer clearly leads. It holds the likeliest and its rivals, in order.
+type question struct {
 	text    string
 	answers []Answer
 }
 
-func (d *doubtError) Error() string { return d.text }
+func (q *question) Error() string { return q.text }
 
-func doubt(text string, answers ...Answer) error { return &doubtError{text, answers} }
+func ask(text string, answers ...Answer) *question {
+	ranked := slices.SortedStableFunc(slices.Values(answers), byCost)
+	rivals := filter(ranked, func(a Answer) bool { return a.cost < ranked[0].cost+clearLead })
+	return &question{text, rivals}
+}
 
-// Ask raises a doubt about the file as a whole.
+// Ask raises a question about the file as a whole.
 func (in *Input) Ask(text string, answers ...Answer) error {
-	return in.Errorf("%w", doubt(text, answers...))
+	return in.Errorf("%w", ask(text, answers...))
 }
 
-// candidate is a reading, as the answers that lead to it. Its cost is the sum of their ranks.
-type candidate struct {
-	meanings []string
-	names    []string // of the settings, in the order in which they came
-	settings Settings
-	cost     int
+// choose takes an answer that has no rival and no evidence against it, and otherwise asks.
+func (c *columns) choose(text string, answers ...Answer) {
+	q := ask(text, answers...)
+	switch {
+	case c.err != nil:
+	case len(q.answers) != 1 || q.answers[0].cost > 0:
+		c.err = usererr.At(c.in.Name, c.table.HeaderLine, "%w", q)
+	case len(answers) > 1:
+		c.assumed = c.assumed.then(q.answers[0])
+		fallthrough
+	default:
+		c.set(q.answers[0].settings...)
+	}
 }
 
-func (c candidate) with(answers []Answer) (next []candidate) {
-	for rank, a := range answers {
-		n := candidate{append(slices.Clone(c.meanings), a.meaning), slices.Clone(c.names), maps.Clone(c.settings), c.cost + rank}
-		for pair := range slices.Chunk(a.settings, 2) {
-			n.names = Distinct(append(n.names, pair[0]))
-			n.settings[pair[0]] = pair[1]
-		}
-		next = append(next, n)
+// after continues a partial reading with each of the answers. An answer costs what it is behind the likeliest.
+func (q *question) after(start Answer) (next []Answer) {
+	for rank, a := range q.answers {
+		next = append(next, start.then(a).plus(min(rank, 1)-q.answers[0].cost))
 	}
 	return next
 }
 
-func (c candidate) offer(preview string) string {
-	flags := ""
-	for _, name := range c.names {
-		flags += fmt.Sprintf(" %s %s", flagOf(name), shellWord(c.settings[name]))
-	}
-	return fmt.Sprintf("\n %s\n      %s: %s", flags, strings.Join(c.meanings, "; "), preview)
-}
+func firstMeaning(a Answer) string { return strings.Split(a.meaning, "; ")[0] }
 
-// Offer adds to a doubt the likeliest whole readings, and returns any other error as it is. It searches best first:
-// try reads the start of the file under more settings, and an answer that raises a further doubt gives way to that one's answers.
+// Offer adds to a question the likeliest whole readings, and returns any other error as it is. It searches best first: try
+// reads the start of the file under more settings, and an answer that raises a further question gives way to that one's answers.
 func Offer(err error, try func(added Settings) (preview string, err error)) error {
 	const mostOffered, mostTried = 6, 100
-	first, isDoubt := errors.AsType[*doubtError](err)
-	if !isDoubt {
+	first, isQuestion := errors.AsType[*question](err)
+	if !isQuestion {
 		return err
 	}
 	var offers, flawed []string
 	tried := map[string]bool{}
-	queue := candidate{settings: Settings{}}.with(first.answers)
-	for len(queue) > 0 && len(offers) < mostOffered && len(tried) < mostTried {
+	for queue := first.after(Answer{}); len(queue) > 0 && len(offers) < mostOffered && len(tried) < mostTried; {
+		slices.SortStableFunc(queue, byCost)
 		best := queue[0]
 		queue = queue[1:]
-		key := fmt.Sprint(best.settings)
-		if tried[key] {
+		settings := Settings{}.with(best.settings)
+		if tried[fmt.Sprint(settings)] {
 			continue
 		}
-		tried[key] = true
-		preview, err := try(best.settings)
-		if further, isDoubt := errors.AsType[*doubtError](err); isDoubt {
-			queue = append(best.with(further.answers), queue...)
-			slices.SortStableFunc(queue, func(a, b candidate) int { return a.cost - b.cost })
+		tried[fmt.Sprint(settings)] = true
+		preview, err := try(settings)
+		offer := fmt.Sprintf("\n  %s\n      %s: %s", best.flags(), best.meaning, preview)
+		if further, isQuestion := errors.AsType[*question](err); isQuestion {
+			queue = append(further.after(best), queue...)
 		} else if err == nil {
-			offers = append(offers, best.offer(preview))
+			offers = append(offers, offer)
+			for i := range queue { // so that the offers are not all variants of one first answer
+				queue[i].cost += costIf(firstMeaning(queue[i]) == firstMeaning(best), 1)
+			}
 		} else if preview != "" {
-			flawed = append(flawed, best.offer(preview))
+			flawed = append(flawed, offer)
 		}
 	}
 	if len(offers) == 0 { // a line is bad under every reading, and is named once one is chosen
@@ -117,9 +161,4 @@ func Printable(text string) string {
 		}
 		return r
 	}, text)
-}
-
-// joined adds items to a list with commas, which may be empty.
-func joined(list string, items ...string) string {
-	return strings.TrimPrefix(strings.Join(append([]string{list}, items...), ","), ",")
 }

@@ -3,6 +3,7 @@ package untidy
 import (
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/dbsim/dbsim/internal/input/delimited"
@@ -19,9 +20,14 @@ type tool struct {
 	sure *regexp.Regexp
 	// settings are names and values in turn. They may list columns that a file lacks. Every other column is ignored.
 	settings string
+	// refusal says why its files cannot be read, in place of settings.
+	refusal string
 }
 
-var anyName = regexp.MustCompile(``)
+var (
+	anyName = regexp.MustCompile(``)
+	fioLog  = regexp.MustCompile(`_(?:[cs]?lat|bw|iops)(?:\.\d+)?\.log`)
+)
 
 // chatter matches the lines that iosnoop, bcc and Valgrind print among their rows.
 var chatter = regexp.MustCompile(`^(?:Tracing block I/O|Ending tracing|Possibly lost \d+ samples|==\d+==|--\d+--)`)
@@ -36,9 +42,11 @@ var tools = []tool{
 		settings: "time_column starts,ends time_unit s file_column dev op_column type offset_column block offset_unit 512 length_column bytes where TYPE!=D,DS,DE",
 	},
 	{ // fio's HOWTO, "Log File Formats", with log_offset; direction 2 is a trim
-		name: "fio's latency log", shape: "nn3ss+", sure: regexp.MustCompile(`_(?:[cs]?lat|bw|iops)(?:\.\d+)?\.log`),
+		name: "fio's latency log", shape: "nn3sa+", sure: fioLog,
 		settings: "time_column 1 time_unit ms op_column 3 write_values 1 length_column 4 offset_column 5 offset_unit 1 where 3!=2",
 	},
+	{name: "a log of fio's", shape: "nn3z+", sure: fioLog, refusal: "it has no offsets; run fio again with log_offset=1 and log_avg_msec=0, or with write_iolog"},
+	{name: "strace's output", shape: "S+", sure: anyName, refusal: "that is no table; docs/how-to/read-a-trace.md has a command that makes one of it"},
 	{ // Valgrind, lackey/lk_main.c
 		name: "the output of Valgrind's lackey", shape: "ln", sure: anyName,
 		settings: "op_column 1 write_values s,m offset_column 1 offset_base hex offset_unit 1 length_column 2 length_base decimal",
@@ -64,129 +72,123 @@ var tools = []tool{
 		settings: "time_column 1 time_unit s offset_column 2 offset_unit 512 length_column 3 length_unit 512 op_column 4 write_values 1 file_column 5",
 	},
 	{
-		name: "MQSim's traces", shape: "cnnkf",
+		name: "MQSim's traces", shape: "nnnkf",
 		settings: "time_column 1 time_unit ns file_column 2 offset_column 3 offset_unit 512 length_column 4 length_unit 512 op_column 5 write_values 0",
 	},
 	{name: "Twitter's cache traces", shape: "c.nnnon", settings: "time_column 1 time_unit s page_column 2 page_ids text op_column 6"},
+	{name: "Wikimedia's traces", names: "relativeunix hashedpathquery hashedhostpathquery imagetype responsesize timefirstbyte",
+		settings: "time_column relativeunix time_unit s page_column hashedpathquery,hashedhostpathquery"},
+	{ // ms, request, object, and optionally its size and a range; a request is one reference to its object
+		name: "IBM's object store traces", shape: "nR.+", sure: anyName,
+		settings: "time_column 1 time_unit ms op_column 2 write_values REST.PUT.OBJECT,REST.COPY.OBJECT,REST.DELETE.OBJECT page_column 3 page_ids text",
+	},
+	{name: "SPC's traces", shape: "nnnwd", settings: spcSettings + " offset_unit 512 length_unit 1"},
 	{name: "a trace of loads and stores", shape: "oxn", settings: "op_column 1 offset_column 2"},
 }
 
-var columnKinds = map[rune]func(cells []string) bool{
-	'.': func([]string) bool { return true },
-	'n': each(`^\d+$`),
-	'd': each(`^[\d.]+$`),
-	'x': each(`^0x`),
-	'3': each(`^[012]$`),
-	'h': each(`^[[:xdigit:]]{32,}$`),
-	'l': each(`^[ILSM] +[[:xdigit:]]+$`),
-	's': func(cells []string) bool { return inWholeSectors(quantities(cells, parseQuantity)) },
-	'k': func(cells []string) bool {
-		return nearlyAll(cells, isQuantity) && !inWholeSectors(quantities(cells, parseQuantity))
-	},
-	'c': isClock,
-	'f': isFlag,
-	'o': holdsOps,
+var columnKinds = map[rune]func(*column) bool{
+	'.': func(*column) bool { return true },
+	'n': func(k *column) bool { return k.numbers != nil },
+	'k': func(k *column) bool { return k.numbers != nil && !k.isAligned() },
+	'a': func(k *column) bool { return k.isAligned() && !strings.HasPrefix(k.cells[0], "0x") },
+	's': (*column).isAligned,
+	'z': func(k *column) bool { return k.numbers != nil && nearlyAll(k.numbers, multipleOf(sectorSize)) },
+	'S': cellsLike(`.*\b(?:p?read|p?write|l?seek)\w*\(\d.*`),
+	'c': (*column).isClock,
+	'o': func(k *column) bool { return holdsOps(k.cells) },
+	'd': cellsLike(`[\d.,]+(?:E\+\d+)?`),
+	'x': cellsLike(`0x.*`),
+	'f': cellsLike(`[01]`),
+	'3': cellsLike(`[012]`),
+	'h': cellsLike(`[[:xdigit:]]{32,}`),
+	'l': cellsLike(`[ILSM]\s+[[:xdigit:]]+`),
+	'R': cellsLike(`REST\.\w+\.OBJECT`),
+	'w': cellsLike(`[rwRW]`),
+	'W': cellsLike(`(?i:read|write)`),
 }
 
-func each(pattern string) func(cells []string) bool {
-	matches := regexp.MustCompile(pattern).MatchString
-	return func(cells []string) bool { return nearlyAll(cells, matches) }
+// cellsLike spares a third of the cells, which are refused by their lines once reading reaches them.
+func cellsLike(pattern string) func(*column) bool {
+	matches := names(pattern).MatchString
+	return func(k *column) bool { return 3*delimited.Count(k.cells, matches) >= 2*len(k.cells) }
 }
 
-func (c *columns) hasShape(shape string) bool {
+func (c *columns) fits(shape string) bool {
 	shape, allowsMore := strings.CutSuffix(shape, "+")
-	if used := len(c.table.Used()); c.table.Header != nil || shape == "" || used < len(shape) || used > len(shape) && !allowsMore {
+	if len(c.used) < len(shape) || len(c.used) > len(shape) && !allowsMore {
 		return false
 	}
-	for column, kind := range shape {
-		if !columnKinds[kind](c.table.Column(column)) {
+	for i, kind := range shape {
+		if !columnKinds[kind](c.all[i]) {
 			return false
 		}
 	}
 	return true
 }
 
-func (c *columns) hasHeader(t tool) bool {
-	names := strings.Fields(t.names)
-	found := c.named(func(name string) bool { return name == "" || slices.Contains(names, normalName(name)) })
-	return len(names) > 0 && len(found) == len(c.free) && slices.ContainsFunc(c.table.Header, func(name string) bool { return normalName(name) == names[0] })
+func (c *columns) hasShape(t tool) bool {
+	return c.table.Header == nil && t.shape != "" && c.fits(t.shape)
 }
 
-// fitted gives a tool's settings for this table, but for those that the user gave. It returns nil if the table lacks part of the range.
-func (c *columns) fitted(settings string) (fitted []string) {
-	o := c.in.Settings
-	rest := newColumns(c.in, c.table)
-	for _, setting := range []string{"ignore_columns", "file_column", "op_column", "time_column", "transaction_column", "cpu_column", "repeat_column"} {
-		rest.chosenList(setting)
-	}
-	available := slices.Clone(rest.free)
-	for pair := range slices.Chunk(strings.Fields(settings), 2) {
+func (c *columns) hasHeader(t tool) bool {
+	known, header := strings.Fields(t.names), mapped(c.table.Header, normalName)
+	return len(known) > 0 && slices.Contains(header, known[0]) &&
+		!slices.ContainsFunc(header, func(name string) bool { return name != "" && !slices.Contains(known, name) })
+}
+
+// fitted gives a tool's settings for this table, but for those that are made already. It returns nil if the table lacks part of the range.
+func (c *columns) fitted(t tool) (fitted []string) {
+	rest := c.free()
+	for pair := range slices.Chunk(strings.Fields(t.settings), 2) {
 		name, value := pair[0], pair[1]
 		switch {
 		case name == "where":
-			value = o.narrowed(value)
-		case o[name] != "" || name == "write_values" && o["op_column"] == none:
+			value = c.in.Settings.narrowed(value)
+		case !c.isOpen(name), name == "write_values" && c.in.Settings["op_column"] == none:
 			continue
 		case strings.HasSuffix(name, "_column"):
-			var refs []string
-			for choice := range strings.SplitSeq(value, ",") {
-				column := rest.find(name, choice)
-				if (slices.Contains(available, column) || c.table.Header == nil) && (refs == nil || name == "file_column") {
-					refs = append(refs, c.ref(rest.take(column)))
-				}
+			choices := strings.Split(value, ",")
+			found := filter(c.free(), func(k *column) bool {
+				return slices.Contains(choices, normalName(k.name)) || slices.Contains(choices, strconv.Itoa(k.position+1))
+			})
+			if len(found) == 0 && slices.Contains([]string{"page_column", "offset_column", "length_column", "op_column"}, name) {
+				return nil
 			}
-			value = strings.Join(refs, ",")
-		}
-		if value == "" && name != "time_column" && name != "file_column" && name != "repeat_column" {
-			return nil
+			if name != "file_column" {
+				found = found[:min(len(found), 1)]
+			}
+			rest = filter(rest, func(k *column) bool { return !slices.Contains(found, k) })
+			value = refs(found...)
 		}
 		if value != "" {
 			fitted = append(fitted, name, value)
 		}
 	}
-	if len(rest.free) > 0 {
-		fitted = append(fitted, "ignore_columns", c.ignoring(rest.free...).settings[1])
+	if len(rest) > 0 && fitted != nil {
+		fitted = append(fitted, "ignore_columns", refs(slices.Concat(c.roles["ignore_columns"], rest)...))
 	}
 	return fitted
 }
 
-// adopt reads the table by a tool's settings, in which lengths are bytes unless they say otherwise.
-func (c *columns) adopt(settings string) bool {
-	if !strings.Contains(settings, "length_unit") {
-		settings += " length_unit 1"
-	}
-	fitted := c.fitted(settings)
-	for pair := range slices.Chunk(fitted, 2) {
-		c.in.Settings[pair[0]] = pair[1]
-	}
-	return fitted != nil
-}
-
-// adoptKnownTool takes the reading of a tool that the table clearly comes from, unless the user has chosen the columns of its addresses.
-func (in *Input) adoptKnownTool(table *delimited.Table) {
-	if o := in.Settings; o["page_column"]+o["offset_column"]+o["length_column"]+o["page_ids"] != "" {
+// findTool takes the reading of a tool that the table clearly comes from, unless the user has chosen the columns of its addresses.
+func (c *columns) findTool() {
+	if !c.isOpen("page_column") || !c.isOpen("offset_column") || !c.isOpen("length_column") || c.isPageChosen {
 		return
 	}
-	c := newColumns(in, table)
 	for _, t := range tools {
-		if (c.hasHeader(t) || t.sure != nil && t.sure.MatchString(in.Name) && c.hasShape(t.shape)) && c.adopt(t.settings) {
-			in.Notef("it is taken for %s; if it is not, choose its columns with %s or %s", t.name, Option("page_column"), Option("offset_column"))
+		if !c.hasHeader(t) && (t.sure == nil || !t.sure.MatchString(c.in.Name) || !c.hasShape(t)) {
+			continue
+		}
+		if t.refusal != "" {
+			c.fail("is %s, but %s", t.name, t.refusal)
+		}
+		if settings := c.fitted(t); settings != nil {
+			c.set(settings...)
+			if c.of("length_column") != nil && c.isOpen("length_unit") {
+				c.set("length_unit", "1")
+			}
+			c.in.Notef("it is taken for %s; if it is not, choose its columns with %s or %s", t.name, Option("page_column"), Option("offset_column"))
 			return
 		}
 	}
-}
-
-// openFixed reads a format whose columns have their places.
-func (in *Input) openFixed(width int, names, settings string) (*Rows, error) {
-	table, err := in.table()
-	if err != nil {
-		return nil, err
-	}
-	if table.Width < width {
-		return nil, in.Errorf("has %d columns, and its format has %d: %s; set another %s", table.Width, width, names, Option("trace_format"))
-	}
-	if !newColumns(in, table).adopt(settings + " offset_base decimal length_base decimal") {
-		return nil, in.Errorf("has an empty column, and its format needs %s; set another %s", names, Option("trace_format"))
-	}
-	return openTable(in, table, table)
 }

@@ -3,125 +3,178 @@ package untidy
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
-	"strconv"
 	"strings"
-
-	"github.com/dbsim/dbsim/internal/input/delimited"
 )
 
-// newExtent settles the bases and units of a table's range.
-func (c *columns) newExtent(layout csvLayout) (e extent, err error) {
-	o := c.in.Settings
-	e = c.in.byteExtent(layout.offset, layout.length)
-	if e.parseStart, err = c.baseOf(layout.offset, "offset_base", cmp.Or(o["offset_base"], o["page_ids"])); err != nil {
-		return e, err
-	}
-	cells := c.table.Column(layout.offset)
-	starts, lengths := quantities(cells, e.parseStart), make([]uint64, len(cells))
-	if layout.length != absent {
-		if e.parseLength, err = c.baseOf(layout.length, "length_base", o["length_base"]); err != nil {
-			return e, err
-		}
-		lengths = quantities(c.table.Column(layout.length), e.parseLength)
-	}
-	e.startUnit = cmp.Or(o.bytes("offset_unit"), c.namedUnit(layout.offset))
-	e.lengthUnit = cmp.Or(o.bytes("length_unit"), c.namedUnit(layout.length))
-	shown, hasBytes := shownUnit(starts, lengths), e.lengthUnit <= 1 && inWholeSectors(lengths)
-	if e.startUnit == 0 {
-		const fewest = 4
-		name := c.name(layout.offset)
-		isAddress := idOf(sectorNames)(name) || idOf(blockNames)(name)
-		isUnaligned := hasBytes && shown != 1 && len(starts) >= fewest && 2*delimited.Count(starts, func(n uint64) bool { return n%sectorSize != 0 }) > len(starts)
-		countsSectors := e.lengthUnit == 0 && !hasBytes && !inWholeSectors(starts) && len(starts) >= fewest && nearlyAll(cells, isDigits) &&
-			2*delimited.Count(lengths, func(n uint64) bool { return n > 0 && n%8 == 0 && n < sectorSize }) > len(lengths)
-		switch {
-		case isAddress && hasBytes && shown == sectorSize:
-			e.startUnit = sectorSize
-			c.in.Notef("column %s is taken to count sectors of %d bytes, since its ranges then follow on from one another; %s changes that",
-				c.describe(layout.offset), sectorSize, Option("offset_unit"))
-		case isAddress || shown > 1 || isUnaligned || countsSectors || e.lengthUnit > 1:
-			return e, c.in.Errorf("%w", c.questionUnits(layout, hasBytes || e.lengthUnit != 0))
-		default:
-			e.startUnit = 1
+// abutting counts the ranges that end where one of the next few starts, if a length counts so many units of a start.
+func abutting(starts, lengths []uint64, ratio float64) (n int) {
+	const few = 4
+	for i := range min(len(starts), len(lengths)) {
+		span := float64(lengths[i]) * ratio
+		if lengths[i] > 0 && span == math.Trunc(span) && slices.Contains(starts[i+1:min(i+1+few, len(starts))], starts[i]+uint64(span)) {
+			n++
 		}
 	}
-	if e.lengthUnit == 0 && layout.length != absent && e.startUnit > 1 && (!hasBytes || shown == 1) {
-		return e, c.in.Ask(fmt.Sprintf("the lengths in column %s do not look like bytes", c.describe(layout.length)),
-			AnswerOf("they count what the offsets do", "length_unit", fmt.Sprint(e.startUnit)), AnswerOf("they count bytes", "length_unit", "1"))
+	return n
+}
+
+// sequentiality finds the ratio of units under which far more ranges follow on from one another than under any other.
+// Nearly every real trace has such runs. Its weight is clearLead if chance cannot explain them, 1 if it may, and 0 if there is none.
+// For columns that are presumed to be a range, a few runs are enough to confirm the usual units.
+func sequentiality(start, length *column, isPresumed bool) (ratio float64, weight int) {
+	ratios := []float64{1.0 / 4096, 1.0 / sectorSize, 1, sectorSize, 1024, 4096}
+	counts := mapped(ratios, func(ratio float64) int { return abutting(start.numbers, length.numbers, ratio) })
+	runs, total := slices.Max(counts), 0
+	for _, count := range counts {
+		total += count
 	}
-	e.lengthUnit = max(e.lengthUnit, 1)
-	return e, nil
+	ratio = ratios[slices.Index(counts, runs)]
+	byChance := abutting(start.numbers, length.numbers, 0) // as often as a start itself comes again
+	mayCountPages := nearlyAll(length.numbers, multipleOf(4096)) && !nearlyAll(start.numbers, func(n uint64) bool { return n%8 == start.numbers[0]%8 })
+	switch {
+	case runs < 2 || runs*5 < total*4:
+		return 0, 0
+	case runs >= max(3, len(start.cells)/4, 3*byChance) && (isPresumed || length.varies() && !most(length.numbers, func(n uint64) bool { return n <= 1 })):
+		return ratio, clearLead
+	case !isPresumed || !length.isAligned() || ratio > 1:
+		return 0, 0
+	case ratio == 1 || ratio == 1.0/sectorSize && !mayCountPages:
+		return ratio, clearLead
+	}
+	return ratio, 1
+}
+
+// findUnits chooses the units of the offsets and of the lengths together, since sequentiality shows only their ratio.
+func (c *columns) findUnits() {
+	start, length := c.of("offset_column"), cmp.Or(c.of("length_column"), &column{})
+	if start == nil {
+		return
+	}
+	hasLength := c.of("length_column") != nil && c.isOpen("range_end")
+	ratio, weight := sequentiality(start, length, true)
+	var answers []Answer
+	for _, a := range c.unitAnswers("offset", c.startUnits(start, length)) {
+		if !hasLength {
+			answers = append(answers, a.Answer)
+			continue
+		}
+		for _, b := range c.unitAnswers("length", c.lengthUnits(start, length, a.bytes)) {
+			both := AnswerOf(strings.Trim(a.meaning+", "+b.meaning, ", "), slices.Concat(a.settings, b.settings)...)
+			if a.bytes == b.bytes && a.meaning != "" && b.meaning != "" {
+				both.meaning = a.meaning + ", and so do lengths"
+			}
+			answers = append(answers, both.plus(a.cost+b.cost-costIf(float64(b.bytes)/float64(a.bytes) == ratio, weight)))
+		}
+	}
+	c.choose(fmt.Sprintf("cannot tell the units of the ranges that start in column %s", start), answers...)
+}
+
+type unitAnswer struct {
+	Answer
+	bytes uint64
+}
+
+// unitAnswers has the unit that was given, or else the likely ones in order, and then the other usual ones as no rivals.
+func (c *columns) unitAnswers(of string, likely []uint64) (answers []unitAnswer) {
+	if given := c.in.Settings.bytes(of + "_unit"); given != 0 {
+		return []unitAnswer{{bytes: given}}
+	}
+	likely = Distinct(likely)
+	for rank, unit := range Distinct(append(likely, 1, sectorSize, c.in.pageSize())) {
+		meaning := fmt.Sprintf("%ss count blocks of %d bytes", of, unit)
+		if unit == 1 {
+			meaning = of + "s count bytes"
+		}
+		if rank >= len(likely) {
+			rank = clearLead
+		}
+		answers = append(answers, unitAnswer{AnswerOf(meaning, of+"_unit", fmt.Sprint(unit)).plus(rank), unit})
+	}
+	return answers
 }
 
 // namedUnit returns the bytes that a column's name gives as its unit, or 0.
-func (c *columns) namedUnit(column int) uint64 {
-	if column == absent {
-		return 0
-	}
-	switch name := normalName(c.name(column)); {
-	case strings.Contains(name, "byte"):
+func (c *columns) namedUnit(k *column) uint64 {
+	switch {
+	case strings.Contains(k.word, "byte"):
 		return 1
-	case strings.HasSuffix(name, "kb"), strings.HasSuffix(name, "kib"):
+	case strings.HasSuffix(k.word, "kb"), strings.HasSuffix(k.word, "kib"):
 		return 1 << 10
-	case strings.HasSuffix(name, "sectors"), slices.Contains(extentNames, name) && strings.Contains(name, "sect"):
+	case strings.Contains(k.word, "sect"):
 		return sectorSize
+	case strings.Contains(k.word, "page") && !k.isNamed(vagueSizeNames, measureNames):
+		return c.in.pageSize()
 	}
 	return 0
 }
 
-func (c *columns) questionUnits(layout csvLayout, isLengthKnown bool) error {
-	var answers []Answer
-	for _, unit := range Distinct([]uint64{sectorSize, c.in.pageSize(), 1}) {
-		a := AnswerOf(fmt.Sprintf("offsets count blocks of %d bytes", unit), "offset_unit", fmt.Sprint(unit))
-		if unit == 1 {
-			a.meaning = "offsets count bytes"
-		}
-		if layout.length != absent && !isLengthKnown {
-			a.meaning, a.settings = a.meaning+", and so do lengths", append(a.settings, "length_unit", fmt.Sprint(unit))
-		}
-		answers = append(answers, a)
+func (c *columns) startUnits(start, length *column) []uint64 {
+	const fewest = 4 // fewer numbers may be aligned, or not, by chance
+	var likely []uint64
+	if start.isAligned() && start.values >= fewest {
+		likely = []uint64{1}
 	}
-	if layout.mayBePage || layout.evenLength != absent {
-		answers = append(answers, AnswerOf("a row is one page, whatever its length", "page_column", c.ref(layout.offset), "length_column", none))
-	}
-	return doubt(fmt.Sprintf("there is no telling what the offsets in column %s count", c.describe(layout.offset)), answers...)
-}
-
-// baseOf finds hexadecimal as [Input.pageIDs] does. Digits alone are in doubt if zeros pad them to one width.
-func (c *columns) baseOf(column int, setting, given string) (quantityParser, error) {
-	cells := c.table.Column(column)
-	isHex := func(cell string) bool { _, err := strconv.ParseUint(cell, 16, 64); return err == nil }
-	lettered := delimited.Count(cells, func(cell string) bool { return isHex(cell) && !isDigits(cell) })
-	decimal := func(cell []byte) (uint64, error) {
-		if n, ok := ParseDigits(cell); ok {
-			return n, nil
-		}
-		if isHex(string(cell)) {
-			return 0, fmt.Errorf("is %.60q; if its column is hexadecimal, set %s to hex", cell, Option(setting))
-		}
-		return parseQuantity(cell)
-	}
+	isUnaligned := len(start.numbers) >= fewest && !most(start.numbers, multipleOf(sectorSize)) && nearlyAll(start.cells, isDigits)
+	isDiskLength := length.isAligned() || length.mayCountBlocks() || !c.isOpen("range_end")
 	switch {
-	case given == hexIDs:
-		c.hasHex = true
-		return parseHexQuantity, nil
-	case given != "":
-		return parseQuantity, nil
-	case !nearlyAll(cells, isHex):
-	case lettered > 0 && lettered*20 >= len(cells), inWholeSectors(quantities(cells, parseHexQuantity)) && !inWholeSectors(c.quantities(column)) && c.hasHex:
-		c.hasHex = true
-		c.in.Notef("column %s is read as hexadecimal; %s changes that", c.describe(column), Option(setting))
-		return parseHexQuantity, nil
-	case isPadded(cells) && !inWholeSectors(c.quantities(column)):
-		return nil, c.in.Ask(fmt.Sprintf("column %s is padded with zeros, as hexadecimal numbers often are", c.describe(column)),
-			AnswerOf("hexadecimal", setting, hexIDs), AnswerOf("decimal", setting, decimalIDs))
+	case c.namedUnit(start) != 0:
+		return append(likely, c.namedUnit(start))
+	case likely == nil && c.namedUnit(length) > 1:
+		return []uint64{c.namedUnit(length), sectorSize, c.in.pageSize()}
+	case start.isNamed(lbaNames, blockNames):
+		return append(likely, sectorSize, c.in.pageSize())
+	case isUnaligned && isDiskLength && c.in.Settings["offset_base"] != hexIDs:
+		if length.largest() < 8 && c.isOpen("range_end") { // too short for sectors
+			return []uint64{c.in.pageSize(), sectorSize, 1}
+		}
+		return []uint64{sectorSize, c.in.pageSize(), 1}
 	}
-	return decimal, nil
+	return []uint64{1}
 }
 
-func isPadded(cells []string) bool {
-	const shortest = 4
-	return nearlyAll(cells, func(cell string) bool { return len(cell) == len(cells[0]) && len(cell) >= shortest }) &&
-		slices.ContainsFunc(cells, func(cell string) bool { return strings.HasPrefix(cell, "0") })
+func (c *columns) lengthUnits(start, length *column, startUnit uint64) []uint64 {
+	switch {
+	case c.namedUnit(length) != 0:
+		return []uint64{c.namedUnit(length)}
+	case length.isAligned():
+		return []uint64{1}
+	case startUnit > 1:
+		return []uint64{startUnit, 1}
+	case !length.mayCountBlocks() || !start.isAligned():
+		return []uint64{1}
+	case nearlyAll(length.numbers, multipleOf(8)):
+		return []uint64{sectorSize, 1, 1 << 10}
+	case nearlyAll(length.numbers, multipleOf(4)):
+		return []uint64{1 << 10, sectorSize, 1}
+	}
+	return []uint64{c.in.pageSize(), 1 << 10, sectorSize, 1}
+}
+
+// findBases looks for hexadecimal numbers without 0x. Digits alone are in doubt if zeros pad them to one width.
+func (c *columns) findBases() {
+	const shortestPadded = 4
+	if c.of("offset_column") != nil && c.isOpen("offset_base") {
+		c.set("offset_base", c.in.Settings["page_ids"])
+	}
+	for _, part := range []string{"offset", "length"} {
+		k, setting := c.of(part+"_column"), part+"_base"
+		if k == nil {
+			continue
+		}
+		asHex := &column{numbers: quantities(k.cells, parseHexQuantity)}
+		isPadded := slices.ContainsFunc(k.cells, func(cell string) bool { return strings.HasPrefix(cell, "0") }) &&
+			nearlyAll(k.cells, func(cell string) bool { return len(cell) == len(k.cells[0]) && len(cell) >= shortestPadded })
+		hex := AnswerOf(fmt.Sprintf("column %s is hexadecimal", k.ref), setting, hexIDs)
+		decimal := AnswerOf(fmt.Sprintf("column %s is decimal", k.ref), setting, decimalIDs)
+		switch {
+		case !c.isOpen(setting) || !nearlyAll(k.cells, isHex) || k.isAligned():
+		case k.isHex(), asHex.isAligned() && c.in.Settings["offset_base"] == hexIDs:
+			c.choose("", hex, decimal.plus(clearLead))
+		case isPadded:
+			c.choose(fmt.Sprintf("column %s is padded with zeros, as hexadecimal numbers often are", k), hex, decimal)
+		}
+		k.measure(k.cells, c.in.Settings.parser(setting))
+	}
 }

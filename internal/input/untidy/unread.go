@@ -1,195 +1,208 @@
 package untidy
 
 import (
+	"cmp"
 	"fmt"
+	"hash/crc32"
 	"slices"
 	"strings"
-	"time"
-
-	"github.com/dbsim/dbsim/internal/input/delimited"
 )
 
-// The rule: a column that is not read is either harmless or raises a doubt. It may mark writes, be part of a range, make
-// a row stand for several references, or name files. The first rows cannot rule all that out, so some columns are watched to the end.
-
-// watchUnread must come after the steps that read the page and its file.
-func (c *columns) watchUnread(s *Rows, layout csvLayout) error {
-	o := c.in.Settings
-	var mayNameFiles []int
-	isPageGuessed := layout.page != absent && o["page_column"]+o["page_ids"] == ""
-	needsLength := layout.length == absent && o["length_column"] == "" &&
-		(layout.offset != absent || isPageGuessed && idOf(slices.Concat(sectorNames, addressNames))(c.name(layout.page)))
-	needsOps := s.Fields&hasWrites == 0 && o["op_column"] == ""
-	for _, column := range c.free {
-		cells, name := c.table.Column(column), c.name(column)
+// watchUnread applies the rule to each column that has no role: it is harmless, or it is asked about. The first rows cannot show
+// that a constant stays one, or that two files never share a page number, so such columns are watched to the end.
+// It must come after the steps that read the page and its file.
+func (c *columns) watchUnread(s *Rows) {
+	start, isPage := c.address(), c.of("page_column") != nil
+	needsOps := s.Fields&hasWrites == 0 && c.isOpen("op_column")
+	hasNoFiles := strings.EqualFold(c.in.Settings["file_column"], none)
+	var mayNameFiles []*column
+	for _, k := range c.free() {
+		mayBeFlag := k.isFlag() && (len(k.cells) > 2 || k.isNamed(vagueOpNames)) && !k.isBystander()
 		switch {
-		case column == layout.evenLength:
-			asRange := layout
-			asRange.offset, asRange.length = layout.page, column
-			s.watchFor(column, cells[0], func() error { return c.questionUnits(asRange, inWholeSectors(c.quantities(column))) })
-		case oneOf(countNames)(name) && o["repeat_column"] == "" || oneOf(extentNames)(name) && o["length_column"] == "" && layout.page != absent:
-			s.watchFor(column, "1", func() error { return c.questionCount(layout, column) })
-		case isPageGuessed && o["length_column"] == "" && c.mayCountPages(column, layout.page):
-			return c.in.Errorf("%w", c.questionCount(layout, column))
-		case needsLength && layout.evenLength == absent && c.mayBeLength(column):
-			asLength := AnswerOf(fmt.Sprintf("column %d has the lengths", column+1), "offset_column", c.ref(layout.address()), "length_column", c.ref(column))
-			return c.ask(fmt.Sprintf("column %s is not read, but may be the length of a range", c.describe(column)), asLength, c.ignoring(column), c.namingFiles(layout, column))
-		case isPageGuessed && o["offset_column"] == "" && c.mayBeOffset(column, layout.page):
-			c.watchOffset(s, layout, column)
-		case needsOps && holdsWrites(cells):
-			return c.askWrites(layout, column)
-		case isHarmless(name) && !c.isFlagNamedAsTime(column), oneOf(slices.Concat(repeatNames, countNames, extentNames, sizeNames, txnNames))(name):
-		case needsOps && (mayMarkWrites(cells) || oneOf(vagueOpNames)(name) && isFlag(cells) && c.varies(column)):
-			if !strings.EqualFold(o["file_column"], none) {
-				return c.askWrites(layout, column)
-			}
-		case strings.EqualFold(o["file_column"], none), strings.EqualFold(o["op_column"], none) && (isFlag(cells) || holdsOps(cells) || oneOf(opNames)(name) || oneOf(vagueOpNames)(name)):
-		case name == "" && c.in.ids != nil && c.in.ids.spelling == textIDs: // a key of text needs no file
-		case c.mayNameFiles(column), layout.offset != absent && c.mayNameObjects(column):
-			mayNameFiles = append(mayNameFiles, column)
+		case k.isNamed(countNames) && c.isOpen("repeat_column"):
+			c.watchCount(s, k, "1", AnswerOf(fmt.Sprintf("a row is repeated as column %s says", k.ref), "repeat_column", k.ref))
+		case c.isOpen("length_column") && !k.varies() && c.mayBeLength(start, k, isPage):
+			c.watchCount(s, k, k.cells[0])
+		case isPage && !c.isPageChosen && c.isOpen("offset_column") && mayBeOffset(start, k):
+			c.watchOffset(s, k)
+		case needsOps && (holdsWrites(k.cells) || mayBeFlag && !hasNoFiles):
+			c.choose(fmt.Sprintf("column %s is not read, but may mark writes or name files", k), append(holdingOps(k), c.namingFiles(k).plus(1), c.ignoring(k).plus(1))...)
+		case hasNoFiles, c.isHarmless(k), k.isBystander():
+		case !c.isOpen("op_column") && c.of("op_column") == nil && (k.isFlag() || holdsOps(k.cells) || k.isNamed(opNames, vagueOpNames)):
+		case k.name == "" && c.in.ids != nil && c.in.ids.spelling == textIDs: // a key of text needs no file
+		default:
+			mayNameFiles = append(mayNameFiles, k)
 		}
 	}
-	if varied := slices.IndexFunc(mayNameFiles, c.varies); varied >= 0 && c.in.IsExcerpt {
-		return c.questionFiles(s, layout, mayNameFiles[varied])
+	c.watchFiles(s, mayNameFiles)
+	if unread := filter(c.free(), func(k *column) bool { return !slices.Contains(c.roles["where"], k) }); len(unread) > 0 {
+		c.in.Notef("columns not read: %s", describe(unread))
 	}
-	s.watchFiles(mayNameFiles, func(column int) error { return c.questionFiles(s, layout, column) })
-	if unread := c.freeWith(func(column int) bool { return !slices.Contains(c.tested, column) }); len(unread) > 0 {
-		c.in.Notef("columns not read: %s", describeColumns(c.table, unread))
-	}
-	return nil
 }
 
-func (c *columns) varies(column int) bool { return len(Distinct(c.table.Column(column))) > 1 }
-
-func (c *columns) questionFiles(s *Rows, layout csvLayout, column int) error {
-	const fewOps = 4
-	answers := []Answer{c.namingFiles(layout, column), c.ignoring(column)}
-	if s.Fields&hasWrites == 0 && len(Distinct(c.table.Column(column))) <= fewOps {
-		answers = append(answers, c.holdingOps(column))
-	}
-	return doubt(fmt.Sprintf("column %s is not read, but may name files: this row's page came before with another value in it", c.describe(column)), answers...)
-}
-
-func holdsWrites(cells []string) bool {
-	_, writes := countOps(cells)
-	return writes > 0 && holdsOps(cells)
-}
-
-func mayMarkWrites(cells []string) bool {
-	words := slices.Sorted(slices.Values(opWordsOf(cells)))
-	return slices.Contains([]string{"0 1", "false true", "f t", "no yes", "n y"}, strings.Join(words, " ")) && len(cells) > len(words)
-}
-
-// mayBeLength wants numbers that are neither small, nor ids, nor a clock. Whole sectors overrule a name that says nothing of them.
-func (c *columns) mayBeLength(column int) bool {
-	const shortest, handful = 8, 8
-	cells, numbers, name := c.table.Column(column), c.quantities(column), c.name(column)
+// isBystander reports whether the name suggests a role that has no bearing on the references, and the values agree with it.
+func (k *column) isBystander() bool {
+	isMeasure := most(k.cells, func(cell string) bool {
+		return cell == "" || strings.IndexAny(cell, "0123456789") == 0 || cell[0] == '-'
+	}) || k.values > handful
 	switch {
-	case !nearlyAll(cells, isQuantity) || mayNameOffset(name):
+	case holdsWrites(k.cells):
 		return false
-	case mayNameLength(name) || oneOf(extentNames)(name):
-		return true
-	case isKnownName(name) || strings.HasSuffix(normalName(name), "id"):
-		return false
+	case k.isNamed(clientNames, outcomeNames, txnNames):
+		return !k.isAligned()
+	case k.isNamed(repeatNames, countNames, extentNames, sizeNames):
+		return isMeasure
 	}
-	isTime := isClock(cells) && (len(Distinct(cells)) > handful || numbers[0] > longestRange)
-	return inWholeSectors(numbers) || !isTime && slices.Max(numbers) >= shortest && nearlyAll(numbers, func(n uint64) bool { return n > 0 })
+	return (k.isNamed(measureNames) || k.unit != 0) && isMeasure && !(k.isFlag() && k.isNamed(timeNames) && !k.isClock())
 }
 
-// mayCountPages wants lengths that vary, and are too small for bytes.
-func (c *columns) mayCountPages(column, page int) bool {
-	const longestRun = 64
-	lengths := c.quantities(column)
-	return oneOf([]string{"len", "length"})(c.name(column)) && idOf(pageNames)(c.name(page)) && c.varies(column) && slices.Max(lengths) <= longestRun
-}
-
-// mayBeOffset is false of a column that only restates the page in bytes.
-func (c *columns) mayBeOffset(column, page int) bool {
-	name, offsets, pages := c.name(column), c.quantities(column), c.quantities(page)
-	if !mayNameOffset(name) && (isKnownName(name) || mayNameLength(name) || !inWholeSectors(offsets) || !c.varies(column)) {
-		return false
+// isHarmless reports whether the values alone show a column to name no files: times, fractions, sizes, counters, measurements, free text.
+func (c *columns) isHarmless(k *column) bool {
+	const few, lateTime = 256, 100_000
+	rows := len(k.cells)
+	hasFewValues := k.values <= min(few, max(rows/2, handful), max(rows-1, 1))
+	// Offsets that often start over are within objects, of which there may be as many as rows.
+	hasObjects := c.of("offset_column") != nil && (k.isNamed(firstPageNames, keyNames) || 20*(len(filter(c.address().numbers, isZero))-1) >= rows)
+	isID := hasObjects || k.isNamed(anyIDName) && k.values < rows
+	if k.numbers == nil {
+		_, isTime := newClock(k, 0, 1)
+		isText := most(k.cells, func(cell string) bool { return strings.Contains(cell, " ") })
+		return isTime && !k.isHex() || !hasFewValues && (isText || 10*k.values >= 9*rows && !isID)
 	}
-	size := slices.Max(offsets) / max(slices.Max(pages), 1)
-	return size < sectorSize || !slices.EqualFunc(offsets, pages, func(offset, page uint64) bool { return offset/size == page })
-}
-
-// mayNameFiles wants a few values that repeat, and are no measurements, sizes or times.
-func (c *columns) mayNameFiles(column int) bool {
-	const few, handful, lateTime = 256, 8, 100_000
-	cells, numbers := c.table.Column(column), c.quantities(column)
-	values := len(Distinct(cells))
-	if values > min(few, max(len(cells)/2, handful), max(len(cells)-1, 1)) || inWholeSectors(numbers) && slices.Min(numbers) > 0 && c.name(column) == "" {
-		return false
+	if slices.IsSorted(k.numbers) {
+		isCounter := k.values == rows && rows > 1 && !k.isNamed(firstPageNames, keyNames)
+		return isCounter || k.name == "" && k.numbers[0] >= lateTime || !isID && (k.values > handful || k.name == "" && 2*k.values > rows+1)
 	}
-	if nearlyAll(cells, isQuantity) {
-		isLikeClock := values > handful || c.name(column) == "" && (numbers[0] >= lateTime || 2*values > len(cells)+1)
-		return !slices.IsSorted(numbers) || !isLikeClock
+	// Ids that come again are either numbered in turn or far apart. Measurements that do are neither.
+	sorted := slices.Compact(slices.Sorted(slices.Values(k.numbers)))
+	isNumbered := sorted[0] <= 2 || 10*Steps(sorted) >= 8*len(sorted)
+	isScattered := len(sorted) > 1 && (sorted[len(sorted)*3/4]-sorted[len(sorted)/4])/uint64(len(sorted)) > 2*handful
+	isSize := k.isAligned() && sorted[0] > 0 && k.name == ""
+	return isSize || !isID && !hasFewValues && (10*k.values >= 9*rows || !isNumbered && !isScattered)
+}
+
+func (c *columns) ignoring(list ...*column) Answer {
+	return AnswerOf(fmt.Sprintf("column %s does not matter", refs(list...)), "ignore_columns", refs(slices.Concat(c.roles["ignore_columns"], list)...))
+}
+
+func (c *columns) namingFiles(list ...*column) Answer {
+	return AnswerOf(fmt.Sprintf("column %s names files", refs(list...)), "file_column", refs(slices.Concat(c.roles["file_column"], list)...))
+}
+
+func (c *columns) asLength(k *column) Answer {
+	a := c.rangesOf(c.address(), k, false)[0]
+	return AnswerOf(a.meaning, a.settings...)
+}
+
+func holdingOps(k *column) []Answer {
+	if !k.isFlag() {
+		return []Answer{AnswerOf(fmt.Sprintf("column %s holds the operations", k.ref), "op_column", k.ref)}
 	}
-	_, isTime := newClock(c.table, column, time.Second)
-	return !isTime || delimited.Count(cells, func(cell string) bool { return cell == "" })*2 >= len(cells)
+	return mapped(rarestFirst(opWordsOf(k.cells), k.cells), func(word string) Answer {
+		return AnswerOf(fmt.Sprintf("in column %s, %s is a write", k.ref, word), "op_column", k.ref, "write_values", word)
+	})
 }
 
-// mayNameObjects serves beside offsets, where files may be many. It spares counters, measurements, times and free text.
-func (c *columns) mayNameObjects(column int) bool {
-	cells, name := c.table.Column(column), c.name(column)
-	if idOf(slices.Concat(pageNames, keyNames))(name) {
-		return true
+// watchCount asks at the first row in which a count or a length has another value than the one that changes nothing.
+func (c *columns) watchCount(s *Rows, k *column, usual string, answers ...Answer) {
+	if c.of("length_column") == nil {
+		answers = append(answers, c.asLength(k))
 	}
-	if !nearlyAll(cells, isQuantity) {
-		_, isTime := newClock(c.table, column, time.Second)
-		return !isTime && !strings.Contains(strings.Join(cells, ""), " ")
-	}
-	rises := slices.IsSorted(c.quantities(column))
-	repeats := 10*len(Distinct(cells)) < 9*len(cells)
-	if strings.HasSuffix(normalName(name), "id") {
-		return repeats || !rises
-	}
-	return repeats && !rises
-}
-
-func (c *columns) ignoring(columns ...int) Answer {
-	return AnswerOf(fmt.Sprintf("column %d does not matter", columns[0]+1), "ignore_columns", c.refs(c.in.Settings["ignore_columns"], columns))
-}
-
-// refs adds columns to a list with commas, which may be empty.
-func (c *columns) refs(list string, columns []int) string {
-	for _, column := range columns {
-		list = joined(list, c.ref(column))
-	}
-	return list
-}
-
-func (c *columns) namingFiles(layout csvLayout, column int) Answer {
-	return AnswerOf(fmt.Sprintf("column %d names files", column+1), "file_column", c.refs("", append(slices.Clone(layout.files), column)))
-}
-
-func (c *columns) holdingOps(column int) Answer {
-	return AnswerOf(fmt.Sprintf("column %d holds the operations", column+1), "op_column", c.ref(column))
-}
-
-// askWrites is about a column of two values, or of known words.
-func (c *columns) askWrites(layout csvLayout, column int) error {
-	cells := c.table.Column(column)
-	answers := []Answer{c.holdingOps(column)}
-	if !holdsOps(cells) {
-		answers = nil
-		for _, word := range rarestFirst(opWordsOf(cells), cells) {
-			answers = append(answers, AnswerOf(fmt.Sprintf("in column %d, %s is a write", column+1, word), "op_column", c.ref(column), "write_values", word))
+	q := ask(fmt.Sprintf("column %s is not read, but may make a row stand for several references", k), append(answers, c.ignoring(k))...)
+	s.add(0, func(row [][]byte) error {
+		if cell := row[k.position]; string(cell) != usual && len(cell) > 0 && opWord(string(cell)) != usual {
+			return q
 		}
-	}
-	return c.ask(fmt.Sprintf("column %s is not read, but may mark writes or name files", c.describe(column)), append(answers, c.namingFiles(layout, column), c.ignoring(column))...)
+		return nil
+	})
 }
 
-func (c *columns) questionCount(layout csvLayout, column int) error {
-	var answers []Answer
-	if oneOf(countNames)(c.name(column)) {
-		answers = append(answers, AnswerOf("the reference is repeated", "repeat_column", c.ref(column)))
+// mayBeOffset reports whether a column may be an offset within what the id names. One that restates a page in bytes is not.
+func mayBeOffset(id, k *column) bool {
+	isNamed := k.isNamed(vagueOffsetNames, sectorNames) && (!k.isClock() || k.isBystander())
+	if k.numbers == nil || !isNamed && (!k.isAligned() || !k.varies() || k.isNamed(vagueSizeNames)) {
+		return false
 	}
-	if size := fmt.Sprint(c.in.pageSize()); layout.page == absent && layout.length == absent {
-		answers = append(answers, AnswerOf("it is the length of the range", "length_column", c.ref(column)))
-	} else if layout.page != absent {
-		answers = append(answers, AnswerOf("so many neighbouring pages are referenced",
-			"page_column", none, "offset_column", c.ref(layout.page), "length_column", c.ref(column), "offset_unit", size, "length_unit", size))
+	size := k.largest() / max(id.largest(), 1)
+	return size < sectorSize || !slices.EqualFunc(k.numbers, id.numbers, func(offset, page uint64) bool { return offset/size == page })
+}
+
+// watchOffset asks at the first row whose bytes lie beyond the page that it names.
+func (c *columns) watchOffset(s *Rows, k *column) {
+	const largestPage = 32 << 10 // of a database, whose trace need not say its size
+	id := c.of("page_column")
+	limit := max(c.in.pageSize(), uint64(costIf(id.isNamed(pageNames), largestPage)))
+	lengths := filter(c.free(), func(other *column) bool { return other != k && other.isNamed(vagueSizeNames) })
+	asRange := c.namingFiles(id)
+	asRange.meaning += fmt.Sprintf(", and column %s is the offset in them", k.ref)
+	asRange.settings = append(asRange.settings, "offset_column", k.ref)
+	q := ask(fmt.Sprintf("column %s is not read, but may be an offset that reaches beyond one page", k), asRange, c.ignoring(k))
+	s.add(0, func(row [][]byte) error {
+		offset, _ := parseQuantity(row[k.position]) // what is no number reaches nowhere
+		var length uint64
+		if len(lengths) > 0 {
+			length, _ = parseQuantity(row[lengths[0].position])
+		}
+		if offset+cmp.Or(length, 1) > limit {
+			return q
+		}
+		return nil
+	})
+}
+
+// watchFiles asks at the first page that comes again with another value in one of the columns. Its memory is
+// bounded: each slot keeps the page with the highest hash, so it follows a sample of the pages from all over the trace.
+func (c *columns) watchFiles(s *Rows, list []*column) {
+	const mostWatched = 16
+	list = list[:min(len(list), mostWatched)]
+	if varied := slices.IndexFunc(list, (*column).varies); varied >= 0 && c.in.IsExcerpt && c.err == nil {
+		c.err = c.askFiles(s, list, list[varied])
 	}
-	return doubt(fmt.Sprintf("column %s is not read, but may make a row stand for several references", c.describe(column)), append(answers, c.ignoring(column))...)
+	if len(list) == 0 {
+		return
+	}
+	const slots = 1 << 15
+	pages, values := make([]uint64, slots), make([]uint32, slots*len(list))
+	s.add(0, func(row [][]byte) error {
+		page := scramble(s.Page + scramble(uint64(s.File)+1))
+		slot := int(page % slots)
+		if s.Pages == 0 || page < pages[slot] {
+			return nil
+		}
+		for i, k := range list {
+			value, kept := crc32.ChecksumIEEE(row[k.position]), &values[slot*len(list)+i]
+			if page == pages[slot] && value != *kept {
+				return c.askFiles(s, list, k)
+			}
+			*kept = value
+		}
+		pages[slot] = page
+		return nil
+	})
+}
+
+// askFiles settles all the watched columns that vary at once: one of them names files, or none does, or all do.
+func (c *columns) askFiles(s *Rows, watched []*column, found *column) error {
+	list := filter(watched, func(k *column) bool { return k == found || k.varies() })
+	answers := []Answer{c.ignoring(list...).plus(1), c.namingFiles(list...).plus(2)}
+	for _, k := range list {
+		roles := []Answer{c.namingFiles(k).plus(costIf(k.isNamed(processNames) || slices.Contains(k.cells, ""), 3))}
+		if c.isOpen("length_column") && !c.isPageChosen && k.mayCountBlocks() && slices.Min(k.numbers) > 0 {
+			roles = append(roles, c.asLength(k).plus(1))
+		}
+		if s.Fields&hasWrites == 0 && k.values <= handful/2 {
+			roles = append(roles, holdingOps(k)[0].plus(2))
+		}
+		if rest := filter(list, func(other *column) bool { return other != k }); len(rest) > 0 {
+			roles = mapped(roles, func(a Answer) Answer { return a.then(c.ignoring(rest...)) })
+		}
+		answers = append(answers, roles...)
+	}
+	return ask(fmt.Sprintf("column %s is not read, but may name files: this row's page came before with another value in it", found), answers...)
+}
+
+// scramble gives different numbers different hashes.
+func scramble(n uint64) uint64 {
+	n *= 0x9e3779b97f4a7c15
+	return n ^ n>>32
 }

@@ -11,24 +11,24 @@ import (
 	"github.com/dbsim/dbsim/internal/input/delimited"
 )
 
-// reading is a number of units. Its parts are apart because a float64 cannot hold a time since 1970 to the nanosecond.
-type reading struct {
+// decimal is a number of units. Its parts are apart because a float64 cannot hold a time since 1970 to the nanosecond.
+type decimal struct {
 	whole    int64
 	fraction float64
 }
 
-func parseReading(cell []byte) (reading, bool) {
+func parseDecimal(cell []byte) (decimal, bool) {
 	whole, fraction, _ := bytes.Cut(cell, []byte("."))
 	if n, ok := ParseDigits(whole); ok && n <= math.MaxInt64 && len(fraction) < 19 {
 		if f, ok := ParseDigits(fraction); ok || len(fraction) == 0 {
-			return reading{int64(n), float64(f) / math.Pow10(len(fraction))}, true
+			return decimal{int64(n), float64(f) / math.Pow10(len(fraction))}, true
 		}
 	}
 	x, err := strconv.ParseFloat(string(cell), 64)
 	if err != nil || !(math.Abs(x) < math.MaxInt64) {
-		return reading{}, false
+		return decimal{}, false
 	}
-	return reading{int64(x), x - math.Trunc(x)}, true
+	return decimal{int64(x), x - math.Trunc(x)}, true
 }
 
 var (
@@ -36,15 +36,15 @@ var (
 	withoutGaps    = strings.NewReplacer(" ", "", "\u00a0", "", "\u202f", "", "'", "", "’", "")
 )
 
-// readingParser reads a column's numbers in the style of its locale. One cell cannot
+// decimalParser reads a column's numbers in the style of its locale. One cell cannot
 // tell whether 1,105 is a thousand or one, but the column and the delimiter can.
-func readingParser(table *delimited.Table, column int) func([]byte) (reading, bool) {
-	sample := table.Column(column)
+func decimalParser(k *column, delimiter byte) func([]byte) (decimal, bool) {
+	sample := k.cells
 	commas := delimited.Count(sample, func(cell string) bool { return strings.Contains(cell, ",") })
-	decimalComma := table.Delimiter == ';' || commas > delimited.Count(sample, commaThousands.MatchString) ||
-		(table.Delimiter != ',' && commas == len(sample))
-	return func(cell []byte) (reading, bool) {
-		if r, ok := parseReading(cell); ok {
+	decimalComma := delimiter == ';' || commas > delimited.Count(sample, commaThousands.MatchString) ||
+		(delimiter != ',' && commas == len(sample))
+	return func(cell []byte) (decimal, bool) {
+		if r, ok := parseDecimal(cell); ok {
 			return r, true
 		}
 		text := withoutGaps.Replace(string(cell))
@@ -54,12 +54,12 @@ func readingParser(table *delimited.Table, column int) func([]byte) (reading, bo
 		case commaThousands.MatchString(text):
 			text = strings.ReplaceAll(text, ",", "")
 		}
-		return parseReading([]byte(text))
+		return parseDecimal([]byte(text))
 	}
 }
 
 // since returns the time from start to r, if a Duration can hold it.
-func (r reading) since(start reading, unit time.Duration) (time.Duration, bool) {
+func (r decimal) since(start decimal, unit time.Duration) (time.Duration, bool) {
 	if math.Abs(float64(r.whole)-float64(start.whole))+2 >= float64(math.MaxInt64/unit) {
 		return 0, false
 	}
