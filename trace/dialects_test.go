@@ -221,6 +221,9 @@ func dialects() []dialect {
 		},
 		{name: "Baleen", contents: "# block_id io_offset io_size op_time op_name user_name\n7 0 8192 1.5 2 3\n8 0 1 1.6 4 3\n", want: "0 1 w1:0"},
 
+		{name: "Wikimedia", contents: "relative_unix\thashed_path_query\tresponse_size\n0\t-7\t9000\n1\t5\t20\n", want: "-7 5"},
+		{name: "IBM", contents: "8 REST.PUT.OBJECT a1 50\n9 REST.GET.OBJECT a1 50 0 49\n9 REST.GET.OBJECT b2 70 0 69\n9 REST.HEAD.OBJECT b2 70\n", want: "wa1 a1 b2 b2"},
+
 		// Rows that differ.
 		{name: "a tail", contents: "page,op,note\n1,r,a\n2,w\n3,r,b\n", want: "1 w2 3"},
 		{name: "a tail without a header", contents: "r 1\nw 2 sync\nr 3\n", flags: "--page-column 2", want: "1 w2 3"},
@@ -294,6 +297,17 @@ func dialects() []dialect {
 		{name: "hexadecimal digits", contents: "00001000\n00002000\n", flags: "--offset-column 1", answers: asked("hexadecimal"), want: "1 2"},
 		{name: "hexadecimal lengths", contents: "r a000 2000\nw b000 1000\n", flags: "--offset-column 2 --length-column 3", want: "10 11 w11"},
 		{name: "like an exponent", contents: "4e000\n4e001\n", flags: "--offset-base hex", want: "78 78"},
+
+		{name: "bytes and sectors", contents: "offset,size\n4096,16\n40960,8\n", answers: asked("lengths count blocks of 512"), want: "1 2 10"},
+		{name: "sectors that follow on", contents: "offset,size\n0,16\n8192,8\n12288,24\n24576,8\n", want: "0 1 2 3 4 5 6"},
+		{name: "sizes with units", contents: "offset,size\n4096,8K\n0,512B\n40960,4.5KiB\n", want: "1 2 0 10 11"},
+		{name: "an exclusive end", contents: "start,end\n4096,12288\n0,4096\n", answers: asked("exclusive"), want: "1 2 0"},
+		{name: "an inclusive end", contents: "page,last\n4,6\n9,9\n", answers: asked("inclusive"), want: "4 5 6 9"},
+		{name: "a leader without names", contents: "0.1 R 0 8192\n0.2 W 8192 4096\n0.3 R 12288 8192\n0.4 R 20480 4096\n", want: "0 1 w2 3 4 5"},
+		{name: "a measurement beside sectors", contents: "lba,svc\n800,137\n16,2201\n24,913\n", want: "800 16 24"},
+		{name: "lengths named as a time", contents: "offset,time\n0,8192\n40960,4096\n", answers: asked("a length"), want: "0 1 10"},
+		{name: "one write in many", contents: "page,dir\n" + rows(30, "%d,0") + "7,1\n", answers: asked("1 is a write"), want: "... 29 w7"},
+		{name: "files that meet within ranges", contents: "tenant_id,offset,size\n1,4096,8192\n2,8192,4096\n1,0,512\n", answers: asked("names files"), want: "1 2 1:2 0"},
 
 		// Filters.
 		{name: "values", contents: "page,op\n1,get\n2,SET\nn/a,flush\n", flags: "--where op=get,set", want: "1 w2"},

@@ -79,7 +79,7 @@ func (c *columns) startCost(k *column) int {
 		return 2 * clearLead
 	case !k.varies():
 		return clearLead + 1
-	case k.isFlag(), k.isClock() && k.values > 2:
+	case k.isFlag(), k.isClock() && k.values > 2 && !k.isAligned():
 		return 3 + costIf(k.name != "", 1)
 	}
 	isOutdone := slices.ContainsFunc(c.free(), func(other *column) bool {
@@ -145,7 +145,7 @@ func (c *columns) mayBeLength(start, k *column, isPage bool) bool {
 	}
 	_, sequential := sequentiality(start, k, false)
 	isNamed := k.isNamed(sizeNames, vagueSizeNames)
-	isUnexplained := !k.isBystander() && !k.isNamed(fileNames, anyIDName, countNames, vagueOffsetNames) && !(k.values > 2 && k.isClock())
+	isUnexplained := !k.isBystander() && !k.isNamed(fileNames, objectNames, anyIDName, countNames, vagueOffsetNames) && !(k.values > 2 && k.isClock())
 	isDiskLength := k.isAligned() && k.largest() < longest ||
 		k.mayCountBlocks() && k.largest() < 1<<16 && (isNamed || isUnexplained && (k.varies() || k.largest()%8 == 0) && slices.Min(k.numbers) > 0)
 	switch {
@@ -155,7 +155,7 @@ func (c *columns) mayBeLength(start, k *column, isPage bool) bool {
 		return isNamed || isDiskLength || k.word == "count"
 	case isPage:
 		isRun := (k.word == "len" || k.word == "length") && k.varies() && k.largest() <= longestRun && start.isNamed(firstPageNames)
-		return isRun || start.isNamed(blockNames) && isDiskLength && (isNamed || nearlyAll(k.numbers, multipleOf(8))) || start.isNamed(memoryNames) && isNamed
+		return isRun || start.isNamed(blockNames) && isDiskLength && (isNamed || k.largest() >= 8) || start.isNamed(memoryNames) && isNamed
 	}
 	return isNamed || isDiskLength || isUnexplained && k.varies() && k.largest() < longest && most(k.numbers, func(n uint64) bool { return n > 1 })
 }

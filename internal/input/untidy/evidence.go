@@ -72,9 +72,10 @@ func (k *column) isEmpty() bool { return strings.Join(k.cells, "") == "" }
 
 func (k *column) varies() bool { return k.values > 1 }
 
-// isAligned reports whether the numbers could count the bytes of a disk.
+// isAligned reports whether the numbers could count the bytes of a disk. Zeros say nothing of that.
 func (k *column) isAligned() bool {
-	return k.largest() > 0 && nearlyAll(k.numbers, multipleOf(sectorSize))
+	positive := slices.DeleteFunc(slices.Clone(k.numbers), isZero)
+	return len(positive) > 0 && nearlyAll(positive, multipleOf(sectorSize))
 }
 
 // mayCountBlocks reports whether the numbers are like lengths in sectors or pages: small, or eight sectors to the page.

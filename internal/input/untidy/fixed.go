@@ -13,7 +13,9 @@ var MSR = Format{
 	Extensions: []string{".msr"},
 	Takes:      append([]string{"page_size", "write_values"}, tableSettings...),
 	Matches: matchTable(func(c *columns, named bool) bool {
-		return c.fits("...W...") && (named || c.fits("....dd.") && c.all[4].mayBeNamed("offset"))
+		const mostDisks = 100_000
+		return c.fits("...W...") && (named || c.fits("....dd.") && c.all[2].largest() < mostDisks && c.all[4].mayBeNamed("offset") &&
+			(c.table.Header == nil || c.all[5].isNamed(vagueSizeNames)))
 	}),
 	Open: openFixed("time host disk op offset bytes latency", "time_column 1 time_unit 100ns file_column 2,3 op_column 4 offset_column 5 length_column 6 offset_unit 1"),
 }

@@ -101,7 +101,7 @@ func (in *Input) newTable() (*columns, error) {
 	if comment := table.RowComment; comment.Line > 0 {
 		in.Notef("line %d, %.40q, is taken for a comment; if it is a reference, remove the #", comment.Line, comment.Text)
 	}
-	if table.Header != nil && !slices.ContainsFunc(table.Header, in.Settings.namesColumn) {
+	if table.HeaderLine > 0 && !slices.ContainsFunc(table.Header, in.Settings.namesColumn) {
 		in.Notef("line %d, %.40q, is taken for a header; if it is a reference, set %s to no",
 			table.HeaderLine, strings.Join(table.Header, ","), Option("header"))
 	}

@@ -46,7 +46,7 @@ var tools = []tool{
 		settings: "time_column 1 time_unit ms op_column 3 write_values 1 length_column 4 offset_column 5 offset_unit 1 where 3!=2",
 	},
 	{name: "a log of fio's", shape: "nn3z+", sure: fioLog, refusal: "it has no offsets; run fio again with log_offset=1 and log_avg_msec=0, or with write_iolog"},
-	{name: "strace's output", shape: "S+", sure: anyName, refusal: "that is no table; docs/how-to/read-a-trace.md has a command that makes one of it"},
+	{name: "strace's output", shape: "S..+", sure: anyName, refusal: "that is no table; docs/how-to/read-a-trace.md has a command that makes one of it"},
 	{ // Valgrind, lackey/lk_main.c
 		name: "the output of Valgrind's lackey", shape: "ln", sure: anyName,
 		settings: "op_column 1 write_values s,m offset_column 1 offset_base hex offset_unit 1 length_column 2 length_base decimal",

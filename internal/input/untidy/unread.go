@@ -153,7 +153,7 @@ func (c *columns) watchOffset(s *Rows, k *column) {
 // watchFiles asks at the first page that comes again with another value in one of the columns. Its memory is
 // bounded: each slot keeps the page with the highest hash, so it follows a sample of the pages from all over the trace.
 func (c *columns) watchFiles(s *Rows, list []*column) {
-	const mostWatched = 16
+	const slots, mostWatched, longestWatched = 1 << 15, 16, 16
 	list = list[:min(len(list), mostWatched)]
 	if varied := slices.IndexFunc(list, (*column).varies); varied >= 0 && c.in.IsExcerpt && c.err == nil {
 		c.err = c.askFiles(s, list, list[varied])
@@ -161,22 +161,20 @@ func (c *columns) watchFiles(s *Rows, list []*column) {
 	if len(list) == 0 {
 		return
 	}
-	const slots = 1 << 15
 	pages, values := make([]uint64, slots), make([]uint32, slots*len(list))
 	s.add(0, func(row [][]byte) error {
-		page := scramble(s.Page + scramble(uint64(s.File)+1))
-		slot := int(page % slots)
-		if s.Pages == 0 || page < pages[slot] {
-			return nil
-		}
-		for i, k := range list {
-			value, kept := crc32.ChecksumIEEE(row[k.position]), &values[slot*len(list)+i]
-			if page == pages[slot] && value != *kept {
-				return c.askFiles(s, list, k)
+		for next := range min(s.Pages, longestWatched) {
+			page := scramble(s.Page + next + scramble(uint64(s.File)+1))
+			slot := int(page % slots)
+			for i := 0; i < len(list) && page >= pages[slot]; i++ {
+				value, kept := crc32.ChecksumIEEE(row[list[i].position]), &values[slot*len(list)+i]
+				if page == pages[slot] && value != *kept {
+					return c.askFiles(s, list, list[i])
+				}
+				*kept = value
 			}
-			*kept = value
+			pages[slot] = max(page, pages[slot])
 		}
-		pages[slot] = page
 		return nil
 	})
 }
