@@ -8,6 +8,22 @@
 //
 // Popularity is estimated from the number of blocks, or sixteenths of the trace,
 // in which a page is used. Counting references would take a burst for lasting heat.
+// It is summed over all extended types that share a file. The pages that were seen once give the rate of new
+// ones (Good and Turing). How that rate falls is taken from the better of two models of the counts: a few
+// classes of equally popular pages, or Zipf's law.
+//
+// A file is divided into regions where both halves of the trace agree that its use gets denser or thinner.
+// In a later pass:
+//   - A page that is used throughout, or the root of a B-tree, stays.
+//   - Any other page becomes one of its region that is about as popular.
+//   - A scan, which is 8 or more near neighbours first used in ascending order, moves as a whole
+//     within its region, unless it covers over half of its file.
+//   - A locked row follows its page, unless several types lock it.
+//   - Appended pages follow those of the last pass, and later passes read them; see growth.go. Growth
+//     starts over after 262,144 pages, or 64 passes if that is more, up to 4 million pages.
+//
+// No page lies beyond its file's size. A file without one reaches from its lowest to its highest page,
+// or has 32 pages for each one seen if that is fewer or too many are rare for it.
 package extend
 
 import (

@@ -11,6 +11,23 @@
 // that is never wrong.
 //
 // The queries are streamed, so only a few are held at a time, unless transactions interleave.
+//
+// Each file of a query gets a pattern from its references, without immediate repeats. Those of an index
+// need a file of that kind, or references with a height.
+//   - They hardly come back, and mostly ascend: SS, or for an index SH or H/SS, in a single buffer.
+//   - They come back to a page only after most of the others: LS, under MRU.
+//   - They keep returning to the first page of an index: LH, under LRU.
+//   - They retrace their steps in a small part of the file: CS or H/CS under FIFO, or CR under LRU.
+//   - Anything else: IR, under LRU.
+//
+// Every frame has a price in hits: min_hits, or min_gain of the query's references if that is more. A file gets
+// the number of frames at which its hits exceed their price by most. This extends Chou's residual value to files
+// whose hits do not grow evenly with their frames. So three loops over 50 pages get 50 frames, and a scan gets one.
+// HOT's size is found in the same way, from LRU's hits for the whole query. Files whose uses overlap are opened
+// together, and each is closed after its last reference.
+//
+// A trace of more than 1,048,576 events gets only the hints that some run of its experiment reads.
+// No result depends on that.
 package fromtrace
 
 import (
