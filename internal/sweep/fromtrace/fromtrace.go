@@ -20,10 +20,8 @@
 //   - They retrace their steps in a small part of the file: CS or H/CS under FIFO, or CR under LRU.
 //   - Anything else: IR, under LRU.
 //
-// Every frame has a price in hits: min_hits, or min_gain of the query's references if that is more. A file gets
-// the number of frames at which its hits exceed their price by most. This extends Chou's residual value to files
-// whose hits do not grow evenly with their frames. So three loops over 50 pages get 50 frames, and a scan gets one.
-// HOT's size is found in the same way, from LRU's hits for the whole query. Files whose uses overlap are opened
+// The price of a frame is min_hits, or min_gain of the query's references if that is more. So three loops
+// over 50 pages get 50 frames, and a scan gets one. Files whose uses overlap are opened
 // together, and each is closed after its last reference.
 //
 // A trace of more than 1,048,576 events gets only the hints that some run of its experiment reads.
