@@ -131,7 +131,7 @@ func TestASaturatedLoadIsJudgedByThroughput(t *testing.T) {
 	}
 	near(t, "the capacity", *a.Summary().Now.Capacity, 4/0.75e-3, 0.08)
 	near(t, "the advised throughput", recommended(t, a).Rate, 10_000, 0.08)
-	says(t, a, "raise shared_buffers to 8MB", "Bottleneck at capacity: reads", "a data drive twice as fast, +")
+	says(t, a, "raise shared_buffers to 8MB", "Bottleneck at capacity: reads", "% with a data drive twice as fast")
 }
 
 // Its experiment is closed, and 30 clients that think for 50ms would never show the drive's limit.

@@ -30,7 +30,7 @@ type curves struct {
 
 // change is the server at capacity, with one of its parts made better.
 type change struct {
-	name string
+	name, words string // for advice.csv, and for a sentence
 	*trial
 }
 
@@ -82,24 +82,24 @@ func (a *Advice) findCapacity(ctx context.Context) error {
 	if isOpen(full) {
 		configs[1] = withConnections(full, connectionsOf(a.clientsCurve[len(a.clientsCurve)-1].config))
 	}
-	try := func(name string, edit func(*sim.Config)) {
+	try := func(name, words string, edit func(*sim.Config)) {
 		c := full
 		edit(&c)
 		configs = append(configs, c)
-		a.changes = append(a.changes, change{name: name})
+		a.changes = append(a.changes, change{name: name, words: words})
 	}
 	fasterData := func(c *sim.Config) { c.Disk = twiceAsFast(c.Disk) }
 	fasterLog := func(c *sim.Config) { c.Writes.LogFlush /= 2 }
-	try("a data drive twice as fast", fasterData)
+	try("a data drive twice as fast", "a data drive twice as fast", fasterData)
 	if full.Writes.LogFlush > 0 {
-		try("log flushes twice as fast", fasterLog)
-		try("both", func(c *sim.Config) {
+		try("log flushes twice as fast", "WAL flushes twice as fast", fasterLog)
+		try("both", "both drives twice as fast", func(c *sim.Config) {
 			fasterData(c)
 			fasterLog(c)
 		})
 	}
-	try("twice the cores", func(c *sim.Config) { c.CPU.Cores = min(2*c.CPU.Cores, hardware.MaxCores) })
-	try("cores twice as fast", func(c *sim.Config) { c.CPU.Speed *= 2 })
+	try("twice the cores", "twice the cores", func(c *sim.Config) { c.CPU.Cores = min(2*c.CPU.Cores, hardware.MaxCores) })
+	try("cores twice as fast", "cores twice as fast", func(c *sim.Config) { c.CPU.Speed *= 2 })
 	trials, err := a.lab.all(ctx, configs)
 	a.capacity = trials[0]
 	a.moreConnections = trials[1]

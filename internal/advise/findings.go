@@ -188,14 +188,14 @@ func (a *Advice) aboutLimit() string {
 	for _, c := range a.changes {
 		const worthwhile = 1.03
 		if ratio, ok := a.gain(c); ok && ratio.IsAbove() && ratio.Value >= worthwhile {
-			gains = append(gains, fmt.Sprintf("%s, %s", c.name, signed(ratio.Value-1)))
+			gains = append(gains, fmt.Sprintf("by %.0f%% with %s", 100*(ratio.Value-1), c.words))
 		}
 	}
 	text := fmt.Sprintf("Bottleneck at capacity: %s, with %s of a transaction's time.", name, table.Percent(share))
 	if len(gains) == 0 {
 		return text + " Faster drives or more cores would not help."
 	}
-	return text + " Gains: " + strings.Join(gains, "; ") + "."
+	return text + " The capacity would rise " + strings.Join(gains, "; ") + "."
 }
 
 // doubts has the reasons that the verdict has not given, and how far the rest can be relied on.

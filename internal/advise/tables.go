@@ -33,8 +33,11 @@ func (a *Advice) comparison() *table.Table {
 	both("Connections", func(t *trial) string { return fmt.Sprint(connectionsOf(t.config)) })
 	both("Cores", func(t *trial) string { return fmt.Sprint(t.config.CPU.Cores) })
 	need := " needed"
-	if !a.knowsDrive() {
+	switch {
+	case !a.knowsDrive():
 		need = " used"
+	case p.iopsCap == 0 && p.driveIOPS == 0 && p.iops > 0:
+		need = ", which today's drive can do"
 	}
 	row("Data drive, IOPS", figure(a.now.iops())+" used", figure(p.iops)+need)
 	row("Data drive, MB/s", digits(a.now.megabytes(a.now.iops()), 2)+" used", digits(p.trial.megabytes(p.iops), 2)+need)

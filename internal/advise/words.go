@@ -24,8 +24,6 @@ func digits(x float64, n int) string {
 
 func times(multiple float64) string { return digits(multiple, 2) + "x" }
 
-func signed(share float64) string { return fmt.Sprintf("%+d%%", int(math.Round(100*share))) }
-
 // duration takes NaN for the response time of an overloaded server.
 func duration(seconds float64) string {
 	if math.IsNaN(seconds) {

@@ -96,13 +96,15 @@ func (l load) isTPCC() bool { return l.script == "" }
 // each page, or the load would change as its first updates make some.
 func (l load) prepare(t scratchdb.T, bin string) *scratchdb.Server {
 	s := &station{t: t, load: l, server: scratchdb.NewFrom(t, bin)}
-	defer s.server.Start(l.large, s.listen()...)()
+	stop := s.server.Start(l.large, s.listen()...)
 	if l.isTPCC() {
 		s.server.Run(lookPath(t, "go-tpc"), s.tpccArguments("prepare", "--threads=2", "--no-check")...)
 	} else {
 		s.server.Run("pgbench", "--initialize", "--quiet", "--scale=10", "--fillfactor=90")
 	}
 	s.server.SQL("VACUUM (FREEZE, ANALYZE)")
+	stop()
+	s.server.Run("pg_resetwal", "data") // its old segments would double the time of each copy
 	return s.server
 }
 
