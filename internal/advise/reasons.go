@@ -71,7 +71,7 @@ func (a *Advice) reasonsToStop() (reasons []reason) {
 
 // unexplainedShare returns the largest share of anything that the traces lack.
 func (a *Advice) unexplainedShare() (share float64, what string) {
-	const fewReads = 100
+	const fewReads, fewReferences = 100, 1000
 	o := a.Observed
 	consider := func(part float64, of string) {
 		if part > share {
@@ -82,7 +82,7 @@ func (a *Advice) unexplainedShare() (share float64, what string) {
 	lost := float64(o.LeftOut.Damaged + o.LeftOut.TooLong + o.LeftOut.Failed)
 	consider(lost/(lost+float64(o.Recorded.Transactions)), "the transactions")
 	outside := float64(o.LeftOut.Outside)
-	consider(outside/(outside+float64(o.Recorded.References)), "the server's use of shared_buffers")
+	consider(outside/max(outside+float64(o.Recorded.References), fewReferences), "the server's use of shared_buffers")
 	consider(o.Accounts.Unexplained(), "the backends' busy time")
 	if o.Accounts != nil && o.Accounts.Reads.Server > max(fewReads, int64(o.Recorded.Transactions)/10) {
 		consider(o.Accounts.Reads.Unexplained(), "the server's reads")
