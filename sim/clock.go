@@ -17,6 +17,7 @@ const (
 	pauseOver                     // id is a slot
 	delayOver                     // id is a slot
 	idleOver                      // id is a slot whose recorded think time has ended
+	workerDone                    // id is a core that a parallel worker has had
 	stepOver                      // of a phase
 	deadlockDue                   // id is the slot whose wait closed a cycle
 	copyDone                      // id is a frame whose page has been written to the page cache, and stays

@@ -43,6 +43,8 @@ type engine struct {
 	pauses     *pauses
 	delays     *delays
 	streams    *streams
+	workers    *parallelWorkers
+	spills     *spills
 	coldFrames *coldFrames
 	governor   *governor
 	chooser    *planChooser
@@ -141,6 +143,12 @@ func (e *engine) assemble() (err error) {
 	if e.set.ReadsAhead && config.Prefetch.Depth == 0 { // the experiment's own prefetch takes its place
 		e.streams = newStreams(&e.buffer, e.set, config.slots())
 	}
+	if e.set.Parallel {
+		e.workers = &parallelWorkers{clock: &e.clock, scheduler: &e.scheduler, lentFor: make([]time.Duration, config.CPU.Cores)}
+	}
+	if e.set.Spills {
+		e.spills = &spills{storage: &e.storage, scheduler: &e.scheduler}
+	}
 	if config.FreeAtClose {
 		e.closer = newCloser(&e.buffer, e.set, e.scheduler.queries)
 	}
@@ -233,6 +241,8 @@ func (e *engine) handle(kind eventKind, id int32, sequence uint64) {
 		e.pauses.end(&e.scheduler.queries[id])
 	case delayOver:
 		e.delays.end(&e.scheduler.queries[id])
+	case workerDone:
+		e.workers.finish(id)
 	case idleOver:
 		e.pauses.endThinking(&e.scheduler.queries[id])
 	case stepOver:

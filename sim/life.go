@@ -125,6 +125,13 @@ func (e *engine) perform(q *query) {
 			e.streams.announce(q)
 		}
 		e.advance(q)
+	case trace.Parallel:
+		processes := q.step.Processes()
+		e.advance(q)
+		e.workers.share(q, processes)
+	case trace.Spill:
+		e.spills.begin(q)
+		e.advance(q)
 	case trace.Flush:
 		e.storage.log.commit(q)
 		e.advance(q)

@@ -109,3 +109,27 @@ func TestReadAheadFillsThePageCacheOnce(t *testing.T) {
 	config.Statistics = exactly(40)
 	near(t, "reads", mustRun(t, config).ReadsPerQuery, 0, 0)
 }
+
+// A query has 1 ms to do alone, and 12 ms that three processes can share. Amdahl's law gives its time.
+func TestParallelWorkersUseOnlyIdleCores(t *testing.T) {
+	for _, c := range []struct {
+		cores, clients int
+		takes          time.Duration
+	}{{1, 1, 13 * ms}, {2, 1, 7 * ms}, {8, 1, 5 * ms}, {2, 2, 13 * ms}} {
+		config := withWaits(t, c.clients, []trace.Event{{CPU: ms}, {Op: trace.Parallel, Row: 3}, {CPU: 12 * ms}})
+		config.CPU.Cores = c.cores
+		r := mustRun(t, config)
+		near(t, fmt.Sprint("response time with ", c), r.ResponseTime.Mean, c.takes.Seconds(), 0.005)
+		near(t, fmt.Sprint("CPU time with ", c), r.CPUPerQuery, 0.013, 0.005)
+	}
+}
+
+// Each query spills two transfers. It runs at the pace of the drive if that is the slower, and otherwise does not wait.
+func TestSpillsLoadTheDrive(t *testing.T) {
+	spill := trace.Event{Op: trace.Spill, Row: pagesPerSpillTransfer, Page: pagesPerSpillTransfer}
+	slow := mustRun(t, withWaits(t, 1, []trace.Event{{CPU: time.Microsecond}, spill}))
+	near(t, "a saturated drive", slow.Throughput.Mean*2*slow.DiskService, 1, 0.02)
+	fast := mustRun(t, withWaits(t, 1, []trace.Event{{CPU: 10 * time.Second}, spill}))
+	near(t, "a drive that keeps up", fast.Throughput.Mean, 0.1, 0.001)
+	near(t, "its writes", fast.WritesPerQuery, 1, 0.02)
+}

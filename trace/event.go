@@ -23,13 +23,20 @@ const (
 	// ReadAhead says how the query's later references to a file are read if they miss: Event.Row reads
 	// may be under way at once, and each may join Event.Page consecutive pages.
 	ReadAhead
+	// Parallel lets Event.Row processes share the CPU time of the next event, as far as there are idle cores.
+	Parallel
+	// Spill reads Event.Row pages of temporary files from the disks and writes Event.Page, past the pool.
+	Spill
 )
 
 // MaxReadAhead is the limit on both numbers of a [ReadAhead].
 const MaxReadAhead = 1024
 
+// MaxParallel is the limit on the processes of a [Parallel], and MaxSpill that on both numbers of a [Spill].
+const MaxParallel, MaxSpill = 1024, 1024
+
 // HasFile reports whether Event.File has a meaning for the operation.
-func (op Op) HasFile() bool { return op < Begin || op == Lock || op > Pause }
+func (op Op) HasFile() bool { return op < Begin || op == Lock || op > Pause && op < Parallel }
 
 // IsReference reports whether the operation touches a page.
 func (op Op) IsReference() bool { return op <= Write }

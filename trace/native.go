@@ -20,10 +20,12 @@ var (
 	opWords = []string{
 		Read: "r", Write: "w", Open: "open", Close: "close", Begin: "begin", End: "end", Lock: "lock", Flush: "flush", Pause: "pause",
 		Delay: "delay", LockTable: "lock-table", Unlock: "unlock", ReadAhead: "read-ahead",
+		Parallel: "parallel", Spill: "spill",
 	}
 	opNeeds = []Fields{
 		Write: HasWrites, Open: HasHints, Close: HasHints, Begin: HasQueries, End: HasQueries, Lock: HasServer, Flush: HasServer, Pause: HasServer,
 		Delay: HasServer, LockTable: HasServer, Unlock: HasServer, ReadAhead: HasServer,
+		Parallel: HasServer, Spill: HasServer,
 	}
 	modeWords = []string{Exclusive: "exclusive", Update: "update", Share: "share", KeyShare: "key-share"}
 	// tableModeWords are those from AccessShare on.

@@ -43,10 +43,10 @@ func openNative(in *input) (Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.version = 1 + slices.Index([]string{"1", "2", "3"}, strings.Join(version, " "))
+	s.version = 1 + slices.Index([]string{"1", "2", "3", "4"}, strings.Join(version, " "))
 	if s.version == 0 {
 		return nil, s.lines.Errorf("the format's version is %.20q, and this dbsim reads only 1 to %d; use a newer dbsim",
-			strings.Join(version, " "), waitsVersion)
+			strings.Join(version, " "), workersVersion)
 	}
 	names, err := s.headerLine("fields", "fields files writes")
 	if err != nil {
@@ -179,7 +179,10 @@ func (s *nativeSource) parseOperands(e *Event, line []byte) (rest []byte, err er
 		}
 		s.inQuery = false
 		return line, nil
-	case Flush, Pause:
+	case Parallel:
+		e.Row = 1
+		return line, nil
+	case Flush, Pause, Spill:
 		return line, nil
 	case Open:
 		e.Hint = &Hint{}

@@ -38,7 +38,7 @@ func writeNative(w io.Writer, source Source) error {
 	return write(nil)
 }
 
-var errOldVersion = errors.New("trace: a source gave what only version 3 holds, without saying so; see trace.Version")
+var errOldVersion = errors.New("trace: a source gave what only version 3 or later holds, without saying so; see trace.Version")
 
 func checkWritable(e *Event, fields Fields, version int) error {
 	switch {
@@ -50,6 +50,8 @@ func checkWritable(e *Event, fields Fields, version int) error {
 		return fmt.Errorf("trace: a source gave an event with lock mode %d", e.Mode)
 	case e.Op == ReadAhead && max(uint64(e.Row), e.Page) > MaxReadAhead:
 		return fmt.Errorf("trace: a source gave a read-ahead beyond the limit of %d", MaxReadAhead)
+	case e.Op == Parallel && e.Row > MaxParallel, e.Op == Spill && max(uint64(e.Row), e.Page) > MaxSpill:
+		return fmt.Errorf("trace: a source gave a %s event beyond its limit", opWords[e.Op])
 	}
 	return nil
 }
@@ -116,6 +118,11 @@ func appendServerAttributes(text []byte, e *Event) []byte {
 	case e.Op == ReadAhead:
 		text = appendCount(text, " reads=", uint64(e.Row))
 		text = appendCount(text, " pages=", e.Page)
+	case e.Op == Parallel:
+		text = appendCount(text, " processes=", uint64(e.Row))
+	case e.Op == Spill:
+		text = appendCount(text, " read=", uint64(e.Row))
+		text = appendCount(text, " written=", e.Page)
 	}
 	return text
 }

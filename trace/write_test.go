@@ -186,7 +186,7 @@ func TestWriteFileGoesByTheExtensions(t *testing.T) {
 func TestMistakesInOwnFormatAreRefused(t *testing.T) {
 	const start = "dbsim-trace 1\nfields queries hints cpu\nfile 0\n"
 	for contents, parts := range map[string][]string{
-		"dbsim-trace 4\n":                                              {"input:1:", "newer"},
+		"dbsim-trace 5\n":                                              {"input:1:", "newer"},
 		"dbsim-trace 1\nfields server\n":                               {"input:2:", "version 2"},
 		"dbsim-trace 2\nfields\nflush\n":                               {"input:3:", "does not announce server"},
 		"dbsim-trace 2\nfields server\nfile 0\nlock 0 1\n":             {"input:4:", "row=1"},
@@ -220,4 +220,19 @@ func TestMistakesInOwnFormatAreRefused(t *testing.T) {
 		_, _, err := read(nameless, contents, trace.Options{})
 		expectRefusal(t, err, parts...)
 	}
+}
+
+func TestVersion4OpensAndIsWrittenAsItWas(t *testing.T) {
+	contents, err := os.ReadFile("testdata/v4.dbsim")
+	expect(t, "reading", err, nil)
+	reader, err := trace.NewReader(bytes.NewReader(contents), "v4.dbsim", trace.Options{})
+	expect(t, "opening", err, nil)
+	whole, err := trace.ReadAll(reader)
+	expect(t, "parsing", err, nil)
+	expect(t, "parallel", whole.Events[1], trace.Event{Op: trace.Parallel, Row: 3})
+	expect(t, "spill", whole.Events[4], trace.Event{Op: trace.Spill, Row: 64, Page: 2})
+	var written strings.Builder
+	_, err = trace.Encode(&written, whole.Source(), "")
+	expect(t, "writing", err, nil)
+	expect(t, "text", written.String(), string(contents))
 }

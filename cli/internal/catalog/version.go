@@ -43,7 +43,7 @@ func Versions(release string) *table.Table {
 // traceVersion is the last word of the first line that a trace with the newest fields is written with.
 func traceVersion() string {
 	var written strings.Builder
-	_, _ = trace.Encode(&written, (&trace.Trace{Fields: trace.HasServer, Files: []trace.File{{Kind: trace.Resource}}}).Source(), "") // a Builder cannot fail
+	_, _ = trace.Encode(&written, (&trace.Trace{Fields: trace.HasServer, Events: []trace.Event{{Op: trace.Spill}}}).Source(), "") // a Builder cannot fail
 	line, _, _ := strings.Cut(written.String(), "\n")
 	return line[strings.LastIndexByte(line, ' ')+1:]
 }

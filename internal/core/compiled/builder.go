@@ -114,9 +114,9 @@ func (b *Builder) addEvent(e *trace.Event, files []trace.FileID, page int32) err
 		b.begin(nil)
 	}
 	switch b.cpu += e.CPU; {
-	case e.Op == trace.Flush, e.Op == trace.Pause:
+	case e.Op == trace.Flush, e.Op == trace.Pause, e.Op == trace.Parallel, e.Op == trace.Spill:
 		return b.wait(e, 0)
-	case e.Op > trace.ReadAhead:
+	case e.Op > trace.Spill:
 		return fmt.Errorf("it has an event of the unknown kind %d", e.Op)
 	case int(e.File) >= len(files):
 		return fmt.Errorf("it uses file %d but lists only %d", e.File, len(files))

@@ -35,8 +35,8 @@ type Set struct {
 	Crossings  Crossings
 	// Waits says which of those steps any query has.
 	Waits Waits
-	// Delays and ReadsAhead say whether any query has such a step. Neither can be dropped.
-	Delays, ReadsAhead bool
+	// These say whether any query has such a step. None can be dropped.
+	Delays, ReadsAhead, Parallel, Spills bool
 
 	packed packed
 	// These are set in a copy that shares its packed steps with another set.
@@ -140,6 +140,12 @@ type Step struct {
 
 // LockedPage is the number in its file of the page that holds a Lock's row.
 func (s *Step) LockedPage() uint64 { return uint64(s.Gap) }
+
+// Processes is for a Parallel step.
+func (s *Step) Processes() int { return int(s.Page) }
+
+// Spill returns the pages of temporary files that the step reads and writes.
+func (s *Step) Spill() (read, written int) { return int(s.Page), int(s.Gap) }
 
 // ReadAhead returns how many reads may be under way at once, and how many pages each may join.
 func (s *Step) ReadAhead() (reads, pages int) { return int(s.Page), int(s.Gap) }

@@ -52,6 +52,13 @@ func (b *Builder) wait(e *trace.Event, file trace.FileID) error {
 		step.Page = int32(min(max(e.Row, 1), trace.MaxReadAhead))
 		step.Gap = time.Duration(min(max(e.Page, 1), trace.MaxReadAhead))
 		b.set.ReadsAhead = true
+	case trace.Parallel:
+		step.Page = int32(min(e.Row, trace.MaxParallel))
+		b.set.Parallel = true
+	case trace.Spill:
+		step.Page = int32(min(e.Row, trace.MaxSpill))
+		step.Gap = time.Duration(min(e.Page, trace.MaxSpill))
+		b.set.Spills = true
 	case trace.Pause:
 		if step.Gap = e.PauseLength(); step.Gap < 0 {
 			return errors.New("it pauses for more than 292 years")
