@@ -20,6 +20,7 @@ type dialect struct {
 	flags          string
 	// answers are parts of the meaning of the right offer, if a question must come.
 	answers []string
+	isFirst bool   // the right offer must lead
 	want    string // only the last ones, after "..."
 }
 
@@ -86,12 +87,12 @@ func (d dialect) check(t *testing.T) {
 	}
 	expectRefusal(t, err)
 	isOffered := false
-	for _, offered := range answerPattern.FindAllStringSubmatch(err.Error(), -1) {
+	for rank, offered := range answerPattern.FindAllStringSubmatch(err.Error(), -1) {
 		got, _, err := readWith(t, d.name, d.contents, withFlags(keys, offered[1]))
 		if err != nil {
 			t.Errorf("the advice %s leads to: %v", offered[1], err)
 		}
-		isOffered = isOffered || isRight(got) && !slices.ContainsFunc(d.answers, func(meaning string) bool { return !strings.Contains(offered[2], meaning) })
+		isOffered = isOffered || isRight(got) && (rank == 0 || !d.isFirst) && !slices.ContainsFunc(d.answers, func(meaning string) bool { return !strings.Contains(offered[2], meaning) })
 	}
 	if !isOffered {
 		t.Errorf("no offer of %q gives %s: %v", d.answers, d.want, err)
@@ -114,7 +115,7 @@ func faults(t testing.TB) []dialect {
 		{name: "keys64.trace", flags: "--key-bytes 8", want: hashed},
 		{name: "little-endian.trace", want: strings.Join(scan, " ")},
 		{name: "little-endian.trace", flags: "--byte-order little", want: strings.Join(scan, " ")},
-		{name: "time-id-size-type.tr", answers: asked("column 2 is the page"), want: textbook},
+		{name: "time-id-size-type.tr", isFirst: true, answers: asked("column 2 is the page"), want: textbook},
 		{name: "op-glued.txt", want: "1 w1 2 w2 1 w2"},
 		{name: "lun.csv", want: "8 1:8 16 1:16 8 1:8"},
 		{name: "lba-size.csv", want: "0 1 2 3 1 2 3"},
@@ -122,7 +123,7 @@ func faults(t testing.TB) []dialect {
 		{name: "lba-size.csv", flags: "--offset-column lba --length-column size", want: "0 1 2 3 1 2 3"},
 		{name: "lba-size.csv", flags: "--offset-column lba --length-column size --offset-unit 512", want: "0 1 2 3 1 2 3"},
 		{name: "uptime-us.csv", answers: asked("microseconds: 1 at 0s, 2 at 500ms, 1 at 1s"), want: "1 2 1"},
-		{name: "op-01.txt", answers: asked("1 is a write"), want: op01},
+		{name: "op-01.txt", isFirst: true, answers: asked("1 is a write"), want: op01},
 		{name: "op-01.txt", flags: "--write-values 1,put", want: op01},
 		{name: "op-01.txt", flags: "--page-column 2", answers: asked("1 is a write"), want: op01},
 		{name: "op-01.txt", flags: "--op-column 1", answers: asked(`"1" is a write`), want: op01},
@@ -138,10 +139,10 @@ func faults(t testing.TB) []dialect {
 		{name: "plain.txt.bz2", want: textbook},
 		{name: "t-column.txt", want: "w100 w101 102 w103 100 w104 w105 106 w100"},
 		{name: "t-column.txt", flags: "--offset-column SECTOR --offset-unit 512", want: "w100 w101 102 w103 100 w104 w105 106 w100"},
-		{name: "range-in-object.csv", answers: asked("is the offset in them"), want: "0 1 16 w1:0 32 33 34 0 w1:2"},
+		{name: "range-in-object.csv", isFirst: true, answers: asked("is the offset in them"), want: "0 1 16 w1:0 32 33 34 0 w1:2"},
 		{name: "long-length-name.csv", want: "0 1 2 3 4 w1:1 w1:2 4 5 6 7 0 w1:3 w1:4 w1:5 w1:6"},
 		{name: "long-length-name.csv", flags: "--offset-column file_offset", answers: asked("an offset and a length"), want: "... 7 0 w1:3 w1:4 w1:5 w1:6"},
-		{name: "five-columns-bytes.txt", answers: asked("columns 3 and 4", "0 is a write"), want: "10 11 w0 11 20 21 22 23 w0 w1 10"},
+		{name: "five-columns-bytes.txt", isFirst: true, answers: asked("columns 3 and 4", "0 is a write"), want: "10 11 w0 11 20 21 22 23 w0 w1 10"},
 		{name: "sector-count.csv", want: "w100 w101 102 103 104 105 100 w106 w107 102 103"},
 		{name: "major-minor.txt", want: "w100 w101 102 103 100 w104 w105 106"},
 		{name: "op-address-size.trace", want: "1306 w1306 523788 w1307 1306 w523788 1307"},
@@ -176,18 +177,18 @@ func dialects() []dialect {
 	)
 	return []dialect{
 		// The layouts of public traces.
-		{name: "Tencent", contents: tencent, answers: asked("Tencent"), want: "2 3 w1:3 w3 1:100"},
+		{name: "Tencent", contents: tencent, isFirst: true, answers: asked("Tencent"), want: "2 3 w1:3 w3 1:100"},
 		{
 			name: "Tencent, lengths left unsaid", contents: tencent, answers: asked("lengths count blocks of 512"), want: "2 3 w1:3 w3 1:100",
 			flags: "--offset-column 2 --length-column 3 --offset-unit 512 --write-values 1 --file-column 5",
 		},
-		{name: "MQSim", contents: mqsim, answers: asked("MQSim"), want: "w2 w3 w4 1:3 3 w1:100"},
+		{name: "MQSim", contents: mqsim, isFirst: true, answers: asked("MQSim"), want: "w2 w3 w4 1:3 3 w1:100"},
 		{
 			name: "MQSim, step by step", contents: mqsim, flags: "--offset-column 3 --length-column 4", want: "w2 w3 w4 1:3 3 w1:100",
 			answers: asked("blocks of 512 bytes, and so do lengths", "0 is a write", "names files"),
 		},
 		{name: "Alibaba", contents: "0,R,8192,8192,1577808000000626\n7,W,8192,512,1577808000000700\n", answers: asked("Alibaba"), want: "2 3 w1:2"},
-		{name: "Twitter", contents: twitter, answers: asked("Twitter"), want: "nz:u:a wnz:u:b wnz:u:a nz:u:b"},
+		{name: "Twitter", contents: twitter, isFirst: true, answers: asked("Twitter"), want: "nz:u:a wnz:u:b wnz:u:a nz:u:b"},
 		{name: "Twitter by its key", contents: twitter, flags: "--page-column 2", want: "nz:u:a wnz:u:b wnz:u:a nz:u:b"},
 		{name: "CacheLib", contents: "key,op,size,op_count,key_size\n7,GET,0,2,9\n8,SET,50,1,9\n7,DELETE,0,0,9\n7,GET_LEASE,0,1,9\n", want: "7 7 w8 7"},
 		{name: "CacheLib, each row once", contents: "key,op,op_count\n7,GET,2\n7,GET,1\n7,GET,1\n", flags: "--repeat-column none", want: "7 7 7"},
@@ -265,6 +266,7 @@ func dialects() []dialect {
 		{name: "usual names of files", contents: "vol,oid,fd,block\n0,0,0,8\n1,0,0,8\n0,1,0,8\n0,0,1,8\n", want: "8 1:8 2:8 3:8"},
 		{name: "files", contents: "shard,page\na,8\nb,8\na,8\n", answers: asked("names files"), want: "8 1:8 8"},
 		{name: "nearly a file a row", contents: "group,page\n0,8\n1,8\n2,9\n0,9\n", answers: asked("names files"), want: "8 1:8 2:9 9"},
+		{name: "devices", contents: "page who\n8 8,0\n8 8,16\n9 8,0\n8 8,0\n", flags: "--delimiter space", answers: asked("names files"), want: "8 1:8 9 8"},
 		{name: "no files", contents: "shard,page\na,8\nb,8\na,8\n", answers: asked("does not matter"), want: "8 8 8"},
 		{
 			name: "two columns of files", contents: "table,shard,zone,page\nt,a,x,8\nt,b,x,8\nt,a,y,8\nt,a,x,8\n",
@@ -300,6 +302,7 @@ func dialects() []dialect {
 
 		{name: "bytes and sectors", contents: "offset,size\n4096,16\n40960,8\n", answers: asked("lengths count blocks of 512"), want: "1 2 10"},
 		{name: "sectors that follow on", contents: "offset,size\n0,16\n8192,8\n12288,24\n24576,8\n", want: "0 1 2 3 4 5 6"},
+		{name: "transfers from a page", contents: "page,bytes\n7,8192\n7,4096\n", answers: asked("a length"), want: "7 8 7"},
 		{name: "sizes with units", contents: "offset,size\n4096,8K\n0,512B\n40960,4.5KiB\n", want: "1 2 0 10 11"},
 		{name: "an exclusive end", contents: "start,end\n4096,12288\n0,4096\n", answers: asked("exclusive"), want: "1 2 0"},
 		{name: "an inclusive end", contents: "page,last\n4,6\n9,9\n", answers: asked("inclusive"), want: "4 5 6 9"},

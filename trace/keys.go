@@ -64,7 +64,7 @@ func openKeys(in *input) (Source, error) {
 	if p.size == 0 {
 		shown, ok := shownPacking(in.head, false, true)
 		if !ok {
-			return nil, in.Ask("there is no telling how wide its keys are", in.packingAnswers()...)
+			return nil, in.Ask("cannot tell how wide its keys are", in.packingAnswers()...)
 		}
 		p = packing{shown.size, cmp.Or(p.order, shown.order)}
 	}

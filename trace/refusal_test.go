@@ -93,6 +93,7 @@ func TestAmbiguousOrWrongFilesAreRefusedWithTheMend(t *testing.T) {
 		{"1, 900, 0, 4096, 0\n2, 700, 1, 8192, 0\n", trace.Options{}, []string{"log_offset=1"}},
 		{"pread64(3, \"a\"..., 4096, 0) = 4096\npread64(3, \"b\"..., 4096, 8192) = 4096\n", trace.Options{}, []string{"strace"}},
 		{"a,b\n9,5\n", trace.Options{OffsetColumn: "a", LengthColumn: "b", RangeEnd: "exclusive"}, []string{"input:2:", "before it starts"}},
+		{"offset,size\n0,8192\n4096,-\n8192,-\n", trace.Options{}, []string{"input:3:", "length"}},
 		{"[[0, 1], [1, 2]]\n", trace.Options{}, []string{"JSON"}},
 		{"page,op\n1,r\n", trace.Options{Where: "op"}, []string{"not a condition", "op=get"}},
 		{"page,op\n1,r\n", trace.Options{Where: "po=r"}, []string{"no column", "--where"}},

@@ -12,7 +12,10 @@ var number = regexp.MustCompile(`^[+-]?(?:\d[\d.,]*(?:[eE][+-]?\d+)?|0[xX][[:xdi
 var address = regexp.MustCompile(`^[[:xdigit:]]{3,}\d[[:xdigit:]]*$`)
 
 // IsNumber reports whether a cell looks like a number in any usual spelling.
-func IsNumber(cell string) bool { return number.MatchString(cell) }
+func IsNumber(cell string) bool {
+	isDigits := cell != "" && !strings.ContainsFunc(cell, func(r rune) bool { return r < '0' || r > '9' })
+	return isDigits || number.MatchString(cell)
+}
 
 const mostTitles = 20
 

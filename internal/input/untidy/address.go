@@ -19,11 +19,12 @@ func (c *columns) findAddress() {
 	for _, start := range starts {
 		answers = append(answers, c.addressesAt(start, true)...)
 	}
-	if len(starts) == 1 && len(answers) > 1 {
-		text = fmt.Sprintf("cannot tell how many pages a row references, from the one in column %s on", starts[0])
-	} else if len(starts) > 1 {
+	switch {
+	case len(starts) == 1 && len(answers) > 1:
+		text = fmt.Sprintf("cannot tell how many pages a row references from its address in column %s", starts[0])
+	case len(starts) > 1:
 		text = fmt.Sprintf("several columns could be the page: %s; choose one with %s", describe(starts), Option("page_column"))
-	} else if len(starts) == 0 {
+	case len(starts) == 0:
 		for _, start := range c.free()[:min(len(c.free()), mostColumns)] {
 			answers = append(answers, mapped(c.addressesAt(start, false), func(a Answer) Answer { return a.plus(c.startCost(start)) })...)
 		}
@@ -64,7 +65,8 @@ func (c *columns) isUnrivalled(id *column) bool {
 	numbersRows := id.word == "id" && id.values == len(id.cells)
 	return !slices.ContainsFunc(c.free(), func(k *column) bool {
 		isRemark := c.of("op_column") != nil && !strings.ContainsAny(strings.Join(k.cells, ""), "0123456789")
-		isExplained := k.isNamed(fileNames) || strings.HasSuffix(k.word, "size") || !numbersRows && k.isBystander() || isRemark
+		isSerial := k.isNamed(anyIDName) && k.values == len(k.cells) && id.word != "id"
+		isExplained := k.isNamed(fileNames) || strings.HasSuffix(k.word, "size") || !numbersRows && k.isBystander() || isRemark || isSerial
 		return k != id && (!isExplained || k.isNamed(offsetNames))
 	})
 }
@@ -83,7 +85,7 @@ func (c *columns) startCost(k *column) int {
 		return 3 + costIf(k.name != "", 1)
 	}
 	isOutdone := slices.ContainsFunc(c.free(), func(other *column) bool {
-		return other.largest() > k.largest() && other.values > handful && !other.isClock() && !other.isBystander()
+		return other.largest() > k.largest() && other.values > min(k.values, handful) && (other.isAligned() || !other.isClock()) && !other.isBystander()
 	})
 	return costIf(k.name != "", 2) + costIf(k.values <= 2 || k.values*handful < len(k.cells), 1) + costIf(isOutdone, 2)
 }
@@ -127,7 +129,7 @@ func (c *columns) lengthsBeside(start *column, isPage bool) []*column {
 		c.set("length_column", none)
 		return nil
 	}
-	mayBe := func(k *column) bool { return c.mayBeLength(start, k, isPage) && !(isPage && c.isOnePage(start, k)) }
+	mayBe := func(k *column) bool { return c.mayBeLength(start, k, isPage) && (!isPage || !c.isOnePage(start, k)) }
 	return c.firstFree(
 		func(k *column) bool { return k.isNamed(sizeNames) && mayBe(k) },
 		func(k *column) bool { return k.isNamed(extentNames) && mayBe(k) },
@@ -136,16 +138,16 @@ func (c *columns) lengthsBeside(start *column, isPage bool) []*column {
 
 // mayBeLength asks for more evidence beside a page, which needs no length, than beside a disk's address or an offset.
 func (c *columns) mayBeLength(start, k *column, isPage bool) bool {
-	const longestRun, longest = 64, 1 << 32
-	if k == start || k.numbers == nil && !(k.isHex() && k.isNamed(sizeNames)) {
-		return false
+	const longestRun, longest = 64, 1 << 30
+	if k == start || k.numbers == nil { // one that is named as a length is refused by its lines, and not dropped
+		return k != start && k.isNamed(sizeNames) && !k.isEmpty() && (!isPage || start.isNamed(lbaNames, sectorNames))
 	}
 	if k.isNamed(extentNames) || isPage && c.isPageChosen {
 		return k.isNamed(extentNames)
 	}
 	_, sequential := sequentiality(start, k, false)
 	isNamed := k.isNamed(sizeNames, vagueSizeNames)
-	isUnexplained := !k.isBystander() && !k.isNamed(fileNames, objectNames, anyIDName, countNames, vagueOffsetNames) && !(k.values > 2 && k.isClock())
+	isUnexplained := !k.isBystander() && !k.isNamed(fileNames, objectNames, anyIDName, countNames, vagueOffsetNames) && (k.values <= 2 || !k.isClock())
 	isDiskLength := k.isAligned() && k.largest() < longest ||
 		k.mayCountBlocks() && k.largest() < 1<<16 && (isNamed || isUnexplained && (k.varies() || k.largest()%8 == 0) && slices.Min(k.numbers) > 0)
 	switch {
@@ -155,9 +157,10 @@ func (c *columns) mayBeLength(start, k *column, isPage bool) bool {
 		return isNamed || isDiskLength || k.word == "count"
 	case isPage:
 		isRun := (k.word == "len" || k.word == "length") && k.varies() && k.largest() <= longestRun && start.isNamed(firstPageNames)
-		return isRun || start.isNamed(blockNames) && isDiskLength && (isNamed || k.largest() >= 8) || start.isNamed(memoryNames) && isNamed
+		isTransfer := isNamed && start.isNamed(pageNames) && k.isAligned() && k.largest() > c.in.pageSize() && !k.follows(start)
+		return isRun || isTransfer || start.isNamed(blockNames) && isDiskLength && (isNamed || k.largest() >= 8) || start.isNamed(memoryNames) && isNamed
 	}
-	return isNamed || isDiskLength || isUnexplained && k.varies() && k.largest() < longest && most(k.numbers, func(n uint64) bool { return n > 1 })
+	return isNamed || isDiskLength || isUnexplained && k.varies() && nearlyAll(k.numbers, func(n uint64) bool { return n > 0 && n < longest })
 }
 
 // isOnePage reports whether a length is always that of one page, so that the page alone says all. It is then watched.
@@ -234,8 +237,9 @@ func (c *columns) otherLayouts(guesses []Answer) (answers []Answer) {
 		answers = append(answers, AnswerOf("as in ARC's traces", "trace_format", "arc").plus(level+2))
 	}
 	isID := func(cell string) bool { return len(cell) <= 1 || isQuantity(cell) }
-	if c.table.Header == nil && len(c.free()) == len(c.used) && len(c.used) > 1 && nearlyAll(slices.Concat(c.table.Sample...), isID) &&
-		(len(c.table.Sample) < widest || !c.all[0].isClock() || len(c.all) > widest) && !slices.ContainsFunc(c.used, (*column).isAligned) {
+	hasOnlyIDs := len(c.free()) == len(c.used) && nearlyAll(slices.Concat(c.table.Sample...), isID) && !slices.ContainsFunc(c.used, (*column).isAligned)
+	isLog := len(c.table.Sample) >= widest && c.all[0].isClock() && len(c.all) <= widest
+	if c.table.Header == nil && len(c.used) > 1 && hasOnlyIDs && !isLog {
 		answers = append(answers, asList.plus(level+2+costIf(len(c.table.Sample) > handful, 1)))
 	}
 	return answers

@@ -71,10 +71,14 @@ func (c *columns) findTimeUnit() {
 	}
 	gap := slices.Sorted(slices.Values(gaps))[len(gaps)/2]
 	var answers []Answer
-	for i, name := range []string{"ns", "us", "ms", "s", "100ns"} {
-		words := []string{"nanoseconds", "microseconds", "milliseconds", "seconds", "ticks of 100 ns"}[i]
+	for _, spelled := range []string{"ns nanoseconds", "us microseconds", "ms milliseconds", "s seconds", "100ns ticks of 100 ns"} {
+		name, words, _ := strings.Cut(spelled, " ")
 		unit := TimeUnits[name].Seconds()
-		year := time.Unix(int64(costIf(name == "100ns", windowsEpoch))+int64(min(math.Abs(times[0])*unit, 1<<40)), 0).UTC().Year()
+		seconds := int64(min(math.Abs(times[0])*unit, 1<<40))
+		if name == "100ns" {
+			seconds += windowsEpoch
+		}
+		year := time.Unix(seconds, 0).UTC().Year()
 		isDate := year >= firstYear && year <= lastYear && (gap*unit <= longestFineGap || name == "s" && gap <= (24*time.Hour).Seconds())
 		a := AnswerOf("times are in "+words, "time_unit", name)
 		if isDate {

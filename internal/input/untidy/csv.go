@@ -137,7 +137,7 @@ func (c *columns) checkSettings(s *Rows) {
 		c.fail("%s stands in place of a column of page ids; give only one", Option("offset_column"))
 	case !hasOffset && (hasLength || !c.isOpen("page_size") || c.in.Settings.speaksOfRanges()):
 		c.fail("a length, unit, base or page size applies only to offsets; choose their column with %s", Option("offset_column"))
-	case !hasLength && !(c.isOpen("length_unit") && c.isOpen("length_base") && c.isOpen("range_end")):
+	case !hasLength && (!c.isOpen("length_unit") || !c.isOpen("length_base") || !c.isOpen("range_end")):
 		c.fail("there are no lengths to give a unit, base or end; choose their column with %s", Option("length_column"))
 	case !c.isOpen("write_values") && c.of("op_column") == nil && s.Fields&hasWrites == 0:
 		c.fail("cannot tell which column has the values of %s: %s; choose it with %s", Option("write_values"), describe(c.used), Option("op_column"))
@@ -179,7 +179,7 @@ func (c *columns) readPage(s *Rows, k *column) {
 		c.err = err
 		return
 	}
-	if !c.isPageChosen && len(c.used) > 1 && len(k.cells[0]) >= shortestAddress && (ids.spelling == hexIDs || strings.HasPrefix(k.cells[0], "0x")) {
+	if !c.isPageChosen && len(c.used) > 1 && len(k.cells[0]) >= shortestAddress && (k.isHexAddress() || strings.HasPrefix(k.cells[0], "0x")) {
 		c.in.Notef("each id is taken for a page; if they are addresses of bytes, set %s to %s", Option("offset_column"), k.ref)
 	}
 	s.TakesDigits = ids.spelling == decimalIDs && k.position == 0

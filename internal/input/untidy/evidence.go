@@ -72,6 +72,15 @@ func (k *column) isEmpty() bool { return strings.Join(k.cells, "") == "" }
 
 func (k *column) varies() bool { return k.values > 1 }
 
+// follows reports whether rows that agree in another column agree in this one, as the size of an object does with its id.
+func (k *column) follows(other *column) bool {
+	pairs := map[[2]string]bool{}
+	for i, cell := range k.cells {
+		pairs[[2]string{cell, other.cells[i]}] = true
+	}
+	return len(pairs) == other.values
+}
+
 // isAligned reports whether the numbers could count the bytes of a disk. Zeros say nothing of that.
 func (k *column) isAligned() bool {
 	positive := slices.DeleteFunc(slices.Clone(k.numbers), isZero)

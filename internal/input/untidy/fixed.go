@@ -80,7 +80,9 @@ func startsWithClock(starts, counts []uint64) bool {
 	}
 	overlaps := 0
 	for i, next := range starts[1:] {
-		overlaps += costIf(next-starts[i] < counts[i], 1)
+		if next-starts[i] < counts[i] {
+			overlaps++
+		}
 	}
 	return 2*overlaps > len(starts)-1 || len(starts) >= many && 2*abutting(starts, counts, 1) < len(starts)
 }

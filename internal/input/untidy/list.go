@@ -192,7 +192,8 @@ func openList(in *Input) (*Rows, error) {
 	if len(table.Sample) == 0 {
 		return nil, in.ErrNoReferences()
 	}
-	if rows.Lines = in.Lines; in.Settings["trace_format"] == "" {
+	rows.Lines = in.Lines
+	if in.Settings["trace_format"] == "" {
 		in.Notef("its one line is taken for a string of references; if it is a row of a table, set %s", Option("page_column"))
 	}
 	return newColumns(in, table).open(&rows)

@@ -25,7 +25,7 @@ func (c *columns) readRange(s *Rows) {
 	}
 	starts, parseStart, startUnit := c.of("offset_column"), o.parser("offset_base"), o.bytes("offset_unit")
 	lengths, parseLength, lengthUnit := c.of("length_column"), o.parser("length_base"), cmp.Or(o.bytes("length_unit"), 1)
-	isEnd, included := !c.isOpen("range_end"), uint64(costIf(o["range_end"] == "inclusive", 1))
+	included, isEnd := map[string]uint64{"exclusive": 0, "inclusive": 1}[o["range_end"]]
 	if isEnd {
 		lengthUnit = startUnit
 	}

@@ -33,10 +33,12 @@ func sequentiality(start, length *column, isPresumed bool) (ratio float64, weigh
 	ratio = ratios[slices.Index(counts, runs)]
 	byChance := abutting(start.numbers, length.numbers, 0) // as often as a start itself comes again
 	mayCountPages := nearlyAll(length.numbers, multipleOf(4096)) && !nearlyAll(start.numbers, func(n uint64) bool { return n%8 == start.numbers[0]%8 })
+	// A counter or a clock runs on by any small number.
+	isTrivial := !length.varies() || most(length.numbers, func(n uint64) bool { return n <= 1 }) || start.isClock() && ratio == 1 && !start.isAligned()
 	switch {
 	case runs < 2 || runs*5 < total*4:
 		return 0, 0
-	case runs >= max(3, len(start.cells)/4, 3*byChance) && (isPresumed || length.varies() && !most(length.numbers, func(n uint64) bool { return n <= 1 })):
+	case runs >= max(3, len(start.cells)/4, 3*byChance) && (isPresumed || !isTrivial):
 		return ratio, clearLead
 	case !isPresumed || !length.isAligned() || ratio > 1:
 		return 0, 0

@@ -53,7 +53,8 @@ func (k *column) isBystander() bool {
 	case k.isNamed(repeatNames, countNames, extentNames, sizeNames):
 		return isMeasure
 	}
-	return (k.isNamed(measureNames) || k.unit != 0) && isMeasure && !(k.isFlag() && k.isNamed(timeNames) && !k.isClock())
+	isFalseTime := k.isNamed(timeNames) && k.isFlag() && !k.isClock()
+	return (k.isNamed(measureNames) || k.unit != 0) && isMeasure && !isFalseTime
 }
 
 // isHarmless reports whether the values alone show a column to name no files: times, fractions, sizes, counters, measurements, free text.
@@ -62,12 +63,13 @@ func (c *columns) isHarmless(k *column) bool {
 	rows := len(k.cells)
 	hasFewValues := k.values <= min(few, max(rows/2, handful), max(rows-1, 1))
 	// Offsets that often start over are within objects, of which there may be as many as rows.
-	hasObjects := c.of("offset_column") != nil && (k.isNamed(firstPageNames, keyNames) || 20*(len(filter(c.address().numbers, isZero))-1) >= rows)
+	hasObjects := c.of("offset_column") != nil && (k.isNamed(firstPageNames, keyNames) || 5*(len(filter(c.address().numbers, isZero))-1) >= rows)
 	isID := hasObjects || k.isNamed(anyIDName) && k.values < rows
 	if k.numbers == nil {
 		_, isTime := newClock(k, 0, 1)
 		isText := most(k.cells, func(cell string) bool { return strings.Contains(cell, " ") })
-		return isTime && !k.isHex() || !hasFewValues && (isText || 10*k.values >= 9*rows && !isID)
+		isDevice := c.table.Delimiter != ';' && k.values <= min(handful, rows/2) && strings.Contains(k.cells[0], ",") // as in 8,16
+		return isTime && !k.isHex() && !isDevice || !hasFewValues && (isText || 10*k.values >= 9*rows && !isID)
 	}
 	if slices.IsSorted(k.numbers) {
 		isCounter := k.values == rows && rows > 1 && !k.isNamed(firstPageNames, keyNames)
@@ -131,7 +133,10 @@ func mayBeOffset(id, k *column) bool {
 func (c *columns) watchOffset(s *Rows, k *column) {
 	const largestPage = 32 << 10 // of a database, whose trace need not say its size
 	id := c.of("page_column")
-	limit := max(c.in.pageSize(), uint64(costIf(id.isNamed(pageNames), largestPage)))
+	limit := c.in.pageSize()
+	if id.isNamed(pageNames) {
+		limit = max(limit, largestPage)
+	}
 	lengths := filter(c.free(), func(other *column) bool { return other != k && other.isNamed(vagueSizeNames) })
 	asRange := c.namingFiles(id)
 	asRange.meaning += fmt.Sprintf(", and column %s is the offset in them", k.ref)
