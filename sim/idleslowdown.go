@@ -3,9 +3,9 @@ package sim
 import "time"
 
 // IdleSlowdown makes work take more CPU time on cores that are mostly idle. Real ones clock down, and their caches
-// go cold. CPU times are in proportion to 1 + Extra × (1 − utilisation), and are the workload's own at TracedUtil.
+// go cold. CPU times are in proportion to 1 + Extra × (0.9 − utilisation) below 90%, and are the workload's own at TracedUtil.
 type IdleSlowdown struct {
-	// Extra is the CPU time that idle cores add, as a multiple of that on busy ones. 0 is off.
+	// Extra is about the CPU time that idle cores add, as a multiple of that on busy ones. 0 is off.
 	Extra float64
 	// TracedUtil is the utilisation of the cores at which the workload's CPU times were recorded.
 	TracedUtil float64
@@ -14,8 +14,11 @@ type IdleSlowdown struct {
 // MaxIdleSlowdown is the most that IdleSlowdown.Extra can be. Far beyond it the cores' speed would oscillate.
 const MaxIdleSlowdown = 5
 
-func (s IdleSlowdown) at(utilisation float64) float64 {
-	return (1 + float64(s.Extra*(1-utilisation))) / (1 + float64(s.Extra*(1-s.TracedUtil)))
+// At returns the CPU time of some work at a utilisation, over that at TracedUtil.
+func (s IdleSlowdown) At(utilisation float64) float64 {
+	// Calibrated: the clients that fill the last tenth cost as much in context switches as they gain.
+	const busy = 0.9
+	return (1 + float64(s.Extra*max(0, busy-utilisation))) / (1 + float64(s.Extra*max(0, busy-s.TracedUtil)))
 }
 
 // governor sets the cores' speed from a moving average of their utilisation.
@@ -52,7 +55,7 @@ func (g *governor) count() {
 	s.chargeAll()
 	latest := float64(s.cpuTime-g.cpuBefore) / float64(s.clock.now-g.began) / float64(len(s.cores))
 	g.utilisation += float64(weightOfStep * (latest - g.utilisation))
-	s.slowness = g.nominal * g.at(g.utilisation)
+	s.slowness = g.nominal * g.At(g.utilisation)
 	g.finished = 0
 	g.began = s.clock.now
 	g.cpuBefore = s.cpuTime

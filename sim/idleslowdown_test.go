@@ -7,13 +7,13 @@ import (
 	"github.com/dbsim/dbsim/trace"
 )
 
-// A query of 2ms at 40% takes 1ms on a busy core, and (8 − 5u)/3 ms at the utilisation u.
-// By the utilisation law, u is that times the rate r in queries a millisecond: u = 8r / (3 + 5r).
+// A query of 2ms at 40% takes 1ms on a busy core, and 2.8 − 2u ms at the utilisation u.
+// By the utilisation law, u is that times the rate r in queries a millisecond: u = 2.8r / (1 + 2r).
 func TestIdleCoresAreSlower(t *testing.T) {
-	for rate, want := range map[float64]float64{30: 0.24 / 3.15, 200: 0.4, 700: 5.6 / 6.5} {
+	for rate, want := range map[float64]float64{30: 0.084 / 1.06, 200: 0.4, 600: 1.68 / 2.2} {
 		config := inMemory(t, 64, []trace.Event{{CPU: 2 * ms}})
 		config.CPU.Cores = 1
-		config.IdleSlowdown = IdleSlowdown{Extra: 5.0 / 3, TracedUtil: 0.4}
+		config.IdleSlowdown = IdleSlowdown{Extra: 2, TracedUtil: 0.4}
 		config.ArrivalRate = rate
 		config.Statistics = exactly(20_000)
 		near(t, fmt.Sprint("utilisation at ", rate), mustRun(t, config).CPUUtil, want, 0.03)

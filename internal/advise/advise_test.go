@@ -262,14 +262,14 @@ func TestAnUnsteadyMachineWidensMarginsAndBands(t *testing.T) {
 
 func lightlyLoaded(o *capture.Observation) { o.Recorded.CPU = 400 * 100e-6 }
 
-// At 2,000 a second the core is 20% busy. A busy one is taken to be 1 + 1.5 × 0.8 times as fast, and may be from 1 to 1 + 4.5 × 0.8.
+// At 2,000 a second the core is 20% busy. A busy one is taken to be 1 + 1.5 × 0.7 times as fast, and may be from 1 to 1 + 4.5 × 0.7.
 func TestHeadroomFromALightLoadAllowsForIdleCores(t *testing.T) {
 	s := server{pages: 250, clients: 16, rate: 2000, edit: lightlyLoaded}
 	a := s.advise(t, Options{Target: Target{{p99, 5e-3}}, Traffic: Traffic{multiple: 6}})
 	now := a.Summary().Now
-	near(t, "the capacity", *now.Capacity, 22_000, 0.1)
+	near(t, "the capacity", *now.Capacity, 20_500, 0.1)
 	near(t, "the least capacity", now.CapacityLow, 10_000, 0.05)
-	near(t, "the most capacity", now.CapacityHigh, 46_000, 0.15)
+	near(t, "the most capacity", now.CapacityHigh, 41_500, 0.15)
 	// 12,000 a second need a second core if the first gets no faster.
 	if recommended(t, a).Cores < 2 {
 		t.Error(printed(a))

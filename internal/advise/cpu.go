@@ -33,7 +33,7 @@ func (a *Advice) cautious() sim.Config {
 func (a *Advice) cpuGuesses() (all []guess) {
 	const noticeable = 0.1 // of the CPU time
 	o, idle := a.Observed, a.today.IdleSlowdown
-	if a.Origins[idleKey] != capture.OriginGiven && idle.Extra*(1-idle.TracedUtil) > noticeable {
+	if a.Origins[idleKey] != capture.OriginGiven && idle.At(1) < 1-noticeable {
 		withExtra := func(value string, extra float64) []alternative {
 			return []alternative{{value, func(c sim.Config) sim.Config {
 				c.IdleSlowdown.Extra = extra
@@ -41,11 +41,12 @@ func (a *Advice) cpuGuesses() (all []guess) {
 			}}}
 		}
 		const mostOverUsual = 3
-		most := min(mostOverUsual*idle.Extra, sim.MaxIdleSlowdown)
+		most := idle
+		most.Extra = min(mostOverUsual*idle.Extra, sim.MaxIdleSlowdown)
 		all = append(all, guess{
 			key: idleKey, what: "how much faster the cores get when they are busy", atFullLoad: true, isCalibrated: true,
 			remedy: "Record again at a busier time, or under a load test: " + recordAgain,
-			sides:  [2][]alternative{withExtra("nothing", 0), withExtra("a factor of "+digits(1+most*(1-idle.TracedUtil), 2), most)},
+			sides:  [2][]alternative{withExtra("nothing", 0), withExtra("a factor of "+digits(1/most.At(1), 2), most.Extra)},
 		})
 	}
 	own, foreign := o.CPUUtil(), o.ForeignCPUUtil()

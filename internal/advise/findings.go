@@ -270,6 +270,6 @@ func (a *Advice) aboutValidation() string {
 	if limit, _ := a.capacity.longestWait(); limit == onCPU {
 		parts = append(parts, "a capacity that the CPU sets")
 	}
-	return fmt.Sprintf("On a real server, three in four forecasts were within a factor of %s for throughput and of %s for p99, which was mostly too low. Not validated: %s.",
+	return fmt.Sprintf("On a real server, three in four forecasts were within a factor of %s for throughput and of %s for p99. Not validated: %s.",
 		figure(1+validated.traffic), figure(1+validated.latency), strings.Join(append(parts, "checkpoints"), "; "))
 }

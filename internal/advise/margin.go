@@ -6,8 +6,8 @@ type margin struct {
 	traffic, latency float64
 }
 
-// validated is what three in four forecasts of docs/validation.csv stay within. A test holds it to that file.
-var validated = margin{traffic: 0.35, latency: 1.1}
+// validated is what at least three in four forecasts of docs/validation.csv stay within. A test holds it to that file.
+var validated = margin{traffic: 0.3, latency: 0.75}
 
 // validatedConnections is the most that any point of it has.
 const validatedConnections = 16

@@ -51,7 +51,7 @@ func (tr *trial) fromSaturated(ctx context.Context, small, large *station) (all 
 }
 
 // fromLight records a light fixed rate in the large pool. It forecasts the capacity and p99 at higher
-// rates, and follows the advice for twice the traffic at three times the p99, which invites a cut.
+// rates, and follows the advice for three times the p99, which invites a cut.
 func (tr *trial) fromLight(ctx context.Context, large *station) (all []forecast) {
 	full := tr.point(large, demand{clients: manyClients})
 	var trials []float64
@@ -70,8 +70,10 @@ func (tr *trial) fromLight(ctx context.Context, large *station) (all []forecast)
 	var err error
 	options.Target, err = advise.ParseTarget(fmt.Sprintf("p99=%.3fms", target))
 	check(tr.t, err)
-	options.Traffic, err = advise.ParseTraffic("2x")
-	check(tr.t, err)
+	if tr.drive == results.Emulated { // on the real one that takes a second core, which is the client's
+		options.Traffic, err = advise.ParseTraffic("2x")
+		check(tr.t, err)
+	}
 	advice := tr.advise(ctx, folder, options)
 	headroom := forecast{results.Row{Figure: results.Capacity}, full, captured}
 	if advice.Now.Capacity == nil {

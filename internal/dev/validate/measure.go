@@ -36,7 +36,7 @@ type plan struct {
 }
 
 func shortPlan() plan {
-	return plan{recording: 8 * time.Second, filling: 6 * time.Second, turn: 2 * time.Second, rounds: 3, latency: time.Millisecond, flush: 2 * time.Millisecond, channels: 4}
+	return plan{recording: 7 * time.Second, filling: 5 * time.Second, turn: 2 * time.Second, rounds: 3, latency: time.Millisecond, flush: 2 * time.Millisecond, channels: 4}
 }
 
 func fullPlan() plan {
@@ -102,13 +102,21 @@ func (tr *trial) run(ctx context.Context) (rows []results.Row) {
 	tr.say("measuring")
 	for range tr.rounds {
 		for _, p := range tr.points {
-			p.samples = append(p.samples, p.turn(ctx, p.demand, tr.turn))
+			p.samples = append(p.samples, p.turn(ctx, p.demand, tr.turnOf(p)))
 		}
 	}
 	for _, f := range forecasts {
 		rows = append(rows, tr.complete(f))
 	}
 	return rows
+}
+
+// turnOf is shorter for a saturated pgbench, since a rate takes fewer transactions to measure than a p99.
+func (tr *trial) turnOf(p *point) time.Duration {
+	if p.rate == 0 && !tr.load.isTPCC() && !tr.saturatedOnly {
+		return tr.turn / 2
+	}
+	return tr.turn
 }
 
 func (tr *trial) complete(f forecast) results.Row {
