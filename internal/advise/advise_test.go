@@ -223,8 +223,8 @@ func TestACaptureThatCannotBeReliedOnStopsTheAdvice(t *testing.T) {
 		})
 	}
 	t.Run("unexplained", func(t *testing.T) {
-		a := server{pages: 1024, clients: 1, edit: func(o *capture.Observation) { o.LeftOut.Outside = 400 }}.advise(t, Options{})
-		withheld(t, a, unexplained, "cannot explain 50% of")
+		a := server{pages: 1024, clients: 1, edit: func(o *capture.Observation) { o.LeftOut.Outside = 1600 }}.advise(t, Options{})
+		withheld(t, a, unexplained, "cannot explain 80% of")
 	})
 }
 
@@ -275,4 +275,16 @@ func TestHeadroomFromALightLoadAllowsForIdleCores(t *testing.T) {
 		t.Error(printed(a))
 	}
 	says(t, a, "and likely about", "Cannot tell whether 1 core would do", "at a busier time")
+}
+
+// The server had 50% of its core, and its clients the other 40% that was in use. If both grow, the core is full at 1/0.9 of the traffic.
+func TestClientsOnTheServersCoresLeaveLessHeadroom(t *testing.T) {
+	a := server{pages: 250, clients: 16, rate: 5000, edit: func(o *capture.Observation) {
+		lightlyLoaded(o)
+		o.Unprobed = &capture.Unprobed{IdleShare: new(0.1)}
+	}}.advise(t, Options{})
+	now := a.Summary().Now
+	near(t, "the capacity", *now.Capacity, 5000/0.9, 0.05)
+	near(t, "the most capacity", now.CapacityHigh, 10_000, 0.05)
+	says(t, a, "other programs, which used 40% of the server's cores")
 }

@@ -50,7 +50,8 @@ func (a *Advice) cpuGuesses() (all []guess) {
 		})
 	}
 	own, foreign := o.CPUUtil(), o.ForeignCPUUtil()
-	if foreign > noticeable*max(own, 0.5) {
+	const noise = 0.03 // of the cores
+	if foreign > max(noise, (settled-1)*own) {
 		all = append(all, guess{
 			key: "hardware.cores", what: fmt.Sprintf("the load of other programs, which used %s of the server's cores", table.Percent(foreign)), atFullLoad: true,
 			remedy: "Record again with the clients and other programs on cores of their own: " + recordAgain,

@@ -36,9 +36,10 @@ func (o *Observation) ForeignCPUUtil() float64 {
 
 // IdleSlowdown is the guess for this server. Cores that other programs kept busy have that much less to gain.
 func (o *Observation) IdleSlowdown() float64 {
+	const busy, own = 0.9, 0.1 // interrupts and the server's auxiliary processes may take the latter
 	idle := 1.0
-	if unused := 1 - o.CPUUtil(); unused > 0 {
-		idle = max(0, 1-o.ForeignCPUUtil()/unused)
+	if excess := o.ForeignCPUUtil() - own; excess > 0 {
+		idle = 1 - excess/max(busy-own-o.CPUUtil(), excess)
 	}
 	return math.Round(100*usualIdleSlowdown*idle) / 100
 }
