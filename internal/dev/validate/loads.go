@@ -98,7 +98,7 @@ func (l load) prepare(t scratchdb.T, bin string) *scratchdb.Server {
 	s := &station{t: t, load: l, server: scratchdb.NewFrom(t, bin)}
 	stop := s.server.Start(l.large, s.listen()...)
 	if l.isTPCC() {
-		s.server.Run(lookPath(t, "go-tpc"), s.tpccArguments("prepare", "--threads=2", "--no-check")...)
+		s.server.Run(s.goTPC(), s.tpccArguments("prepare", "--threads=2", "--no-check")...)
 	} else {
 		s.server.Run("pgbench", "--initialize", "--quiet", "--scale=10", "--fillfactor=90")
 	}

@@ -56,6 +56,17 @@ func (s *station) listen() []string {
 	return []string{"--listen_addresses=127.0.0.1", fmt.Sprint("--port=", s.port)}
 }
 
+// goTPC returns a copy that the server's user may run. go install leaves it in a home folder, which may be closed to others.
+func (s *station) goTPC() string {
+	path := filepath.Join(s.server.Folder, "go-tpc")
+	if _, err := os.Stat(path); err != nil {
+		program, err := os.ReadFile(lookPath(s.t, "go-tpc"))
+		check(s.t, err)
+		check(s.t, os.WriteFile(path, program, 0o755))
+	}
+	return path
+}
+
 func (s *station) tpccArguments(args ...string) []string {
 	return append([]string{
 		"tpcc", "--warehouses=2", "--driver=postgres", "--host=127.0.0.1", fmt.Sprint("--port=", s.port), "--user=tester", "--db=postgres", "--conn-params=sslmode=disable",
@@ -69,7 +80,7 @@ func (s *station) client(d demand, more ...string) *exec.Cmd {
 		command = append(command, fmt.Sprint("--rate=", d.rate))
 	}
 	if s.load.isTPCC() {
-		command = append([]string{lookPath(s.t, "go-tpc")}, s.tpccArguments("run", fmt.Sprint("--interval=", settling), fmt.Sprint("--threads=", d.clients), "--time=1h")...)
+		command = append([]string{s.goTPC()}, s.tpccArguments("run", fmt.Sprint("--interval=", settling), fmt.Sprint("--threads=", d.clients), "--time=1h")...)
 	}
 	check(s.t, os.WriteFile(filepath.Join(s.server.Folder, "script.sql"), []byte(s.load.script+"\n"), 0o644))
 	return s.server.Command(lookPath(s.t, "taskset"), slices.Concat([]string{"--cpu-list", clientCore}, command, more)...)
