@@ -1,6 +1,7 @@
 package advise
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -24,6 +25,7 @@ type server struct {
 	pages, clients int
 	rate           float64 // of random arrivals, or 0 if it is saturated
 	after          string  // follows the read
+	stall          string  // the CPU time of the first transaction, if that is unusual
 	edit           func(*capture.Observation)
 }
 
@@ -36,12 +38,12 @@ func (s server) capture(t *testing.T) *saved.Capture {
 	response := 100e-6 + misses*1e-3
 	folder, random := t.TempDir(), rand.New(rand.NewPCG(1, 1))
 	text := fmt.Sprintf("dbsim-trace 2\nfields files writes cpu queries server\nfile 0 name=big pages=%d\nfile 1 name=counter pages=1\n", s.pages)
-	for range transactions {
+	for i := range transactions {
 		text += "begin\n"
 		if s.rate > 0 {
 			text += fmt.Sprintf("pause length=%.0fus\n", 1+1e6*random.ExpFloat64()*(float64(s.clients)/s.rate-response))
 		}
-		text += fmt.Sprintf("r 0 %d cpu=100us\n%send\n", random.IntN(s.pages), s.after)
+		text += fmt.Sprintf("r 0 %d cpu=%s\n%send\n", random.IntN(s.pages), cmp.Or(when(i == 0, s.stall), "100us"), s.after)
 	}
 	sweeptest.Write(t, filepath.Join(folder, "q.dbsim"), text)
 	o := capture.Observation{Engine: "PostgreSQL", PageSize: 8192, Frames: 256, Cores: 1, Clients: s.clients, Recorded: capture.Recorded{
@@ -287,4 +289,12 @@ func TestClientsOnTheServersCoresLeaveLessHeadroom(t *testing.T) {
 	near(t, "the capacity", *now.Capacity, 5000/0.9, 0.05)
 	near(t, "the most capacity", now.CapacityHigh, 10_000, 0.05)
 	says(t, a, "other programs, which used 40% of the server's cores")
+}
+
+// Some 12 transactions in 400 arrive during the stall, and wait for a time slice. With a second core they would not.
+func TestOneOutlierBuysNoCores(t *testing.T) {
+	a := server{pages: 250, clients: 16, rate: 200, stall: "30ms"}.advise(t, Options{
+		Target: Target{{p99, 1e-3}}, Traffic: Traffic{multiple: 2}, Sets: []string{"hardware.quantum=3ms"},
+	})
+	withheld(t, a, shortCapture, "took 30 ms of CPU time, and no other more than 0.1 ms")
 }

@@ -267,9 +267,8 @@ func (a *Advice) aboutValidation() string {
 	rests(fmt.Sprintf("over %d connections", validatedConnections), func(t *trial) bool { return connectionsOf(t.config) > validatedConnections })
 	rests("a page cache under shared_buffers", func(t *trial) bool { return t.config.OSCache.Pages > 0 })
 	rests("autovacuum, long queries and spills", func(t *trial) bool { return len(t.config.Classes) > 1 })
-	if limit, _ := a.capacity.longestWait(); limit == onCPU {
-		parts = append(parts, "a capacity that the CPU sets")
-	}
-	return fmt.Sprintf("On a real server, three in four forecasts were within a factor of %s for throughput and of %s for p99. Not validated: %s.",
-		figure(1+validated.traffic), figure(1+validated.latency), strings.Join(append(parts, "checkpoints"), "; "))
+	limit, _ := a.capacity.longestWait()
+	return fmt.Sprintf("On a real server, three in four forecasts were within a factor of %s for throughput and of %s for p99.%s Not validated: %s.",
+		figure(1+validated.traffic), figure(1+validated.latency),
+		when(limit == onCPU, " The worst were too high, for a capacity that the CPU sets, as it does here."), strings.Join(append(parts, "checkpoints"), "; "))
 }

@@ -136,6 +136,12 @@ func (a *Advice) explain(ctx context.Context) error {
 		}
 		a.withhold(r)
 	}
+	if doubt, exists := a.doubtAboutOutlier(); exists && a.proposal != nil && a.proposal.cores > a.today.CPU.Cores {
+		doubt.Why = "more cores seem needed, but the capture cannot tell " + doubt.Why
+		a.withhold(doubt)
+	} else if exists {
+		a.unknown = append(a.unknown, doubt)
+	}
 	if a.withheld {
 		a.proposal = nil
 		a.proposalCurve = nil
