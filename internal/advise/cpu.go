@@ -44,9 +44,9 @@ func (a *Advice) cpuGuesses() (all []guess) {
 		most := idle
 		most.Extra = min(mostOverUsual*idle.Extra, sim.MaxIdleSlowdown)
 		all = append(all, guess{
-			key: idleKey, what: "how much faster the cores get when they are busy", atFullLoad: true, isCalibrated: true,
+			key: idleKey, what: "the speed that the cores gain when they are busy", atFullLoad: true, isCalibrated: true,
 			remedy: "Record again at a busier time, or under a load test: " + recordAgain,
-			sides:  [2][]alternative{withExtra("nothing", 0), withExtra("a factor of "+digits(1/most.At(1), 2), most.Extra)},
+			sides:  [2][]alternative{withExtra("zero", 0), withExtra("a factor of "+digits(1/most.At(1), 2), most.Extra)},
 		})
 	}
 	own, foreign := o.CPUUtil(), o.ForeignCPUUtil()

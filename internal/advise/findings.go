@@ -85,6 +85,9 @@ func (a *Advice) actions() string {
 	if p.driveIOPS > 0 {
 		parts = append(parts, fmt.Sprintf("get a drive of %d IOPS that is no slower for one read", p.driveIOPS))
 	}
+	if p.iopsCap > 0 {
+		parts = append(parts, fmt.Sprintf("the drive needs only %d IOPS", p.iopsCap))
+	}
 	change("connections", connectionsOf(today), p.connections, plain)
 	if p.connections > 0 && p.connections < connectionsOf(today) {
 		parts[len(parts)-1] += " (in a pooler, where clients then wait)"

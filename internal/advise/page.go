@@ -110,7 +110,7 @@ func (a *Advice) aboutCapture() string {
 func (a *Advice) assumptions() []string {
 	list := []string{
 		"The workload stays as captured: the same mix, plans and popular pages, whatever the memory or the traffic. A capture shows no busier hour than its own.",
-		"Cores scale perfectly. Latches, replication, and clients that use the server's cores cost nothing.",
+		"Cores scale perfectly. Latches, replication and context switches cost no more than they did in the capture.",
 		"RAM is that for data only. Add what the kernel, the connections and work_mem take.",
 	}
 	if a.Engine == saved.SQLite {
@@ -143,7 +143,7 @@ func (a *Advice) trafficFigure() chart.Figure {
 	var panels []chart.Panel
 	load := a.Observed.Load
 	for _, s := range []statistic{p99, p50} {
-		panel := chart.Panel{Title: string(s), X: chart.Axis{Label: "Transactions a second"}, Y: chart.Axis{Label: "Milliseconds"}}
+		panel := chart.Panel{Title: string(s), X: chart.Axis{Label: "Transactions a second"}, Y: chart.Axis{Label: "Milliseconds", Log: true}}
 		curve := func(name string, trials []*trial) {
 			series := chart.Series{Name: name}
 			for _, t := range trials {
