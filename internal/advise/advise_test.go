@@ -298,3 +298,10 @@ func TestOneOutlierBuysNoCores(t *testing.T) {
 	})
 	withheld(t, a, shortCapture, "took 30 ms of CPU time, and no other more than 0.1 ms")
 }
+
+func TestAWaitForACoreBeforeTheFirstStatementFailsNoCheck(t *testing.T) {
+	a := server{pages: 250, clients: 8, rate: 500, after: "pause length=400us\n", edit: func(o *capture.Observation) {
+		o.Unprobed = &capture.Unprobed{SchedulerDelay: 400e-6}
+	}}.advise(t, Options{})
+	recommended(t, a)
+}

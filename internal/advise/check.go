@@ -62,8 +62,22 @@ func newCheck(o *capture.Observation, captured sim.Config, isPaced bool) *check 
 	if tail := o.Load.P99 / speedup; tail > 0 && transactions >= enoughForTail {
 		k.readings = append(k.readings, reading{search.Measure{Name: string(p99), Of: tailInServer(tail)}, tail, tail/tailFactor - 5*wakeUp, tail*tailFactor + wakeUp, duration})
 	}
+	if o.Unprobed != nil {
+		k.allowLonger(o.Unprobed.SchedulerDelay)
+	}
 	return k
 }
+
+// allowLonger is for the wait for a core, which the traces have whole. The observed times lack the part before the first statement.
+func (k *check) allowLonger(seconds float64) {
+	for i, r := range k.readings {
+		if r.isLatency() {
+			k.readings[i].high += seconds
+		}
+	}
+}
+
+func (r reading) isLatency() bool { return r.Name == latencyName || r.Name == string(p99) }
 
 func (k *check) missesIn(r *sim.Result) sim.Estimate {
 	if len(r.Classes) == 0 {
@@ -136,7 +150,7 @@ func (k *check) missed(name string) bool {
 // understatement is the share by which the observed latency exceeds the simulated one.
 func (k *check) understatement() (share float64) {
 	for _, r := range k.readings {
-		if r.Name == latencyName || r.Name == string(p99) {
+		if r.isLatency() {
 			share = max(share, r.seen/k.simulated(r)-1)
 		}
 	}

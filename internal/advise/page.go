@@ -152,13 +152,14 @@ func (a *Advice) trafficFigure() chart.Figure {
 			}
 			panel.Series = append(panel.Series, series)
 		}
-		curve("today's server", a.trafficCurve)
-		curve("proposed", a.proposalCurve)
+		// The first series is drawn on top.
 		if seen := map[statistic]float64{p50: load.P50, p99: load.P99}[s]; seen > 0 {
 			panel.Series = append(panel.Series, chart.Series{Name: "observed", Kind: chart.Dots, Points: []chart.Point{{X: a.Observed.Recorded.Throughput, Y: 1000 * seen}}})
 		} else {
 			panel.Rules = append(panel.Rules, chart.Rule{Name: "observed traffic", At: a.Observed.Recorded.Throughput, Vertical: true})
 		}
+		curve("today's server", a.trafficCurve)
+		curve("proposed", a.proposalCurve)
 		if a.multiple != 1 {
 			panel.Rules = append(panel.Rules, chart.Rule{Name: a.traffic(), At: a.plannedRate(), Vertical: true})
 		}
