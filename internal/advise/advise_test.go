@@ -288,7 +288,7 @@ func TestClientsOnTheServersCoresLeaveLessHeadroom(t *testing.T) {
 	now := a.Summary().Now
 	near(t, "the capacity", *now.Capacity, 5000/0.9, 0.05)
 	near(t, "the most capacity", now.CapacityHigh, 10_000, 0.05)
-	says(t, a, "other programs, which used 40% of the server's cores")
+	says(t, a, "other programs (now 40% of the server's cores)")
 }
 
 // Some 12 transactions in 400 arrive during the stall, and wait for a time slice. With a second core they would not.

@@ -53,7 +53,7 @@ func (a *Advice) cpuGuesses() (all []guess) {
 	const noise = 0.03 // of the cores
 	if foreign > max(noise, (settled-1)*own) {
 		all = append(all, guess{
-			key: "hardware.cores", what: fmt.Sprintf("the load of other programs, which used %s of the server's cores", table.Percent(foreign)), atFullLoad: true,
+			key: "hardware.cores", what: fmt.Sprintf("the future load of other programs (now %s of the server's cores)", table.Percent(foreign)), atFullLoad: true,
 			remedy: "Record again with the clients and other programs on cores of their own: " + recordAgain,
 			sides: [2][]alternative{{{"in proportion to the traffic", func(c sim.Config) sim.Config {
 				c.CPU.Speed *= own / (own + foreign)
