@@ -27,14 +27,16 @@ const postgresExample = `  dbsim trace capture postgres-script 15 > probes.bt
 func newCapturePostgres() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "postgres {--dsn DSN --out FOLDER | PROBE-OUTPUT}",
-		Short: "Record a running PostgreSQL, or import what its probes printed",
-		Long: `With --dsn, watches a server on this machine for --duration, which needs root and
-Linux. It writes a trace for each kind of transaction, what it observed, and an
-experiment, for "dbsim advise" or "dbsim run". It changes nothing in the server, and writes no value
-of any statement. A comment such as "/* name: lookup */" names a transaction.
+		Short: "Record a running PostgreSQL, or import the output of bpftrace",
+		Long: `With --dsn, records a running server on this machine through eBPF probes, and writes a
+folder for "dbsim advise" or "dbsim run". It needs root and Linux; for a managed service,
+record a restored copy under the same load. Start the load first. The probes can double
+the CPU time of short transactions, so use --sample in production. Nothing in the server
+is changed, and no value from a statement is written. A comment such as
+"/* name: lookup */" names a transaction.
 
-Otherwise it reads the output of the script that "postgres-script" prints, or standard
-input for "-", and sorts the references of all backends into their statements.`,
+Without --dsn, imports the output of the bpftrace script that "postgres-script" prints,
+from a file or from standard input ("-").`,
 		Example: `  sudo dbsim trace capture postgres --dsn "dbname=shop user=me" --duration 30s --out captured
   sudo dbsim trace capture postgres --dsn "dbname=shop user=me" --duration 8h --sample 2% --out day
 

@@ -37,6 +37,9 @@ type Accounts struct {
 	// These count the pages of temporary files.
 	TemporaryRead    int64 `json:"temporary_read"`
 	TemporaryWritten int64 `json:"temporary_written"`
+	// These are the part of them that reached the drive.
+	TemporaryDriveRead    int64 `json:"temporary_drive_read,omitempty"`
+	TemporaryDriveWritten int64 `json:"temporary_drive_written,omitempty"`
 }
 
 // Checked is a count of pages in the traces, beside that of all the server's processes.
@@ -70,7 +73,7 @@ func (a *Accounts) Unexplained() float64 {
 	return min((a.Delays[UnnamedWait]+a.LeftOut+math.Abs(a.Wall-a.sum()))/a.Busy(), 1)
 }
 
-// Notes says where the time went, and how much of it and of the pages the capture cannot explain.
+// Notes says how much of the time and of the pages the capture cannot explain, and where the time went.
 func (a *Accounts) Notes() []string {
 	const leastShown, mostUnexplained, fewPages = 0.001, 0.1, 100
 	shares := map[string]float64{
@@ -88,11 +91,11 @@ func (a *Accounts) Notes() []string {
 			parts = append(parts, fmt.Sprintf("%s %.1f%%", name, 100*share))
 		}
 	}
-	check := fmt.Sprintf("Unexplained: %.1f%% of their busy time, %.1f%% of the server's %s, and %.1f%% of the %s that it dirtied.",
+	check := fmt.Sprintf("Unexplained: %.1f%% of the backends' busy time, %.1f%% of the server's %s, and %.1f%% of the %s that it dirtied.",
 		100*a.Unexplained(), 100*a.Reads.Unexplained(), Count(int(a.Reads.Server), "read"), 100*a.Dirtied.Unexplained(), Count(int(a.Dirtied.Server), "page"))
 	isOff := func(c Checked) bool { return c.Server > fewPages && c.Unexplained() > mostUnexplained }
 	if a.Unexplained() > mostUnexplained || isOff(a.Reads) || isOff(a.Dirtied) {
 		check += " Predictions may be off by as much."
 	}
-	return []string{fmt.Sprintf("The backends' %.1f s went to: %s.", a.Wall, strings.Join(parts, ", ")), check}
+	return []string{check, fmt.Sprintf("The backends' %.1f s went to: %s.", a.Wall, strings.Join(parts, ", "))}
 }

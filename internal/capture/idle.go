@@ -8,7 +8,9 @@ const usualIdleSlowdown = 1.5
 
 // CPUUtil is the share of its cores' time that the server used, without probes.
 func (o *Observation) CPUUtil() float64 {
-	cpu := o.Recorded.CPU
+	// The recorded seconds may hold the cut ends of transactions, so the clients' part goes by their rate.
+	whole := o.Recorded.Throughput * o.Recorded.Seconds / float64(max(o.Recorded.Transactions, 1))
+	cpu := whole * o.Recorded.CPU
 	for _, t := range o.Types {
 		if t.Class != Clients {
 			cpu += t.CPU

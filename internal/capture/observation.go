@@ -15,7 +15,7 @@ import (
 	"github.com/dbsim/dbsim/internal/output/overwrite"
 )
 
-// The file beside the traces of a running server. docs/capture.md specifies it.
+// The file beside the traces of a running server. docs/capture.md gives an overview of it.
 const (
 	ObservationFile    = "capture.json"
 	observationFormat  = "dbsim-capture"
@@ -28,10 +28,10 @@ type Observation struct {
 	Engine     string             `json:"engine"`
 	Date       time.Time          `json:"date,omitzero"`
 	PageSize   int                `json:"page_size"`
-	Frames     int                `json:"frames"`
-	Cores      int                `json:"cores"`
-	Clients    int                `json:"clients"`
-	Settings   map[string]Setting `json:"settings"`
+	Frames     int                `json:"frames"`   // shared_buffers, in pages
+	Cores      int                `json:"cores"`    // those online that the server may run on, or its CPU quota if less
+	Clients    int                `json:"clients"`  // the mean number of sessions between their first and last transaction
+	Settings   map[string]Setting `json:"settings"` // as dbsim's own session saw them
 	Recorded   Recorded           `json:"recorded"`
 	Load       Load               `json:"load,omitzero"`
 	Steadiness *Steadiness        `json:"steadiness,omitempty"`
@@ -64,10 +64,10 @@ type Work struct {
 	Dirtied      int64   `json:"dirtied"` // pages that were clean before
 	RowLocks     int64   `json:"row_locks"`
 	Flushes      int64   `json:"flushes"`
-	LogBytes     int64   `json:"log_bytes"`
-	CPU          float64 `json:"cpu_s"` // with that of the probes
-	Response     float64 `json:"response_s"`
-	Pauses       float64 `json:"pauses_s"`
+	LogBytes     int64   `json:"log_bytes"`       // of WAL
+	CPU          float64 `json:"cpu_s"`           // with that of the probes
+	Response     float64 `json:"response_s"`      // from a transaction's first statement to its end
+	Pauses       float64 `json:"pauses_s"`        // waiting for the client, think time included
 	Forks        int64   `json:"forks,omitempty"` // the backends and parallel workers that were started for them
 }
 
@@ -87,7 +87,7 @@ type Recorded struct {
 	Work
 }
 
-// Unprobed is what the clients' processes did just before and after, with no probe attached.
+// Unprobed is the baseline: what the client backends did just before and after the recording, without uprobes.
 type Unprobed struct {
 	Seconds    float64 `json:"seconds"`
 	Throughput float64 `json:"throughput"` // as if transactions made as many references as those recorded
@@ -105,10 +105,10 @@ type Unprobed struct {
 	SchedulerDelay float64 `json:"scheduler_delay_s,omitempty"`
 }
 
-// CPUCosts is what was taken out of the traces' CPU times.
+// CPUCosts is what the traces' CPU times were corrected by.
 type CPUCosts struct {
-	Probe       float64 `json:"probe_s"`
-	ProbeMethod string  `json:"probe_method"`
+	Probe       float64 `json:"probe_s"`      // for one firing
+	ProbeMethod string  `json:"probe_method"` // "comparison" with the baseline, or "shortest-gap"
 	// Overhead is the probes' CPU time as a share of the transactions' own.
 	Overhead float64 `json:"overhead"`
 	// Miss is what a miss takes beyond a hit. If it could not be told it is nil, and is still in the traces.

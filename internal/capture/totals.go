@@ -52,7 +52,7 @@ func (g *Traces) sum() error {
 				one.locks = one.locks || e.Op == trace.Lock || e.Op == trace.LockTable
 				one.version = max(one.version, e.Op.Version())
 				if e.Op == trace.Lock && g.recording.Files[e.File].Kind == trace.Resource {
-					one.version = trace.Delay.Version()
+					one.version = max(one.version, trace.Delay.Version())
 				}
 				if !e.Op.IsReference() {
 					continue
@@ -70,7 +70,7 @@ func (g *Traces) sum() error {
 				}
 			}
 			if one.references == 0 { // an older dbsim would drop it
-				one.version = trace.Delay.Version()
+				one.version = max(one.version, trace.Delay.Version())
 			}
 			t.totals.add(one)
 		}

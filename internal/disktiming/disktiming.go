@@ -1,6 +1,6 @@
 // Package disktiming times a drive, for the hardware keys of an experiment.
 //
-// It works on a scratch file of its own, past the operating system's cache. The file
+// It works on a scratch file of its own, with direct I/O, past the page cache. The file
 // has no name once it is open, so nothing is left behind however the program ends.
 package disktiming
 

@@ -19,7 +19,7 @@ import (
 	"github.com/dbsim/dbsim/trace"
 )
 
-// The probe output's format, which docs/capture.md specifies.
+// The probe output's format, which the package comment specifies.
 const (
 	magic         = "dbsim-postgres"
 	formatVersion = "2"     // the script's; "1" is read too

@@ -13,7 +13,8 @@ import (
 // scans, since SQLite fetches a leaf once for all of its rows.
 type costs struct{ statement, instruction, reference time.Duration }
 
-// modelCosts are round figures fitted to the C library; docs/capture.md has the method.
+// modelCosts are round figures, calibrated on a look-up and Chou's six queries in the C library of SQLite 3.40.1, each the
+// least of 100 warm runs on a virtual AMD EPYC core. The model is within 20% for five, and gives 1.5 times V and 0.65 times VI.
 var modelCosts = costs{statement: 5 * time.Microsecond, instruction: 12 * time.Nanosecond, reference: 100 * time.Nanosecond}
 
 // measure times each statement in a pass of its own, where recording does not slow it.

@@ -6,6 +6,15 @@
 //
 // Fetches are seen by hooks in SQLite's page cache, owners come from its
 // dbstat table, and the clock is the count of instructions of its virtual machine.
+//
+// What a reader of its traces should know:
+//
+//   - Page numbers are those of the database file. Page 1, the header, starts every transaction. With a rollback journal
+//     each commit also writes it; in WAL mode only one that changes the header does, as when the file grows.
+//   - A reference is a write if the page has changed by the time that it is next fetched or released.
+//   - dbstat is read again whenever a statement allocates or frees pages, up to [mapBudget]. After that, a page that
+//     moves to another table keeps its first owner.
+//   - random() gives the same numbers in every capture.
 package sqlite
 
 import (

@@ -2,6 +2,8 @@
 //
 // The relations follow the Wisconsin benchmark: thirteen integers and three strings
 // of 52 characters, which made 182 bytes in the original. They are the same every time.
+// A page of 4 KiB holds 21 tuples, against Chou's 22, and the queries return their rows, where his wrote them to a relation.
+// SQLite has no hash join, so in query VI a temporary B-tree and a Bloom filter take its place.
 package wisconsin
 
 import (

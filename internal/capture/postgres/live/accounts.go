@@ -38,7 +38,8 @@ func (s *spent) total() (sum time.Duration) {
 	return sum
 }
 
-// ledger sets what reaches the traces against the wall clock and the counters of the server's processes.
+// ledger checks what reaches the traces against the wall clock and the counters of the server's processes.
+// The two sides are kept apart, so time that the recorder loses shows as a difference.
 type ledger struct {
 	wall, idle, leftOut time.Duration
 	server              probe.Counters

@@ -9,7 +9,8 @@ import (
 	"github.com/dbsim/dbsim/trace"
 )
 
-// backend is one of the server's processes.
+// backend is the state of one of the server's processes. Its embedded parts are reset at different times: at each
+// probe, each statement, and each query.
 type backend struct {
 	role     probe.Role
 	latest   probe.Record
@@ -46,7 +47,7 @@ type stretch struct {
 	hint                     probe.Record // that probe's, if it was a Hint
 }
 
-// statement is what a backend's current statement has said that it will do.
+// statement is the scans, ring buffers and rows that a backend's current statement has announced.
 type statement struct {
 	form       *sqltext.Form // nil if it is not known
 	scans      postgres.Scans
@@ -111,8 +112,8 @@ func (b *backend) advance(r *probe.Record) interval {
 // It takes in the moment between waking and the probe, and lacks that of the sleep before, so it is right on average.
 func (i interval) pause() time.Duration { return max(i.elapsed-i.cpu-i.queued, 0) }
 
-// isAfterRow reports whether the process has set out to take a row, and does not have it yet.
-func (b *backend) isAfterRow() bool {
+// isLockingRow reports whether the process has set out to take a row, and does not have it yet.
+func (b *backend) isLockingRow() bool {
 	return b.open() != nil && !b.isIdle && b.previous == probe.Read && (b.update != attempt{} || b.lock != attempt{})
 }
 

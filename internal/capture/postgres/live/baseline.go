@@ -23,6 +23,7 @@ type baseline struct {
 	longCPU           time.Duration // of queries that lasted throughout, which the fields above leave out
 	shortPauses       time.Duration // waits for the client, each of at most longestShortPause
 	sleeps            map[probe.Wait]time.Duration
+	clientsRunQueue   time.Duration // the part of runQueue that is of those who made the references
 	runQueue          time.Duration
 	// timeAt[n] is how long exactly n backends were runnable: on a core, or waiting for one.
 	timeAt        []time.Duration
@@ -92,8 +93,8 @@ type baselineMeter struct {
 }
 
 type baselineProcess struct {
-	latest probe.Record
-	cpu    time.Duration
+	latest                     probe.Record
+	cpu, runQueue, shortPauses time.Duration
 	probe.Counters
 	hasAnswered bool // its client; or else it was in one long query all the time
 }
@@ -146,14 +147,14 @@ func (m *baselineMeter) advance(p *baselineProcess, now *probe.Record) {
 	p.cpu += since.cpu
 	p.Counters = plus(p.Counters, since.Counters)
 	p.hasAnswered = p.hasAnswered || now.Wait.IsForClient() || now.Kind == probe.Exit
-	m.runQueue += since.queued
+	p.runQueue += since.queued
 	if was.Wait != 0 {
 		m.sleeps[was.Wait] += since.pause()
 	}
 	// A pause that a census cuts may be a long one, and the wait for a client's goodbye is in no query.
 	isWhole := was.Kind == probe.Switch && now.Kind == probe.Switch
 	if isWhole && was.Wait.IsForClient() && since.pause() <= longestShortPause {
-		m.shortPauses += since.pause()
+		p.shortPauses += since.pause()
 	}
 	if now.Kind == probe.Exit {
 		m.exits++
@@ -165,6 +166,7 @@ func (m *baselineMeter) advance(p *baselineProcess, now *probe.Record) {
 func (m *baselineMeter) finish() {
 	m.elapsed += m.ended - m.began
 	for _, p := range m.processes {
+		m.runQueue += p.runQueue
 		if !p.hasAnswered {
 			m.longCPU += p.cpu
 			continue
@@ -172,6 +174,10 @@ func (m *baselineMeter) finish() {
 		m.cpu += p.cpu
 		m.references += p.Hits + p.Reads
 		m.reads += p.Reads
+		if p.Hits+p.Reads > 0 { // a session that only listens is in no trace
+			m.shortPauses += p.shortPauses
+			m.clientsRunQueue += p.runQueue
+		}
 	}
 	slices.SortStableFunc(m.changes, func(a, b runnableChange) int { return cmp.Compare(a.at, b.at) })
 	runnable := 0

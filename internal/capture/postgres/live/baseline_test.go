@@ -4,9 +4,11 @@ package live
 
 import (
 	"math"
+	"slices"
 	"testing"
 	"time"
 
+	"github.com/dbsim/dbsim/internal/capture"
 	"github.com/dbsim/dbsim/internal/capture/postgres/probe"
 	"github.com/dbsim/dbsim/trace"
 )
@@ -60,7 +62,7 @@ func TestPausesAndRunQueueAreAsWithoutProbes(t *testing.T) {
 		p.run(10 * us)
 		p.lookUp()
 	}
-	all, o := p.transactions(baseline{elapsed: each * 100 * us, cpu: each * 10 * us, references: each, shortPauses: each * 60 * us, runQueue: each * 30 * us})
+	all, o := p.transactions(baseline{elapsed: each * 100 * us, cpu: each * 10 * us, references: each, shortPauses: each * 60 * us, runQueue: each * 30 * us, clientsRunQueue: each * 30 * us})
 	sums := map[trace.Op]time.Duration{}
 	for _, query := range all["select t"] {
 		for _, e := range query.Events {
@@ -96,5 +98,34 @@ func TestAConnectionForEachTransactionKeepsItsWholeCycle(t *testing.T) {
 	}
 	if o.Clients != 1 || p.spell(query) != "pause=3 read" || !within(cpu.Seconds(), 0.007, 0.01) {
 		t.Errorf("%d clients do %q in %v", o.Clients, p.spell(query), cpu)
+	}
+}
+
+func TestParallelCPUTimeComesInStretches(t *testing.T) {
+	const us = time.Microsecond
+	tx := transaction{events: []trace.Event{{CPU: 50 * us}, {CPU: 400 * us, Height: 2}, {CPU: 400 * us, Height: 2}, {CPU: 2500 * us, Height: 1}}}
+	tx.markParallel()
+	want := []trace.Event{
+		{CPU: 50 * us}, {Op: trace.Parallel, Row: 3}, {CPU: 800 * us}, {},
+		{Op: trace.Parallel, Row: 2}, {Op: trace.Parallel, Row: 2, CPU: 1000 * us}, {Op: trace.Parallel, Row: 2, CPU: 1000 * us}, {CPU: 500 * us},
+	}
+	if !slices.Equal(tx.events, want) {
+		t.Errorf("got %+v", tx.events)
+	}
+}
+
+func TestOnlySpillsThatReachedTheDriveAreKept(t *testing.T) {
+	for cancelled, want := range map[int64]uint64{1000: 0, 750: 250, 0: 1000} {
+		o := &capture.Observation{PageSize: 1, Accounts: &capture.Accounts{TemporaryWritten: 1000, TemporaryRead: 1000}}
+		shares := newSpillShares(o, probe.FileIO{Written: 1000, Cancelled: cancelled})
+		var written uint64
+		for range 100 {
+			e := trace.Event{Op: trace.Spill, Row: 10, Page: 10}
+			shares.scale(&e)
+			written += e.Page + uint64(e.Row)
+		}
+		if written != want {
+			t.Errorf("with %d cancelled, %d pages reach the drive", cancelled, written)
+		}
 	}
 }

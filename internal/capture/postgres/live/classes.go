@@ -38,14 +38,14 @@ func (t *types) moveToClients(class capture.Class) {
 // The whole ones stand for them, and their sessions are counted among the clients already.
 // Pieces that took longer together than so many whole ones are of another query.
 func (t *types) dropCutEnds(ends int) {
-	var whole []*kind
+	var whole []*txType
 	for _, k := range t.kinds {
 		if k.class == capture.Clients || k.class == capture.Spill {
 			whole = append(whole, k)
 		}
 	}
-	t.kinds = slices.DeleteFunc(t.kinds, func(piece *kind) bool {
-		return piece.class == capture.Long && slices.ContainsFunc(whole, func(k *kind) bool {
+	t.kinds = slices.DeleteFunc(t.kinds, func(piece *txType) bool {
+		return piece.class == capture.Long && slices.ContainsFunc(whole, func(k *txType) bool {
 			if piece.work.References == 0 { // as of pg_sleep, which is no part of a type's name
 				return piece.longest <= 2*k.longest
 			}
@@ -83,7 +83,7 @@ func (r *recorder) sortIntoClasses(o *capture.Observation) {
 		case sum.queries == 0:
 		case class.Busy < seldom && isNegligible(sum.work, clients):
 			o.Negligible = append(o.Negligible, name)
-			t.kinds = slices.DeleteFunc(t.kinds, func(k *kind) bool { return k.class == name })
+			t.kinds = slices.DeleteFunc(t.kinds, func(k *txType) bool { return k.class == name })
 		default:
 			o.Classes = append(o.Classes, class)
 		}

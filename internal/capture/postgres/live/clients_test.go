@@ -52,7 +52,7 @@ func TestIntegrationWithoutStaticProbes(t *testing.T) {
 	server.With(128, func() {
 		server.SQL("CREATE EXTENSION pg_stat_statements")
 		server.Run("pgbench", "-i", "-q")
-		compareCounters(t, server, "pgbench", func() { server.Run("pgbench", "-n", "-c", "2", "-t", "3000") })
+		compareCounters(t, server, "pgbench", 0, func() { server.Run("pgbench", "-n", "-c", "2", "-t", "3000") })
 	}, "--shared_preload_libraries=pg_stat_statements", "--pg_stat_statements.track_planning=on")
 }
 

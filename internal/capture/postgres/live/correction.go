@@ -17,6 +17,7 @@ type correction struct {
 	delay      time.Duration // after each wake-up
 	delayFile  trace.FileID
 	processCPU time.Duration // for each process that a query starts
+	spills     spillShares
 	thinkTime  time.Duration // before a session's first query
 }
 
@@ -62,7 +63,7 @@ func isShortPause(e *trace.Event) bool {
 func (t *tally) countWakeUps(tx *transaction) {
 	t.wakeUps += tx.wakeUps()
 	for i := range tx.events {
-		if e := &tx.events[i]; isShortPause(e) {
+		if e := &tx.events[i]; isShortPause(e) && tx.work.References > 0 {
 			t.shortPauses += e.PauseLength()
 		}
 	}
@@ -84,6 +85,11 @@ func (r *recorder) correct(o *capture.Observation, unprobed baseline) {
 	c := &r.correction
 	c.processCPU = r.exits.unseenCPU()
 	o.CPU.Process = c.processCPU.Seconds()
+	c.spills = newSpillShares(o, r.fileIO)
+	if a := o.Accounts; a != nil {
+		a.TemporaryDriveRead = int64(c.spills.read * float64(a.TemporaryRead))
+		a.TemporaryDriveWritten = int64(c.spills.written * float64(a.TemporaryWritten))
+	}
 	if o.Unprobed == nil || o.CPU.ProbeMethod != byComparison && !r.isSameLoad(unprobed) {
 		return
 	}
@@ -118,7 +124,7 @@ func (c *correction) apply(tx *transaction) {
 	if tx.isFirst && c.thinkTime > 0 {
 		tx.addThinkTime(c.thinkTime)
 	}
-	tx.unspent += time.Duration(tx.work.Forks) * c.processCPU
+	tx.trailingCPU += time.Duration(tx.work.Forks) * c.processCPU
 }
 
 // addThinkTime lengthens the pause with which a query begins, or gives it one.

@@ -22,11 +22,18 @@ func (g *gaps) add(gap time.Duration) {
 	}
 }
 
-// shortest passes over the lowest hundredth. It is little but a probe.
+// shortest is little but the cost of a probe. It passes over the lowest hundredth, unless even those have real work
+// in them, as between the pages of a scan. The very shortest then show that.
 func (g *gaps) shortest() time.Duration {
+	const few = 10
+	return min(g.atRank(g.total/100), 2*g.atRank(min(few, g.total/100)))
+}
+
+func (g *gaps) atRank(rank int) time.Duration {
 	below := 0
 	for at, count := range g.counts {
-		if below += count; below*100 > g.total {
+		below += count
+		if below > rank {
 			return time.Duration(at) * gapStep
 		}
 	}
@@ -76,7 +83,7 @@ const leastOwnShare = 0.05
 // deduct takes the cost of its probes, retries and misses out of a transaction's CPU times, in proportion.
 // It puts in the seconds that I/O workers spent for it.
 func (tx *transaction) deduct(o *capture.Observation, ioWorkerCPU float64) {
-	total := tx.unspent
+	total := tx.trailingCPU
 	for i := range tx.events {
 		total += tx.events[i].CPU
 	}
@@ -89,5 +96,5 @@ func (tx *transaction) deduct(o *capture.Observation, ioWorkerCPU float64) {
 	for i := range tx.events {
 		tx.events[i].CPU = time.Duration(share * float64(tx.events[i].CPU))
 	}
-	tx.unspent = time.Duration(share * float64(tx.unspent))
+	tx.trailingCPU = time.Duration(share * float64(tx.trailingCPU))
 }

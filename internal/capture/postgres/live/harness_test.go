@@ -88,7 +88,7 @@ func load(folder string) *saved {
 	return s
 }
 
-const onlyThisSession = "SELECT count(*) = 1 FROM pg_stat_activity WHERE backend_type = 'client backend'"
+const onlyThisSession = "/* name: own */ SELECT count(*) = 1 FROM pg_stat_activity WHERE backend_type = 'client backend'"
 
 // record captures work, and ends with Ctrl-C.
 func record(t *testing.T, server *scratchdb.Server, work func()) *saved {

@@ -11,9 +11,9 @@ import (
 // chain is the transactions of a backend that have ended, and wait to be joined with later ones into one query.
 // A simulation draws each query by itself, so whatever depends on another transaction must be in the same.
 type chain struct {
-	// span is those over which the session has held a lock, or one that has been prepared.
+	// span is those over which the session has held an advisory lock, or a prepared transaction that awaits its commit.
 	span []*transaction
-	// lead is those that are no work of their own: a ping, a driver's preparing of a statement, an attempt that failed.
+	// lead is the preliminaries, which the client does not count as transactions: a ping, a driver's preparing of a statement, an attempt that failed.
 	lead      []*transaction
 	hasWorked bool
 	// lacksLead is true if the probes went on during what would have been the lead of its next work.
@@ -27,7 +27,7 @@ const (
 	mostPageless = 16
 )
 
-// link takes a whole transaction.
+// link adds a whole transaction to its backend's chain, and passes on what is complete.
 func (r *recorder) link(b *backend, tx *transaction) (err error) {
 	if n := len(b.span); n > 0 && b.span[n-1].isPrepared && !tx.isOnlyAnEnd() { // another session will
 		err = r.endSpan(b)
@@ -72,7 +72,7 @@ func (r *recorder) breakSpan(b *backend) (err error) {
 }
 
 func (t *transaction) isWork() bool {
-	return givenName(t.forms) != "" || t.work.References+t.work.NewPages > 0 && !t.hasFailed && !t.isUnasked
+	return givenName(t.forms) != "" || t.work.References+t.work.NewPages > 0 && !t.hasFailed && !t.isImplicit
 }
 
 // follow joins work with the lead before it, so that a query is what the client counts as one transaction.
@@ -123,7 +123,7 @@ func (r *recorder) keepLead(b *backend, count int) error {
 // keepSingly is for a session that does nothing but what would be a lead.
 func (r *recorder) keepSingly(b *backend) (err error) {
 	for len(b.lead) > 0 {
-		asked := slices.IndexFunc(b.lead, func(tx *transaction) bool { return !tx.isUnasked })
+		asked := slices.IndexFunc(b.lead, func(tx *transaction) bool { return !tx.isImplicit })
 		if asked < 0 && len(b.lead) <= mostPageless {
 			break
 		}
@@ -168,7 +168,7 @@ func (r *recorder) join(parts []*transaction) *transaction {
 		whole.ended = tx.ended
 		whole.outlasting = append(whole.outlasting, tx.outlasting...)
 		whole.hasFailed = whole.hasFailed && tx.hasFailed
-		whole.isUnasked = whole.isUnasked && tx.isUnasked
+		whole.isImplicit = whole.isImplicit && tx.isImplicit
 	}
 	whole.isPrepared = false
 	return whole

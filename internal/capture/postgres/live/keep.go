@@ -43,6 +43,9 @@ func (t *transaction) complete() {
 // write adds a query to the trace of its type.
 func (r *recorder) write(b *backend, tx *transaction) error {
 	r.events += len(tx.events) + tx.wakeUps() + 2*tx.scans + 3 // with those that saving may add
+	if tx.hasWorkers {
+		r.events += 2 * int(tx.work.CPU/parallelStretch.Seconds())
+	}
 	kind := r.types.ofClass(tx.class, tx.forms)
 	kind.work.Add(tx.work)
 	kind.longest = max(kind.longest, tx.work.Response)
@@ -56,7 +59,7 @@ func (r *recorder) write(b *backend, tx *transaction) error {
 func (r *recorder) drop(tx *transaction, reason *int) {
 	r.held -= len(tx.events)
 	r.ledger.writeOff(tx)
-	if !tx.isUnasked {
+	if !tx.isImplicit {
 		*reason++
 	}
 	*tx = transaction{hasEnded: true, isDropped: true}

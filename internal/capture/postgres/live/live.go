@@ -1,11 +1,3 @@
-// Package live records a running PostgreSQL, as whole transactions.
-//
-// A capture has two passes. While the probes are on, a [recorder] sorts their events
-// into transactions, and writes each to a spool on disk when it ends. Afterwards the
-// catalog gives the files their names, the costs of probes and misses are known, and
-// the spool is written out as traces.
-//
-// The text of a statement is reduced to its form as it arrives, so no value reaches the disk.
 package live
 
 import (
@@ -92,7 +84,7 @@ func checkFolder(request Request) error {
 	return capture.CheckObservation(request.Folder, request.Guard)
 }
 
-// session is one capture.
+// session is one capture, from attaching the probes to saving the folder.
 type session struct {
 	Request
 	db       database
@@ -128,22 +120,22 @@ func (c *session) record(ctx context.Context, watch *probe.Watch) (err error) {
 
 // recordWhole measures the server without probes both before and after, so that a steady drift in its load cancels out.
 func (c *session) recordWhole(ctx context.Context, watch *probe.Watch) error {
-	aside := min(max(c.Duration/10, time.Second), 3*time.Second)
-	if _, _, err := c.takeWindow(ctx, watch, aside, func(elapsed time.Duration) bool { return elapsed >= c.Duration }); err != nil {
+	baselineLength := min(max(c.Duration/10, time.Second), 3*time.Second)
+	if _, _, err := c.takeWindow(ctx, watch, baselineLength, func(elapsed time.Duration) bool { return elapsed >= c.Duration }); err != nil {
 		return err
 	}
-	return c.unprobed.measure(ctx, c.server, watch, aside)
+	return c.unprobed.measure(ctx, c.server, watch, baselineLength)
 }
 
-// notStartedError has left the recording as it was.
+// notStartedError is a failure before a window began. The earlier windows are intact, so a sample can go on.
 type notStartedError struct{ error }
 
 func (e notStartedError) Unwrap() error { return e.error }
 
-// takeWindow measures the server for a time without probes, and then records it until isOver.
+// takeWindow takes a baseline, and then records it until isOver.
 // It returns for how long the probes were on, and for how long any was attached.
-func (c *session) takeWindow(ctx context.Context, watch *probe.Watch, aside time.Duration, isOver func(elapsed time.Duration) bool) (on, attached time.Duration, err error) {
-	if err := c.unprobed.measure(ctx, c.server, watch, aside); err != nil {
+func (c *session) takeWindow(ctx context.Context, watch *probe.Watch, baselineLength time.Duration, isOver func(elapsed time.Duration) bool) (on, attached time.Duration, err error) {
+	if err := c.unprobed.measure(ctx, c.server, watch, baselineLength); err != nil {
 		return 0, 0, notStartedError{err}
 	}
 	if c.begun.IsZero() && ctx.Err() != nil {
@@ -158,11 +150,13 @@ func (c *session) takeWindow(ctx context.Context, watch *probe.Watch, aside time
 	}
 	started := time.Now()
 	postmasterCPU := c.server.PostmasterCPU()
+	fileIO := c.server.FileIO()
 	c.lastAttach = started.Sub(from)
 	c.announce()
 	err = c.follow(ctx, watch, isOver)
 	on = time.Since(started)
 	c.recorder.exits.totalCPU += max(c.server.PostmasterCPU()-postmasterCPU, 0)
+	c.recorder.fileIO.AddGrowth(fileIO, c.server.FileIO())
 	lost, stopErr := watch.Stop()
 	c.lastDetach = time.Since(started) - on
 	attached = time.Since(from)

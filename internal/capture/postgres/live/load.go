@@ -18,7 +18,8 @@ type load struct {
 	isSampled bool
 
 	seconds, represented float64 // by all windows
-	responses, thinking  spread
+	clientSeconds        float64 // the part of represented that the clients' whole transactions cover
+	responses, thinking  histogram
 	transactions         float64 // weighted, as the next is
 	connected            float64 // the seconds between each session's first transaction and its last
 	sessions             float64 // weighted too; a session counts in each window
@@ -34,8 +35,8 @@ type load struct {
 type loadWindow struct {
 	began, ended        time.Duration
 	sessions            map[uint32]*clientSession // by process id
-	kinds               map[*kind]pace
-	responses, thinking spread
+	kinds               map[*txType]pace
+	responses, thinking histogram
 	// A slice has ended at the end of each whole second.
 	slices    []capture.Work
 	slice     capture.Work
@@ -43,7 +44,7 @@ type loadWindow struct {
 }
 
 type clientSession struct {
-	first, last          time.Duration
+	first, began, last   time.Duration // first is before the think time of the transaction that then began
 	transactions, spills int
 	forks                int
 }
@@ -58,10 +59,10 @@ func (p *pace) add(more pace, weight float64) {
 }
 
 // add is for each query that is kept.
-func (l *load) add(pid uint32, tx *transaction, k *kind) {
+func (l *load) add(pid uint32, tx *transaction, k *txType) {
 	w := &l.window
 	if w.kinds == nil {
-		*w = loadWindow{began: tx.began, sliceEnds: tx.ended + time.Second, kinds: map[*kind]pace{}, sessions: map[uint32]*clientSession{}}
+		*w = loadWindow{began: tx.began, sliceEnds: tx.ended + time.Second, kinds: map[*txType]pace{}, sessions: map[uint32]*clientSession{}}
 	}
 	w.began = min(w.began, tx.began)
 	w.ended = max(w.ended, tx.ended)
@@ -77,7 +78,7 @@ func (l *load) add(pid uint32, tx *transaction, k *kind) {
 	}
 	s := w.sessions[pid]
 	if s == nil {
-		s = &clientSession{first: tx.began - idle}
+		s = &clientSession{began: tx.began, first: tx.began - idle}
 		w.sessions[pid] = s
 		tx.isFirst = true
 	} else {
@@ -103,7 +104,15 @@ func (l *load) endWhole() {
 		l.addSlice(slice, 1)
 	}
 	seconds := max(l.window.ended-l.window.began, time.Microsecond).Seconds()
+	first, last := l.window.ended, l.window.began
+	for _, s := range l.window.sessions {
+		first = min(first, s.began)
+		last = max(last, s.last)
+	}
 	l.weigh(seconds, seconds)
+	if first < last { // the ends that the capture cut off, and the work of other classes, may lie outside
+		l.clientSeconds = (last - first).Seconds()
+	}
 }
 
 // endSample ends a window of the given length. Transactions that began in its last moments were cut off, so those do not count.
@@ -129,6 +138,7 @@ func (l *load) weigh(seconds, represented float64) {
 	w, weight := &l.window, represented/seconds
 	l.seconds += seconds
 	l.represented += represented
+	l.clientSeconds = l.represented
 	l.responses.merge(&w.responses, weight)
 	l.thinking.merge(&w.thinking, weight)
 	l.mostSessions = max(l.mostSessions, len(w.sessions))
@@ -170,13 +180,13 @@ func (l *load) clients(processCPU time.Duration, speedup float64) (count int, un
 	if l.spillsRunApart() {
 		connected -= l.spillers.connected
 	}
-	mean := connected / l.represented
+	mean := connected / l.clientSeconds
 	if sessions := l.sessionEnds / 2; float64(sessions) < manySessions*max(mean, 1) || !l.isSampled && l.sessions < l.transactions/mostPerShortSession {
 		return max(int(math.Round(mean)), 1), 0
 	}
-	mean += processCPU.Seconds() * speedup * l.forks / l.represented
+	mean += processCPU.Seconds() * speedup * l.forks / l.clientSeconds
 	rounded := max(math.Ceil(mean-slack), 1)
-	return int(rounded), fromSeconds(max(rounded-mean, 0) * l.represented / (speedup * l.sessions))
+	return int(rounded), fromSeconds(max(rounded-mean, 0) * l.clientSeconds / (speedup * l.sessions))
 }
 
 // mostPerShortSession is a number of transactions. With more, a trace would have too few of the gaps between sessions.

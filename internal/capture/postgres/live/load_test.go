@@ -144,7 +144,7 @@ func TestBranchesOfATransactionAreOneTypeWithANameOfItsOwn(t *testing.T) {
 	run(9, "SELECT a FROM customer WHERE id = 1")
 	m.observed(nil)
 	var names []string
-	kinds := m.types.chief()
+	kinds := m.types.traced()
 	for _, k := range kinds {
 		names = append(names, k.name(kinds))
 	}

@@ -64,7 +64,8 @@ func (l *lockable) isContested() bool {
 	return false
 }
 
-// locks is all that has been locked, other than rows.
+// locks is every table, advisory key and unique index that has been locked. All locks are spooled, since only the end
+// of the capture shows which were contended.
 type locks struct {
 	byTag    map[probe.LockTag]*lockable
 	advisory []*lockable // by row, less 1
@@ -270,8 +271,8 @@ func (b *backend) unblock() {
 	b.blocked = sleep{}
 }
 
-// isNeedless reports whether an event is of a lock that does not matter.
-func (r *recorder) isNeedless(e *trace.Event) bool {
+// isUncontendedLock reports whether an event is of a lock that no two sessions took in conflicting modes.
+func (r *recorder) isUncontendedLock(e *trace.Event) bool {
 	if e.Op != trace.Lock && e.Op != trace.LockTable && e.Op != trace.Unlock || e.File < firstResource {
 		return false
 	}

@@ -12,19 +12,24 @@ import (
 
 const microseconds = 1e6 // in a second
 
-// notes say what was observed, how times were made, and what the traces lack.
+// notes give the rate and the kind of load, then how far the capture can be trusted, and then the details.
 func (c *session) notes(unlisted int, sizesAreEstimates bool) []string {
 	o := c.observed
-	notes := []string{c.cutShort, sampleNote(o), throughputNote(o), loadNote(o), classesNote(o), driveNote(o), steadinessNote(o), probeNote(o), missNote(o), leftOutNote(o.LeftOut), c.recorder.disagreement()}
-	notes = slices.Concat(notes, o.Accounts.Notes(), otherWorkNotes(o), []string{runQueueNote(o)})
+	notes := slices.Concat(
+		[]string{throughputNote(o), loadNote(o), classesNote(o), c.cutShort, sampleNote(o), c.recorder.disagreement(), steadinessNote(o)},
+		o.Accounts.Notes(),
+		[]string{runQueueNote(o), driveNote(o), probeNote(o), missNote(o)},
+		otherWorkNotes(o),
+		[]string{leftOutNote(o.LeftOut)},
+	)
 	if n := o.LeftOut.Outside; n > 0 {
-		notes = append(notes, fmt.Sprintf("Left out for being made by no backend, as those of replication and of extensions' workers are: %s.", capture.Count(int(n), "reference")))
+		notes = append(notes, fmt.Sprintf("Left out: %s by background processes, such as replication or an extension's workers.", capture.Count(int(n), "reference")))
 	}
 	if n := o.LeftOut.Temporary; n > 0 {
 		notes = append(notes, postgres.TemporaryNote(int(n)))
 	}
 	if unlisted > 0 {
-		notes = append(notes, fmt.Sprintf("Dropped or rewritten since, or in a database that could not be asked, and so named by number: %s.", capture.Count(unlisted, "file")))
+		notes = append(notes, fmt.Sprintf("Named by number, since they were dropped or rewritten, or their database could not be queried: %s.", capture.Count(unlisted, "file")))
 	}
 	if sizesAreEstimates {
 		notes = append(notes, "A table was locked, so the sizes of relations are the planner's estimates.")
@@ -38,7 +43,7 @@ func probeNote(o *capture.Observation) string {
 			100*o.CPU.Overhead, microseconds*o.CPU.Probe, o.Unprobed.Seconds)
 	}
 	return fmt.Sprintf("The probes added about %.0f%% to a transaction's CPU time, which the traces leave out. "+
-		"There was no like load just before or after to compare with, so this is from the shortest time between two probes, %.2f us, and may be too low.",
+		"The load was not the same just before or after, so this is estimated from the shortest time between two probes, %.2f us, and may be too low.",
 		100*o.CPU.Overhead, microseconds*o.CPU.Probe)
 }
 
@@ -48,25 +53,21 @@ func missNote(o *capture.Observation) string {
 		return fmt.Sprintf("A miss took %.1f ± %.1f us more CPU time than a hit. That is not in the traces, and the experiment adds it to each miss.",
 			microseconds**o.CPU.Miss, microseconds**o.CPU.MissError)
 	case o.Recorded.Reads > 0:
-		return "Too few like statements differed in their misses to tell the CPU time of a miss, so it is still in the traces."
+		return "There were too few misses to measure the CPU time of one, so it stays in the traces."
 	}
-	return "There was no miss, so its CPU time is not known."
+	return ""
 }
 
-// otherWorkNotes tell how the traces have spills, I/O workers and parallel workers.
+// otherWorkNotes tell how the traces have spills and I/O workers.
 func otherWorkNotes(o *capture.Observation) (notes []string) {
 	a := o.Accounts
-	if spilled := float64(a.TemporaryWritten + a.TemporaryRead); spilled > 0 {
-		mebibytes := float64(o.PageSize) / (1 << 20)
-		notes = append(notes, fmt.Sprintf("Queries that spilled wrote %.1f MiB to temporary files and read %.1f MiB, which is %.0f%% of the pages that the backends read or dirtied. "+
-			"The traces have the CPU time and the waits for that, but put no load on the simulated drive.",
-			mebibytes*float64(a.TemporaryWritten), mebibytes*float64(a.TemporaryRead), 100*spilled/(spilled+float64(a.Reads.Server+a.Dirtied.Server))))
+	if a.TemporaryWritten+a.TemporaryRead > 0 {
+		mebibytes := func(pages int64) float64 { return float64(pages) * float64(o.PageSize) / (1 << 20) }
+		notes = append(notes, fmt.Sprintf("Queries wrote %.1f MiB to temporary files and read %.1f MiB. Of that, %.1f and %.1f MiB reached the drive, and so load the simulated one.",
+			mebibytes(a.TemporaryWritten), mebibytes(a.TemporaryRead), mebibytes(a.TemporaryDriveWritten), mebibytes(a.TemporaryDriveRead)))
 	}
 	if a.IOWorkerCPU > 0.001*a.CPU {
 		notes = append(notes, fmt.Sprintf("I/O workers took %.2f s of CPU time, which is shared among the scans that they read for.", a.IOWorkerCPU))
-	}
-	if a.Parallel > 0 {
-		notes = append(notes, "The reads of parallel workers overlap in the simulation, but their CPU time does not, so such a query takes longer there on idle cores.")
 	}
 	return notes
 }

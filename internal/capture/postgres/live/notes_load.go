@@ -18,13 +18,13 @@ func sampleNote(o *capture.Observation) string {
 
 func throughputNote(o *capture.Observation) string {
 	r := o.Recorded
-	note := fmt.Sprintf("%s in %.1f s from %s: %.1f a second, with %.2f reads each.",
+	note := fmt.Sprintf("%s in %.1f s from %s: %.1f a second, with %.2f misses of shared_buffers each.",
 		capture.Count(r.Transactions, "transaction"), r.Seconds, capture.Count(o.Clients, "client"), r.Throughput, float64(r.Reads)/float64(r.Transactions))
 	if o.Load.Rate != r.Throughput {
 		note += fmt.Sprintf(" Without probes, about %.1f a second.", o.Load.Rate)
 	}
 	if o.Load.P50 > 0 {
-		note += fmt.Sprintf(" With probes on, half took under %s and 99%% under %s.", capture.Spell(o.Load.P50), capture.Spell(o.Load.P99))
+		note += fmt.Sprintf(" Latency with probes on: p50 %s, p99 %s.", capture.Spell(o.Load.P50), capture.Spell(o.Load.P99))
 	}
 	return note
 }
@@ -43,13 +43,13 @@ func loadNote(o *capture.Observation) string {
 }
 
 var classWords = map[capture.Class]string{
-	capture.Long: "queries that outlasted the recording", capture.Spill: "queries that spill to temporary files", capture.Autovacuum: "autovacuum",
+	capture.Long: "queries that outlasted the recording", capture.Spill: "queries that spill to temporary files", capture.Autovacuum: "autovacuum's workers",
 }
 
 func classesNote(o *capture.Observation) string {
 	var sentences []string
 	for _, class := range o.Classes {
-		sentences = append(sentences, fmt.Sprintf("The experiment's class %s has %s, with %.2f under way on average.", class.Name, classWords[class.Name], class.Busy))
+		sentences = append(sentences, fmt.Sprintf("The experiment has a class %s for %s, with %.2f running on average.", class.Name, classWords[class.Name], class.Busy))
 	}
 	for _, class := range o.Negligible {
 		sentences = append(sentences, fmt.Sprintf("Left out for doing under 1%% of the work: %s.", classWords[class]))
@@ -58,7 +58,7 @@ func classesNote(o *capture.Observation) string {
 }
 
 func driveNote(o *capture.Observation) string {
-	const measure = "dbsim measure-disk FOLDER > drive.yaml times it, for --set hardware.disk=drive.yaml."
+	const measure = "to measure it, run dbsim measure-disk FOLDER > drive.yaml, and add --set hardware.disk=drive.yaml."
 	switch d := o.Drives; {
 	case !d.Seen():
 		return "Hardly any read went to the drive, so its speed is a guess; " + measure

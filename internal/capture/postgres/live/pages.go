@@ -30,7 +30,7 @@ func (r *recorder) takeWork(b *backend, event *probe.Event) (err error) {
 		// One message holds several transactions, or the process connects, or it was busy as the probes went on.
 		err = r.begin(b, e.Time)
 		b.tx.isPiece = b.previous == probe.Opening
-		b.tx.isUnasked = !b.tx.isPiece && (b.isIdle || b.form == nil)
+		b.tx.isImplicit = !b.tx.isPiece && (b.isIdle || b.form == nil)
 	}
 	tx := b.open()
 	if tx == nil {

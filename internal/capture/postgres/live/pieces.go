@@ -58,10 +58,10 @@ func (t *transaction) slice() []*transaction {
 	for _, e := range t.events {
 		whole.addInSteps(e)
 	}
-	if t.unspent > sliceLength {
-		whole.addInSteps(trace.Event{Op: trace.Pause, Page: 1, CPU: t.unspent, Time: t.ended})
+	if t.trailingCPU > sliceLength {
+		whole.addInSteps(trace.Event{Op: trace.Pause, Page: 1, CPU: t.trailingCPU, Time: t.ended})
 	} else {
-		whole.unspent = t.unspent
+		whole.trailingCPU = t.trailingCPU
 	}
 	var all []*transaction
 	var readAheads []trace.Event // they hold only until a query's end, so each slice repeats those before it
@@ -71,10 +71,10 @@ func (t *transaction) slice() []*transaction {
 		for to < len(events) && events[to].Time < began+sliceLength {
 			to++
 		}
-		s := &transaction{began: began, ended: max(events[to-1].Time, began), class: t.class, forms: t.forms}
+		s := &transaction{began: began, ended: max(events[to-1].Time, began), class: t.class, forms: t.forms, hasWorkers: t.hasWorkers}
 		if to == len(events) {
 			s.ended = t.ended
-			s.unspent = whole.unspent
+			s.trailingCPU = whole.trailingCPU
 		}
 		for _, e := range readAheads {
 			e.CPU = 0
@@ -102,7 +102,7 @@ func (t *transaction) addInSteps(e trace.Event) {
 		wait = e.PauseLength()
 	}
 	for ; e.CPU > sliceLength; e.CPU -= sliceLength {
-		t.add(trace.Event{Op: trace.Pause, Page: 1, CPU: sliceLength, Time: t.notBeforeLatest(e.Time - wait - e.CPU + sliceLength)})
+		t.add(trace.Event{Op: trace.Pause, Page: 1, CPU: sliceLength, Height: e.Height, Time: t.notBeforeLatest(e.Time - wait - e.CPU + sliceLength)})
 	}
 	for ; wait > sliceLength; wait -= sliceLength {
 		t.add(trace.Event{Op: e.Op, File: e.File, Page: uint64(sliceLength), Time: t.notBeforeLatest(e.Time - wait + sliceLength)})
@@ -125,7 +125,7 @@ func (t *transaction) takeShare(whole *counts, share func(int64) int64) {
 	w := &whole.work
 	t.work = capture.Work{
 		Transactions: 1, References: share(w.References), NewPages: share(w.NewPages), Reads: share(w.Reads), Dirtied: share(w.Dirtied),
-		RowLocks: share(w.RowLocks), Flushes: share(w.Flushes), LogBytes: share(w.LogBytes), CPU: t.unspent.Seconds(), Response: (t.ended - t.began).Seconds(),
+		RowLocks: share(w.RowLocks), Flushes: share(w.Flushes), LogBytes: share(w.LogBytes), CPU: t.trailingCPU.Seconds(), Response: (t.ended - t.began).Seconds(),
 	}
 	for i := range t.events {
 		e := &t.events[i]

@@ -7,17 +7,18 @@ import (
 	"github.com/dbsim/dbsim/trace"
 )
 
-// polish gives a spooled query what is known only once the capture has ended.
+// polish finishes a spooled query with what is known only once the capture has ended: the corrections to its
+// times, which locks were contended, and the sizes of its files.
 func (r *recorder) polish(tx *transaction, recording *capture.Recording) {
 	o := recording.Observed
 	tx.deduct(o, r.ledger.ioWorkerCPU.Seconds()*float64(tx.streamed)/float64(max(r.ledger.kept.streamed, 1)))
 	r.correction.apply(tx)
-	events, unspent := tx.events, tx.unspent
+	events, trailingCPU := tx.events, tx.trailingCPU
 	tx.events = tx.events[:0]
-	tx.unspent = 0
+	tx.trailingCPU = 0
 	for _, e := range events {
-		if r.isNeedless(&e) {
-			tx.unspent += e.CPU
+		if r.isUncontendedLock(&e) || e.Op == trace.Spill && !r.correction.spills.scale(&e) {
+			tx.trailingCPU += e.CPU
 			continue
 		}
 		e.Time = e.Time.Truncate(time.Microsecond)
@@ -32,7 +33,8 @@ func (r *recorder) polish(tx *transaction, recording *capture.Recording) {
 	if len(tx.events) == 0 {
 		tx.add(trace.Event{Op: trace.Pause, Page: 1, Time: tx.ended.Truncate(time.Microsecond)})
 	}
-	tx.unspent += unspent
+	tx.trailingCPU += trailingCPU
+	tx.markParallel()
 }
 
 // canHaveRing corrects two guesses. A bulk write has its ring for the table alone,

@@ -8,7 +8,7 @@ import (
 	"github.com/dbsim/dbsim/internal/capture/postgres/probe"
 )
 
-// meet starts on a process. One that the census did not find has been born since, and has all its life charged.
+// meet makes the state for a process at its first event. One that the census did not find has been forked since, and is charged its whole CPU time.
 // It returns nil for a process that is past its exit.
 func (r *recorder) meet(e *probe.Event) *backend {
 	if cpu, hasExited := r.exited[e.PID]; e.Kind == probe.Closing || hasExited && e.CPU >= cpu {

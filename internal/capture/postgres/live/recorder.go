@@ -23,7 +23,8 @@ const (
 	mostEvents = capture.MaxReferences - mostHeld - 1<<17
 )
 
-// recorder sorts the events of all processes into transactions.
+// recorder sorts the interleaved events of all the server's processes into transactions. It keeps a state machine, a
+// [backend], for each process. It reads nothing but events, so tests can drive it without a server.
 type recorder struct {
 	version    int // the server's major one
 	readAheads readAheads
@@ -40,10 +41,10 @@ type recorder struct {
 	resources  resources
 	rows       rowNumbers
 	locks      locks
-	// hints is how many more hints have dirtied a clean page than have not. On a standby with checksums none does.
+	// hints is how many more hint-bit changes have dirtied a clean page than have not. On a standby with checksums none does.
 	hints  int
 	origin time.Duration // the time of the first event
-	held   int
+	held   int           // events in memory, of all transactions under way
 	pauses pauseFilter
 
 	spool *spool
@@ -51,11 +52,11 @@ type recorder struct {
 	tally
 }
 
-// tally is what is known of the capture as a whole.
+// tally is the sums over the whole capture, from which its costs and its checks are worked out at the end.
 type tally struct {
 	// work is the clients' whole queries.
 	work capture.Work
-	// Of the transactions without workers, which hand in their counts late: what the probes saw, and the server.
+	// seen is what the probes saw, and counted the server's own counters. Both leave out parallel queries, whose workers report late.
 	seen        capture.Work
 	counted     probe.Counters
 	events      int
@@ -66,6 +67,7 @@ type tally struct {
 	waits       waits
 	load        load
 	ledger      ledger
+	fileIO      probe.FileIO // while the probes were on
 	exits       exits
 	wakeUps     int           // of the whole queries
 	shortPauses time.Duration // likewise
@@ -89,7 +91,7 @@ func (r *recorder) isFull() bool {
 	return r.work.Transactions >= mostTransactions || r.events >= mostEvents
 }
 
-// take first accounts for the time since the process's previous event, and then follows what the event says.
+// take is given every event. It first accounts for the time since the process's previous event, and then follows what the event says.
 func (r *recorder) take(e *probe.Event) (err error) {
 	if r.origin == 0 {
 		r.origin = e.Time
@@ -118,6 +120,7 @@ func (r *recorder) take(e *probe.Event) (err error) {
 	return err
 }
 
+// react moves a backend on by what an event says.
 func (r *recorder) react(b *backend, e *probe.Event, since interval) error {
 	onLog := b.onLog
 	r.endStretch(b, &e.Record)
@@ -146,6 +149,7 @@ func (r *recorder) react(b *backend, e *probe.Event, since interval) error {
 // mostPagesAtOnce is the most that a process's counters rise by from one event to the next, by io_combine_limit.
 const mostPagesAtOnce = 128
 
+// charge gives the interval since a process's previous event to the transaction that it belongs to.
 func (r *recorder) charge(b *backend, since interval, e *probe.Record) (err error) {
 	if b.tx != nil && b.tx.hasWorkers && !b.isWorker && since.Hits+since.Reads > mostPagesAtOnce {
 		since.Counters = probe.Counters{} // the workers have handed in theirs, which have been counted
@@ -165,6 +169,9 @@ func (r *recorder) charge(b *backend, since interval, e *probe.Record) (err erro
 		tx = &b.next
 	}
 	tx.charge(since)
+	if tx == b.open() && since.temporary != (probe.TemporaryCounters{}) {
+		r.noteSpill(tx, since.temporary, e.Time)
+	}
 	b.reads += since.Reads
 	b.dirtied += since.Dirtied
 	b.logBytes += since.logBytes
@@ -189,7 +196,7 @@ func (r *recorder) charge(b *backend, since interval, e *probe.Record) (err erro
 	return err
 }
 
-// endStretch settles what could be told only at the next probe.
+// endStretch settles what only the next probe can tell: whether a page missed, a hint was written, or a lock was granted.
 func (r *recorder) endStretch(b *backend, e *probe.Record) {
 	if tx := b.open(); tx != nil {
 		if b.reads == 1 && !b.isIdle && !tx.hasWorkers {
@@ -211,7 +218,7 @@ func (r *recorder) endStretch(b *backend, e *probe.Record) {
 	b.stretch = stretch{}
 }
 
-// endStatement keeps a wait for a row that the statement did not get.
+// endStatement turns a wait for a row that the statement did not get into a delay.
 func (r *recorder) endStatement(b *backend, now time.Duration) {
 	r.delay(b, b.blocked, now)
 	b.blocked = sleep{}
@@ -240,7 +247,7 @@ func (r *recorder) startStatement(b *backend, e *probe.Event, since interval) er
 		clear(b.runs[:])
 	}
 	b.statement = statement{form: form, scans: b.scans}
-	if tx := b.open(); tx != nil && e.InTransaction == 0 && (tx.isPiece || tx.isUnasked) { // its end was not seen
+	if tx := b.open(); tx != nil && e.InTransaction == 0 && (tx.isPiece || tx.isImplicit) { // its end was not seen
 		tx.hasEnded = true
 		tx.ended = e.Time
 	}
@@ -266,7 +273,7 @@ func (r *recorder) noteStatement(b *backend, now time.Duration) {
 		tx.title = form
 	}
 	tx.isBlock = tx.isBlock || slices.Contains(boundaryVerbs, form.Verb)
-	if form.Name != "" {
+	if form.Name != "" || form.Verb == "declare" { // a cursor's pages are read by FETCH, which says nothing of the query
 		tx.note(form)
 	}
 	if form.Verb == "discard" { // as a connection pool sends; a probe on what it calls would fire at each commit
@@ -323,7 +330,7 @@ func (r *recorder) begin(b *backend, now time.Duration) error {
 	return err
 }
 
-// largeTransaction is a number of events.
+// largeTransaction is the number of events from which a transaction is spooled early, or cut, to save memory.
 const largeTransaction = 1000
 
 func (r *recorder) idle(b *backend, e *probe.Event) error {
@@ -373,6 +380,7 @@ func (r *recorder) end(b *backend, e *probe.Event, onLog sleep) {
 }
 
 func (r *recorder) add(tx *transaction, e trace.Event) {
+	setWorkers(&e, tx.workers)
 	tx.add(e)
 	r.held++
 }

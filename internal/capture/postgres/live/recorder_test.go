@@ -93,7 +93,7 @@ func (p *process) transactions(unprobed baseline) (map[string][]capture.Statemen
 	recording.Files = append(recording.Files, r.resources.files(nil, nil)...)
 	p.files = recording.Files
 	all := map[string][]capture.Statement{}
-	kinds := r.types.chief()
+	kinds := r.types.traced()
 	for _, k := range kinds {
 		list := spooled{&spoolReader{recorder: r, recording: recording}, k.name(kinds), k.inOrder()}
 		for i := range list.Len() {
@@ -295,7 +295,7 @@ func TestATraceHasItsTransactionsInTheOrderInWhichTheyBegan(t *testing.T) {
 		t.Fatal(err)
 	}
 	var pages []uint64
-	for _, place := range early.recorder.types.chief()[0].inOrder() {
+	for _, place := range early.recorder.types.traced()[0].inOrder() {
 		var tx transaction
 		if err := early.recorder.spool.read(place, &tx); err != nil {
 			t.Fatal(err)

@@ -12,7 +12,7 @@ type version struct {
 	place probe.RowPlace
 }
 
-// attempt is a wish to take a row. It may come to nothing, as under SKIP LOCKED, so it counts once the row's page is dirtied.
+// attempt is an attempt to lock a row. It may come to nothing, as under SKIP LOCKED, so it counts once the row's page is dirtied.
 type attempt struct {
 	version
 	mode trace.LockMode

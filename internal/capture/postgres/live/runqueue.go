@@ -12,7 +12,7 @@ func (b *baseline) schedulerDelay(cores, clients int, unseenCores float64) time.
 	if busyCores < mostUtilization*float64(min(cores, clients)) {
 		simulated = min(simulated, fromSeconds(independentQueue(cores, clients, busyCores)*b.elapsed.Seconds()))
 	}
-	return max(b.runQueue-simulated, 0)
+	return time.Duration(float64(max(b.runQueue-simulated, 0)) * float64(b.clientsRunQueue) / float64(max(b.runQueue, 1)))
 }
 
 // queueingAmongBackends is the run queue time that is due to more backends being runnable than there are cores.

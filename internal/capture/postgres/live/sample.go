@@ -57,13 +57,13 @@ func (c *session) sample(ctx context.Context, watch *probe.Watch) error {
 	failures := 0
 	for window, covered := 0, 0; window < plan.windows && c.cutShort == ""; window++ {
 		isOverBudget := func() bool { return plan.isOverBudget(window, c.recorder.work.Transactions, c.recorder.events) }
-		aside := min(plan.length, time.Second, (plan.period-plan.length)/2)
-		if !c.sleep(ctx, begun.Add(plan.start(window)-aside)) || isOverBudget() {
+		baselineLength := min(plan.length, time.Second, (plan.period-plan.length)/2)
+		if !c.sleep(ctx, begun.Add(plan.start(window)-baselineLength)) || isOverBudget() {
 			continue
 		}
 		// A probe costs its trap from when it is attached until it is gone, so all of that comes out of the share.
 		allowed := time.Duration(sample.Windows+1)*plan.length - attached - c.lastDetach
-		on, whole, err := c.takeWindow(ctx, watch, aside, func(elapsed time.Duration) bool {
+		on, whole, err := c.takeWindow(ctx, watch, baselineLength, func(elapsed time.Duration) bool {
 			return elapsed >= shortestWindow && (elapsed+c.lastAttach >= min(allowed, plan.length) || isOverBudget())
 		})
 		if _, isHarmless := errors.AsType[notStartedError](err); isHarmless && window > 0 { // hours of windows are worth keeping

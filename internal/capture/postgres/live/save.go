@@ -66,7 +66,7 @@ func (r *recorder) observe(o *capture.Observation, unprobed baseline) {
 	whole := r.types.sum(capture.Clients, capture.Spill).work
 	r.sortIntoClasses(o)
 	clients := r.types.sum(capture.Clients)
-	o.Recorded = capture.Recorded{Seconds: r.load.seconds, Throughput: clients.queries / r.load.represented, Work: clients.work}
+	o.Recorded = capture.Recorded{Seconds: r.load.seconds, Throughput: clients.queries / r.load.clientSeconds, Work: clients.work}
 	o.CPU = r.costs(unprobed)
 	o.Drives = r.waits.drives()
 	o.LeftOut = r.leftOut
@@ -122,7 +122,7 @@ func (r *recorder) namedSleeps(unprobed baseline) map[string]float64 {
 
 // gather makes the traces, and lists them in the observation.
 func (r *recorder) gather(reader *spoolReader) (*capture.Traces, error) {
-	kinds, recording := r.types.chief(), reader.recording
+	kinds, recording := r.types.traced(), reader.recording
 	var types []capture.Type
 	for _, k := range kinds {
 		name := k.name(kinds)
@@ -164,7 +164,7 @@ func (s spooled) At(i int) (*capture.Statement, error) {
 	}
 	s.recorder.polish(tx, s.recording)
 	return &capture.Statement{
-		Name: s.name, Events: postgres.EncloseScans(tx.events), LastCPU: tx.unspent, Ended: tx.ended.Truncate(time.Microsecond), Misses: int(tx.work.Reads),
+		Name: s.name, Events: postgres.EncloseScans(tx.events), LastCPU: tx.trailingCPU, Ended: tx.ended.Truncate(time.Microsecond), Misses: int(tx.work.Reads),
 	}, nil
 }
 

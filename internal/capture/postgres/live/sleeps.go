@@ -99,7 +99,7 @@ func (r *recorder) explain(b *backend, i interval, now time.Duration) {
 	case c.reason == forLog && b.reads > 0: // before a victim could be written
 		tx.spent[onWAL] += length
 	case c.reason == forRow && b.open() != nil:
-		b.sleptOnRow = b.sleptOnRow || b.isAfterRow()
+		b.sleptOnRow = b.sleptOnRow || b.isLockingRow()
 		b.blocked.add(i, c, now)
 	case c.reason == forLock && b.wanted.lock != nil:
 		b.wanted.slept.add(i, c, now)
@@ -121,7 +121,7 @@ func (b *backend) likelyReason(i interval) reason {
 		return forClient
 	case i.Reads > 0:
 		return forRead
-	case b.isAfterRow():
+	case b.isLockingRow():
 		return forRow
 	}
 	return forOther

@@ -81,12 +81,12 @@ func (s *spool) write(tx *transaction) (place, error) {
 		}
 	}
 	s.scratch = s.scratch[:0]
-	put(uint64(tx.ended), uint64(tx.unspent), uint64(tx.probes), uint64(tx.rowSleeps), uint64(tx.work.Reads), uint64(tx.streamed), uint64(tx.work.Forks), bitIf(tx.isFirst, 1))
+	put(uint64(tx.ended), uint64(tx.trailingCPU), uint64(tx.probes), uint64(tx.rowSleeps), uint64(tx.work.Reads), uint64(tx.streamed), uint64(tx.work.Forks), bitIf(tx.isFirst, 1))
 	var then time.Duration
 	for i := range tx.events {
 		e := &tx.events[i]
 		marks := uint64(e.Op) | uint64(e.Mode)<<modeShift | bitIf(e.Fresh, freshBit) | bitIf(e.Ring, ringBit) | bitIf(e.Unlogged, unloggedBit)
-		put(marks, uint64(e.File), e.Page, uint64(e.Instance), uint64(e.Row), uint64(e.CPU), uint64(e.Time-then))
+		put(marks, uint64(e.Height), uint64(e.File), e.Page, uint64(e.Instance), uint64(e.Row), uint64(e.CPU), uint64(e.Time-then))
 		then = e.Time
 	}
 	p := place{s.size, int64(len(s.scratch)), tx.began}
@@ -107,7 +107,7 @@ func (s *spool) read(p place, tx *transaction) error {
 		rest = rest[size:]
 		return n
 	}
-	tx.ended, tx.unspent, tx.probes = time.Duration(next()), time.Duration(next()), int(next())
+	tx.ended, tx.trailingCPU, tx.probes = time.Duration(next()), time.Duration(next()), int(next())
 	tx.rowSleeps = int(next())
 	tx.work.Reads = int64(next())
 	tx.streamed = int64(next())
@@ -119,7 +119,7 @@ func (s *spool) read(p place, tx *transaction) error {
 		e := trace.Event{
 			Op: trace.Op(marks % (1 << modeShift)), Mode: trace.LockMode(marks % freshBit >> modeShift),
 			Fresh: marks&freshBit != 0, Ring: marks&ringBit != 0, Unlogged: marks&unloggedBit != 0,
-			File: trace.FileID(next()), Page: next(), Instance: uint16(next()), Row: uint32(next()), CPU: time.Duration(next()),
+			Height: uint8(next()), File: trace.FileID(next()), Page: next(), Instance: uint16(next()), Row: uint32(next()), CPU: time.Duration(next()),
 		}
 		now += time.Duration(next())
 		e.Time = now

@@ -18,10 +18,11 @@ type transaction struct {
 	title        *sqltext.Form   // names it if none did
 	class        capture.Class
 	began, ended time.Duration
-	unspent      time.Duration // CPU time since the latest of events
+	trailingCPU  time.Duration // CPU time since the latest of events
 	scans        int
 	workers      int // under way
 	ahead        map[trace.FileID]readAhead
+	unspilled    probe.TemporaryCounters // pages that no event holds yet
 	moves        []move
 	outlasting   []lockID // the locks that it took for its session
 	counts
@@ -30,8 +31,8 @@ type transaction struct {
 	hasEnded, isDropped            bool
 	hasFailed, isPrepared          bool
 	isBlock                        bool // it had a statement such as BEGIN or COMMIT
-	// isUnasked is true for work that no statement asked for, such as that of connecting.
-	isUnasked bool
+	// isImplicit is true for work that no statement asked for, such as that of connecting.
+	isImplicit bool
 	// isPiece is true if its start or its end is missing. isOversized says that it was cut to bound the memory.
 	isPiece, isOversized bool
 	// isFirst is true for the first of its session in a window, whose think time was not seen.
@@ -61,7 +62,7 @@ func (c *counts) addCounts(more *counts) {
 
 // charge counts all of an interval but its sleep.
 func (t *transaction) charge(i interval) {
-	t.unspent += i.cpu
+	t.trailingCPU += i.cpu
 	t.work.CPU += i.cpu.Seconds()
 	t.spent[onCPU] += i.cpu
 	t.spent[onRunQueue] += i.queued
@@ -77,8 +78,8 @@ func plus(a, b probe.Counters) probe.Counters {
 }
 
 func (t *transaction) add(e trace.Event) {
-	e.CPU += t.unspent
-	t.unspent = 0
+	e.CPU += t.trailingCPU
+	t.trailingCPU = 0
 	t.events = append(t.events, e)
 }
 
@@ -90,7 +91,7 @@ func (t *transaction) absorb(other *transaction) {
 		}
 		t.add(e)
 	}
-	t.unspent += other.unspent
+	t.trailingCPU += other.trailingCPU
 	t.scans += other.scans
 	t.hasWorkers = t.hasWorkers || other.hasWorkers
 	t.addCounts(&other.counts)

@@ -10,8 +10,8 @@ import (
 	"github.com/dbsim/dbsim/internal/capture/sqltext"
 )
 
-// kind is the transactions that run the same statements in the same order, however often each.
-type kind struct {
+// txType is a kind of transaction: all that run the same statements in the same order, however often each.
+type txType struct {
 	forms []*sqltext.Form // of its first transaction; none for the rest
 	// isVaried is true if others had other numbers in their names.
 	isVaried bool
@@ -24,8 +24,8 @@ type kind struct {
 
 // types sorts transactions into kinds.
 type types struct {
-	kinds    []*kind
-	byKey    map[string]*kind
+	kinds    []*txType
+	byKey    map[string]*txType
 	families map[*sqltext.Form]string
 	key      []byte
 }
@@ -34,10 +34,10 @@ var digits = regexp.MustCompile(`\d+`)
 
 // ofClass goes by the first name that a comment gives, if any. In a transaction of several statements, it takes tables
 // that differ only in a number for one, or a choice among ten tables in each would make countless kinds.
-func (t *types) ofClass(class capture.Class, forms []*sqltext.Form) *kind {
+func (t *types) ofClass(class capture.Class, forms []*sqltext.Form) *txType {
 	const mostKinds = 2000
 	if t.byKey == nil {
-		t.byKey, t.families = map[string]*kind{}, map[*sqltext.Form]string{}
+		t.byKey, t.families = map[string]*txType{}, map[*sqltext.Form]string{}
 	}
 	var distinct []*sqltext.Form
 	t.key = t.key[:0]
@@ -60,7 +60,7 @@ func (t *types) ofClass(class capture.Class, forms []*sqltext.Form) *kind {
 	t.key = append(t.key, class...)
 	k := t.byKey[string(t.key)]
 	if k == nil {
-		k = &kind{forms: distinct, class: class}
+		k = &txType{forms: distinct, class: class}
 		t.byKey[string(t.key)], t.kinds = k, append(t.kinds, k)
 	}
 	k.isVaried = k.isVaried || !slices.Equal(k.forms, distinct)
@@ -77,7 +77,7 @@ func givenName(forms []*sqltext.Form) string {
 }
 
 // labels are the verb and table of each statement, each once.
-func (k *kind) labels() (labels []string) {
+func (k *txType) labels() (labels []string) {
 	for _, form := range k.forms {
 		if !slices.Contains(labels, form.Label) {
 			labels = append(labels, form.Label)
@@ -86,17 +86,17 @@ func (k *kind) labels() (labels []string) {
 	return labels
 }
 
-func (k *kind) hasAllOf(other *kind) bool {
+func (k *txType) hasAllOf(other *txType) bool {
 	return !slices.ContainsFunc(other.forms, func(f *sqltext.Form) bool { return !k.hasLabel(f.Label) })
 }
 
-func (k *kind) hasLabel(label string) bool {
+func (k *txType) hasLabel(label string) bool {
 	return slices.ContainsFunc(k.forms, func(f *sqltext.Form) bool { return f.Label == label })
 }
 
 // isBranchOf reports whether k is another way through the same transaction as a more frequent kind. It then has
 // a statement of that one, and does the same things to the same tables; or it is rare, and stops short.
-func (k *kind) isBranchOf(usual *kind) bool {
+func (k *txType) isBranchOf(usual *txType) bool {
 	const fewestLabels, rare = 3, 0.1
 	sharesStatement := slices.ContainsFunc(k.forms, func(f *sqltext.Form) bool { return slices.Contains(usual.forms, f) })
 	if k.class != usual.class || givenName(k.forms)+givenName(usual.forms) != "" || !sharesStatement || len(k.labels()) < fewestLabels || !usual.hasAllOf(k) {
@@ -105,14 +105,14 @@ func (k *kind) isBranchOf(usual *kind) bool {
 	return k.hasAllOf(usual) || k.forms[0].Label == usual.forms[0].Label && float64(k.work.Transactions) < rare*float64(usual.work.Transactions)
 }
 
-func (k *kind) absorb(other *kind) {
+func (k *txType) absorb(other *txType) {
 	k.work.Add(other.work)
 	k.pace.add(other.pace, 1)
 	k.places = append(k.places, other.places...)
 }
 
 // name is after the first statement that writes, or else the first of all. It prefers one that no other kind has.
-func (k *kind) name(all []*kind) string {
+func (k *txType) name(all []*txType) string {
 	if name := givenName(k.forms); name != "" || len(k.forms) == 0 {
 		return cmp.Or(name, string(k.class), "other")
 	}
@@ -120,7 +120,7 @@ func (k *kind) name(all []*kind) string {
 		if !slices.Contains([]string{"insert", "update", "delete", "merge"}, f.Verb) {
 			rank += 2
 		}
-		if slices.ContainsFunc(all, func(other *kind) bool { return other != k && other.hasLabel(f.Label) }) {
+		if slices.ContainsFunc(all, func(other *txType) bool { return other != k && other.hasLabel(f.Label) }) {
 			rank++
 		}
 		return rank
@@ -140,12 +140,12 @@ func (k *kind) name(all []*kind) string {
 
 // inOrder sorts the transactions by their starts. In the order of their ends, those that
 // want one row lie apart, and would meet too seldom when they are run again.
-func (k *kind) inOrder() []place {
+func (k *txType) inOrder() []place {
 	slices.SortStableFunc(k.places, func(a, b place) int { return cmp.Compare(a.began, b.began) })
 	return k.places
 }
 
-func (k *kind) shapes() []string {
+func (k *txType) shapes() []string {
 	shapes := []string{}
 	for _, form := range k.forms {
 		shapes = append(shapes, form.Shape)
@@ -153,20 +153,20 @@ func (k *kind) shapes() []string {
 	return shapes
 }
 
-// chief returns the kinds that get traces, class by class.
-func (t *types) chief() (kinds []*kind) {
-	slices.SortStableFunc(t.kinds, func(a, b *kind) int { return cmp.Compare(b.work.Transactions, a.work.Transactions) })
+// traced returns the kinds that get traces, class by class.
+func (t *types) traced() (kinds []*txType) {
+	slices.SortStableFunc(t.kinds, func(a, b *txType) int { return cmp.Compare(b.work.Transactions, a.work.Transactions) })
 	for _, class := range append([]capture.Class{capture.Clients}, sideClasses...) {
-		kinds = append(kinds, t.chiefOf(class)...)
+		kinds = append(kinds, t.tracedOf(class)...)
 	}
 	return kinds
 }
 
-// chiefOf has the most frequent first. The rare ones that take little time share the last.
-func (t *types) chiefOf(class capture.Class) []*kind {
+// tracedOf has the most frequent first. The rare ones that take little time share the last.
+func (t *types) tracedOf(class capture.Class) []*txType {
 	const mostTraces, leastShare, leastShareOfCPU = 50, 0.005, 0.02
 	all := t.sum(class).work
-	var own, minor []*kind
+	var own, minor []*txType
 	for _, k := range t.kinds {
 		if k.class != class {
 			continue
@@ -184,7 +184,7 @@ func (t *types) chiefOf(class capture.Class) []*kind {
 	if len(minor) <= 1 {
 		return append(own, minor...)
 	}
-	rest := &kind{class: class}
+	rest := &txType{class: class}
 	for _, k := range minor {
 		rest.absorb(k)
 	}

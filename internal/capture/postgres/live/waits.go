@@ -8,32 +8,32 @@ import (
 	"github.com/dbsim/dbsim/internal/capture"
 )
 
-// spread is a histogram of times from 1 us to 8 minutes, in steps of 1%.
-type spread struct {
+// histogram holds times from 1 us to 8 minutes, in steps of 1%.
+type histogram struct {
 	weights [2000]float64
 	total   float64
 }
 
-const spreadStep = 1.01
+const histogramStep = 1.01
 
-func (s *spread) add(d time.Duration, weight float64) {
-	at := math.Round(math.Log(max(d.Seconds()*microseconds, 1)) / math.Log(spreadStep))
+func (s *histogram) add(d time.Duration, weight float64) {
+	at := math.Round(math.Log(max(d.Seconds()*microseconds, 1)) / math.Log(histogramStep))
 	s.weights[min(int(at), len(s.weights)-1)] += weight
 	s.total += weight
 }
 
 // quantile is in seconds, and 0 if nothing has been added.
-func (s *spread) quantile(share float64) float64 {
+func (s *histogram) quantile(share float64) float64 {
 	below := 0.0
 	for at, weight := range s.weights {
 		if below += weight; below > share*s.total {
-			return math.Pow(spreadStep, float64(at)) / microseconds
+			return math.Pow(histogramStep, float64(at)) / microseconds
 		}
 	}
 	return 0
 }
 
-func (s *spread) merge(more *spread, weight float64) {
+func (s *histogram) merge(more *histogram, weight float64) {
 	for at := range s.weights {
 		s.weights[at] += weight * more.weights[at]
 	}
@@ -41,11 +41,11 @@ func (s *spread) merge(more *spread, weight float64) {
 }
 
 // mean is that of the lowest share of the times, in seconds, and 0 if nothing has been added.
-func (s *spread) mean(share float64) float64 {
+func (s *histogram) mean(share float64) float64 {
 	sum, left := 0.0, share*s.total
 	for at, weight := range s.weights {
 		if weight = min(weight, left); weight > 0 {
-			sum += weight / (share * s.total) * math.Pow(spreadStep, float64(at)) / microseconds
+			sum += weight / (share * s.total) * math.Pow(histogramStep, float64(at)) / microseconds
 			left -= weight
 		}
 	}
@@ -57,7 +57,7 @@ type waits struct {
 	misses, commits   int
 	sleptOnMiss       int
 	operations        []operation // the latest that slept
-	flushes           spread      // of those that slept
+	flushes           histogram   // of those that slept
 	sleptOnFlush      int
 	latestFlushEnding time.Duration
 }

@@ -15,7 +15,7 @@ func (s *Server) identityVariables() [3]string {
 	return [...]string{backendType, "MyProcNumber", "ParallelLeaderProcNumber"}
 }
 
-// census reads the state of each process from outside, as an event of a kind. The probes alone would miss what
+// census takes a snapshot: it reads the state of each process from outside, as an event of a kind. The probes alone would miss what
 // a process did before its first event and after its last. Those that end meanwhile are left out.
 func (s *Server) census(kind Kind) ([]Event, error) {
 	pids, err := children(s.postmaster)
@@ -41,16 +41,23 @@ func (s *Server) inspect(pid int, e *Event) error {
 	e.Time = Now()
 	_, err = fmt.Sscan(string(clocks), &e.CPU, &e.Queued)
 	var waitAt, textAt uint64
-	var log [3]int64 // the start of WalUsage, which ends with the bytes
+	var log [3]int64     // the start of WalUsage, which ends with the bytes
+	var buffers struct { // the start of BufferUsage
+		Shared    Counters
+		_         [5]int64
+		Temporary TemporaryCounters
+	}
 	identity := s.identityVariables()
 	err = errors.Join(err,
 		m.read(identity[0], &e.Process.Type), m.read(identity[1], &e.Process.Number), m.read(identity[2], &e.Process.Leader),
-		m.read(bufferUsage, &e.Counters), m.read(logUsage, &log), m.read(transactionOwner, &e.InTransaction),
+		m.read(bufferUsage, &buffers), m.read(logUsage, &log), m.read(transactionOwner, &e.InTransaction),
 		m.read(waitEvent, &waitAt), m.read("debug_query_string", &textAt))
 	if err != nil {
 		return err
 	}
 	e.LogBytes = log[2]
+	e.Counters = buffers.Shared
+	e.Temporary = buffers.Temporary
 	if m.readAt(waitAt, &e.Wait) == nil && e.Wait != 0 {
 		e.Wait |= Unnamed
 	}

@@ -1,10 +1,10 @@
-// Package probe watches a running PostgreSQL from outside, through uprobes and BPF.
+// Package probe watches a running PostgreSQL from outside, through eBPF uprobes and a perf event on context switches.
 //
 // The BPF programs are put together here for the very program that the server
 // runs, so no compiler is needed. They only read the server's memory. The kernel
 // holds them through this process's descriptors, so they go however it ends.
 //
-// Static probes are used where the server was built with them, and otherwise its exported functions.
+// USDT probes are used where the server was built with them, and otherwise its exported functions.
 // Nearly all of a probe's cost is the trap, so there are as few as will do, and each
 // also reports the process's clocks and counters. None waits for a function to
 // return, since that would mean changing the server's stack.

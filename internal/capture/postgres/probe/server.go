@@ -197,6 +197,33 @@ func (s *Server) PostmasterCPU() (total time.Duration) {
 	return total
 }
 
+// FileIO is the kernel's count of bytes read from the drive, dirtied in the page cache, and deleted before they were written.
+type FileIO struct{ Read, Written, Cancelled int64 }
+
+// AddGrowth adds what came between two readings.
+func (f *FileIO) AddGrowth(before, after FileIO) {
+	f.Read += max(after.Read-before.Read, 0)
+	f.Written += max(after.Written-before.Written, 0)
+	f.Cancelled += max(after.Cancelled-before.Cancelled, 0)
+}
+
+// FileIO is that of all the server's processes. The postmaster's counts include those of its children that have exited.
+func (s *Server) FileIO() (total FileIO) {
+	pids, _ := children(s.postmaster) // a server that has gone counts as 0
+	counts := map[string]*int64{"read_bytes": &total.Read, "write_bytes": &total.Written, "cancelled_write_bytes": &total.Cancelled}
+	for _, pid := range append(pids, s.postmaster) {
+		text, _ := os.ReadFile(procPath(pid, "io"))
+		for line := range strings.Lines(string(text)) {
+			name, value, _ := strings.Cut(strings.TrimSpace(line), ": ")
+			if count := counts[name]; count != nil {
+				n, _ := strconv.ParseInt(value, 10, 64)
+				*count += n
+			}
+		}
+	}
+	return total
+}
+
 // IdleTime is as [machine.IdleTime], for the cores that the server may run on.
 func (s *Server) IdleTime() (idle time.Duration, isKnown bool) { return machine.IdleTime(s.postmaster) }
 
