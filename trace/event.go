@@ -33,7 +33,10 @@ const (
 const MaxReadAhead = 1024
 
 // MaxParallel is the limit on the processes of a [Parallel], and MaxSpill that on both numbers of a [Spill].
-const MaxParallel, MaxSpill = 1024, 1024
+const (
+	MaxParallel = 1024
+	MaxSpill    = 1024
+)
 
 // HasFile reports whether Event.File has a meaning for the operation.
 func (op Op) HasFile() bool { return op < Begin || op == Lock || op > Pause && op < Parallel }

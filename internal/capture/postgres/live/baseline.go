@@ -38,7 +38,7 @@ type baseline struct {
 func (b *baseline) measure(ctx context.Context, server *probe.Server, watch *probe.Watch, span time.Duration) error {
 	const slice = 200 * time.Millisecond
 	if ctx.Err() != nil {
-		return nil
+		return nil //nolint:nilerr // an interrupted capture is saved
 	}
 	if err := watch.StartBaseline(); err != nil {
 		return err

@@ -63,6 +63,9 @@ func compareCounters(t *testing.T, server *scratchdb.Server, tables string, prep
 		t.Errorf("the traces lack %d of %d commits, and %d statements were prepared", joined, commits, prepared)
 	}
 	agree(t, "references", s.count("", tables, isCounted), server.Number(fmt.Sprintf(referencesQuery, tables)), 0.001)
+	if server.Version < 16 { // which counts a new page as a read
+		reads -= int(load.NewPages)
+	}
 	if beyond := int(load.Reads) - reads; beyond < 0 || beyond > shared { // the test's sessions read the shared catalogs too
 		t.Errorf("the traces have %d reads; the server counted %d, and %d of shared catalogs", load.Reads, reads, shared)
 	}
