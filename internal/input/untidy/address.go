@@ -217,6 +217,9 @@ func (c *columns) rangesOf(start, length *column, isPresumed bool) []Answer {
 		cost = 1 + costIf(!isPresumed && start.isAligned() && length.largest() > start.largest(), 1)
 	}
 	_, sequential := sequentiality(start, length, isPresumed && cost == 0)
+	if isPresumed && cost > 0 && start.isNamed(firstPageNames, keyNames) && !start.isNamed(lbaNames, sectorNames) {
+		sequential = 0 // runs alone do not overrule the name of a page
+	}
 	cost += costIf(!isPresumed && cost > 0 && most(length.numbers, func(n uint64) bool { return n > longRequest }), 3)
 	return []Answer{AnswerOf(fmt.Sprintf("columns %s and %s are an offset and a length", start.ref, length.ref), settings...).plus(cost - sequential)}
 }
