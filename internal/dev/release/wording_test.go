@@ -38,3 +38,23 @@ func TestTheStandardTermsCanBeFound(t *testing.T) {
 		}
 	}
 }
+
+// The manual once grew to 61,000 words. To add to it, first cut a repetition, or move a method into a package comment.
+func TestTheManualIsShort(t *testing.T) {
+	var all, tutorials int
+	for _, page := range pages(t) {
+		words := len(strings.Fields(readPage(t, page)))
+		if page != "CONTRIBUTING.md" {
+			all += words
+		}
+		if strings.HasPrefix(page, "docs/tutorials/") {
+			tutorials += words
+		}
+	}
+	if all >= 35_000 {
+		t.Errorf("the manual has %d words, and must have under 35,000", all)
+	}
+	if tutorials >= 6_000 {
+		t.Errorf("the tutorials have %d words, and must have under 6,000", tutorials)
+	}
+}
