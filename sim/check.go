@@ -65,8 +65,8 @@ func (c Config) checkRanges() error {
 		return errors.New("the time of a WAL flush, a deadlock timeout, a lock retry, a miss, a page copy or a wake-up cannot be negative")
 	case min(c.Crowding.SwitchCPU, c.Crowding.ColdCPU) < 0 || c.Crowding.WarmFrames < 0 || c.Crowding.WarmFrames > warmth.MostFrames:
 		return fmt.Errorf("the time of a context switch or of a cold frame cannot be negative, and at most %d frames can be warm", warmth.MostFrames)
-	case !(c.IdleSlowdown.Extra >= 0 && c.IdleSlowdown.Extra <= MaxIdleSlowdown && c.IdleSlowdown.TracedUtil >= 0 && c.IdleSlowdown.TracedUtil <= 1):
-		return fmt.Errorf("the slowdown of idle cores must be from 0 to %d, and the traced CPU utilisation from 0 to 100%%", MaxIdleSlowdown)
+	case !c.IdleSlowdown.isValid():
+		return fmt.Errorf("the slowdown of idle cores must be from 0 to %d, and its CPU utilisations from 0 to 100%%", MaxIdleSlowdown)
 	case min(c.BookkeepingCPU.StackUpdate, c.BookkeepingCPU.VariableUpdate, c.BookkeepingCPU.Comparison) < 0:
 		return errors.New("the time of a bookkeeping operation cannot be negative")
 	case tooOften(c.Writes.Background.Delay) || tooOften(c.Writes.Checkpoints.Interval):

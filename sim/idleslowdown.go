@@ -1,23 +1,33 @@
 package sim
 
-import "time"
+import (
+	"cmp"
+	"time"
+)
 
 // IdleSlowdown makes work take more CPU time on cores that are mostly idle. Real ones clock down, and their caches
-// go cold. CPU times are in proportion to 1 + Extra × (0.9 − utilisation) below 90%, and are the workload's own at TracedUtil.
+// go cold. CPU times are in proportion to 1 + Extra × (BusyUtil − utilisation) below BusyUtil, and are the
+// workload's own at TracedUtil.
 type IdleSlowdown struct {
 	// Extra is about the CPU time that idle cores add, as a multiple of that on busy ones. 0 is off.
 	Extra float64
 	// TracedUtil is the utilisation of the cores at which the workload's CPU times were recorded.
 	TracedUtil float64
+	// BusyUtil is the utilisation beyond which cores get no faster, since the clients that fill the rest cost as
+	// much in context switches as they gain. The default of 0.9 is calibrated.
+	BusyUtil float64
 }
 
 // MaxIdleSlowdown is the most that IdleSlowdown.Extra can be. Far beyond it the cores' speed would oscillate.
 const MaxIdleSlowdown = 5
 
+func (s IdleSlowdown) isValid() bool {
+	return min(s.Extra, s.TracedUtil, s.BusyUtil) >= 0 && s.Extra <= MaxIdleSlowdown && max(s.TracedUtil, s.BusyUtil) <= 1
+}
+
 // At returns the CPU time of some work at a utilisation, over that at TracedUtil.
 func (s IdleSlowdown) At(utilisation float64) float64 {
-	// Calibrated: the clients that fill the last tenth cost as much in context switches as they gain.
-	const busy = 0.9
+	busy := cmp.Or(s.BusyUtil, 0.9)
 	return (1 + float64(s.Extra*max(0, busy-utilisation))) / (1 + float64(s.Extra*max(0, busy-s.TracedUtil)))
 }
 

@@ -7,6 +7,13 @@ import (
 	"github.com/dbsim/dbsim/trace"
 )
 
+func TestBusyCoresGetNoFaster(t *testing.T) {
+	config := inMemory(t, 4, []trace.Event{{CPU: 2 * ms}})
+	config.CPU.Cores = 1
+	config.IdleSlowdown = IdleSlowdown{Extra: 2, TracedUtil: 0.8, BusyUtil: 0.8}
+	near(t, "throughput", mustRun(t, config).Throughput.Mean, 500, 0.001)
+}
+
 // A query of 2ms at 40% takes 1ms on a busy core, and 2.8 − 2u ms at the utilisation u.
 // By the utilisation law, u is that times the rate r in queries a millisecond: u = 2.8r / (1 + 2r).
 func TestIdleCoresAreSlower(t *testing.T) {

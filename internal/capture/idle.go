@@ -45,3 +45,10 @@ func (o *Observation) IdleSlowdown() float64 {
 	}
 	return math.Round(100*usualIdleSlowdown*idle) / 100
 }
+
+// HasBusyCores reports whether a closed load kept the cores as busy as its clients can. Were the simulation to count on
+// a gain there, a slight excess of throughput would speed up the cores, and so grow.
+func (o *Observation) HasBusyCores() bool {
+	const least, usual = 0.75, 0.9
+	return o.Load.Kind == Saturated && o.CPUUtil() >= least && o.CPUUtil() < usual
+}

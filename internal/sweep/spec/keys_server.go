@@ -49,6 +49,9 @@ func serverKeys() []Key {
 		Spec: param.Spec{Name: "hardware.traced_cpu_util", Help: "CPU utilisation at which the traces were recorded, for idle_slowdown", Kind: param.Fraction, Default: "100%"},
 		set:  func(c *sim.Config, v param.Value) { c.IdleSlowdown.TracedUtil = v.Float() },
 	}, {
+		Spec: param.Spec{Name: "hardware.busy_cpu_util", Help: "CPU utilisation beyond which cores get no faster; calibrated", Kind: param.Fraction, Default: "90%", Min: 0.01},
+		set:  func(c *sim.Config, v param.Value) { c.IdleSlowdown.BusyUtil = v.Float() },
+	}, {
 		Spec: duration("buffer.miss_cpu", "CPU time that a miss takes beyond a hit", "0s"),
 		set:  func(c *sim.Config, v param.Value) { c.MissCPU = v.Duration() },
 	}, {

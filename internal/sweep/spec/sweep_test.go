@@ -101,7 +101,7 @@ buffer: {manager: lru-k, lru-k.k: 5, frames: 60, prefetch: 7, os_cache: 1KiB, co
 load_control: {rule: static, limit: 2}
 hardware: {disk: nvme, cores: 2, cpu_speed: 1.5, quantum: 3us, disks: 4, channels: 5, min_seek: 10ns, mean_seek: 20ns, max_seek: 30ns,
   cylinders: 9, rpm: 10, read_latency: 11ns, write_latency: 12ns, transfer_rate: 13, page_size: 14B, min_write_seek: 11ns, mean_write_seek: 21ns,
-  idle_slowdown: 2.5, traced_cpu_util: 24%}
+  idle_slowdown: 2.5, traced_cpu_util: 24%, busy_cpu_util: 25%}
 statistics: {batches: 3, confidence: 95%, precision: 5%, warm_up: 6, batch_queries: 7, max_queries: 80}
 writes: {max_age: 9ns, log_flush: 17ns, checkpoint_interval: 18s, wal_change_bytes: 20, wal_image_bytes: 21, log_bandwidth: 22MB, max_wal_size: 23MB, wal_segment_size: 1MB}
 timeline: 10ns
@@ -115,7 +115,7 @@ seed: 11`).Configs[0]
 		},
 		OSCache: sim.OSCache{Pages: 1024 / 14, CopyCPU: 15}, MissCPU: 16, Crowding: sim.Crowding{ColdCPU: 18, WarmFrames: 19},
 		LoadControl: "static", LoadControlParams: map[string]string{"limit": "2"}, Timeline: 10,
-		CPU: hardware.CPU{Cores: 2, Speed: 1.5, Quantum: 3000}, IdleSlowdown: sim.IdleSlowdown{Extra: 2.5, TracedUtil: 0.24},
+		CPU: hardware.CPU{Cores: 2, Speed: 1.5, Quantum: 3000}, IdleSlowdown: sim.IdleSlowdown{Extra: 2.5, TracedUtil: 0.24, BusyUtil: 0.25},
 		Disk: hardware.Disk{
 			Count: 4, Channels: 5, MinSeek: 10, MeanSeek: 20, MaxSeek: 30, Cylinders: 9, RPM: 10, ReadLatency: 11, WriteLatency: 12, TransferRate: 13, PageSize: 14,
 			MinWriteSeek: 11, MeanWriteSeek: 21,
