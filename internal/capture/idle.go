@@ -6,6 +6,9 @@ import "math"
 // had from 1.1 to 4.9. A capture cannot measure it, since CPU times do not follow the load from one moment to the next.
 const usualIdleSlowdown = 1.5
 
+// busyUtil is the default of hardware.busy_cpu_util.
+const busyUtil = 0.9
+
 // CPUUtil is the share of its cores' time that the server used, without probes.
 func (o *Observation) CPUUtil() float64 {
 	// The recorded seconds may hold the cut ends of transactions, so the clients' part goes by their rate.
@@ -38,10 +41,10 @@ func (o *Observation) ForeignCPUUtil() float64 {
 
 // IdleSlowdown is the guess for this server. Cores that other programs kept busy have that much less to gain.
 func (o *Observation) IdleSlowdown() float64 {
-	const busy, own = 0.9, 0.1 // interrupts and the server's auxiliary processes may take the latter
+	const own = 0.1 // interrupts and the server's auxiliary processes may take so much
 	idle := 1.0
 	if excess := o.ForeignCPUUtil() - own; excess > 0 {
-		idle = 1 - excess/max(busy-own-o.CPUUtil(), excess)
+		idle = 1 - excess/max(busyUtil-own-o.CPUUtil(), excess)
 	}
 	return math.Round(100*usualIdleSlowdown*idle) / 100
 }
@@ -49,6 +52,6 @@ func (o *Observation) IdleSlowdown() float64 {
 // HasBusyCores reports whether a closed load kept the cores as busy as its clients can. Were the simulation to count on
 // a gain there, a slight excess of throughput would speed up the cores, and so grow.
 func (o *Observation) HasBusyCores() bool {
-	const least, usual = 0.75, 0.9
-	return o.Load.Kind == Saturated && o.CPUUtil() >= least && o.CPUUtil() < usual
+	const least = 0.75
+	return o.Load.Kind == Saturated && o.CPUUtil() >= least && o.CPUUtil() < busyUtil
 }

@@ -127,9 +127,9 @@ func (c *correction) apply(tx *transaction) {
 	tx.trailingCPU += time.Duration(tx.work.Forks) * c.processCPU
 }
 
-// addThinkTime lengthens the pause with which a query begins, or gives it one.
+// addThinkTime lengthens the pause with which a query begins, or gives it one. A pause after CPU time, as after BEGIN, is a round trip.
 func (t *transaction) addThinkTime(length time.Duration) {
-	if first := &t.events[0]; first.Op != trace.Pause {
+	if first := &t.events[0]; first.Op != trace.Pause || first.CPU > 0 {
 		t.events = slices.Insert(t.events, 0, trace.Event{Op: trace.Pause, Time: first.Time})
 	}
 	t.events[0].Page += uint64(length)

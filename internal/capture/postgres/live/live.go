@@ -102,7 +102,11 @@ type session struct {
 
 // record has the probes on for the whole duration or a sample of it, and reads the server's own counters around that.
 func (c *session) record(ctx context.Context, watch *probe.Watch) (err error) {
-	c.meter = progress.Start(c.Log, "Recorded", "seconds")
+	verb := "Recorded"
+	if c.isSampled() {
+		verb = "Sampled"
+	}
+	c.meter = progress.Start(c.Log, verb, "seconds")
 	defer c.meter.Stop()
 	c.observed.Date = time.Now().UTC().Truncate(time.Second)
 	before := c.db.readWAL(ctx, c.observed)
