@@ -56,14 +56,17 @@ func (s server) capture(t *testing.T) *saved.Capture {
 	drive := ""
 	if misses > 0 {
 		o.Drives = &capture.Drives{SleptOnMiss: 1, Read: 1e-3, Method: capture.ByUnqueued}
-		drive = "read_latency: 1ms, write_latency: 1ms,"
+		drive = "  read_latency: 1ms # measured\n  write_latency: 1ms # a guess: as long as a read\n"
 	}
 	if s.edit != nil {
 		s.edit(&o)
 	}
-	sweeptest.Write(t, filepath.Join(folder, "experiment.yaml"), `
+	sweeptest.Write(t, filepath.Join(folder, "experiment.yaml"), `# A new capture replaces this file unless you edit it.
 workload: {queries: {q: {trace: q.dbsim, after_end: extend}}, sharing: full, row_locks: true, pauses: true, ncq: [1, 2]}
-hardware: {disk: nvme, `+drive+` transfer_rate: 0, page_size: 8192}
+hardware:
+  disk: nvme
+`+drive+`  transfer_rate: 0
+  page_size: 8192
 statistics: {batch_queries: 64, max_queries: 1280}
 `)
 	if err := o.Save(folder, overwrite.Guard{}); err != nil {
@@ -304,4 +307,15 @@ func TestAWaitForACoreBeforeTheFirstStatementFailsNoCheck(t *testing.T) {
 		o.Unprobed = &capture.Unprobed{SchedulerDelay: 400e-6}
 	}}.advise(t, Options{})
 	recommended(t, a)
+}
+
+func TestADriveFileThatContradictsTheCaptureStopsTheAdvice(t *testing.T) {
+	file := sweeptest.Write(t, filepath.Join(t.TempDir(), "drive.yaml"), "hardware: {disk: nvme, read_latency: 50us, write_latency: 50us, channels: 8}\n")
+	s := server{pages: 1024, clients: 1}
+	t.Run("alone", func(t *testing.T) {
+		withheld(t, s.advise(t, Options{Sets: []string{"hardware.disk=" + file}}), notReproduced, "timed a read at 0.05 ms, but the server's took 1 ms")
+	})
+	t.Run("meant", func(t *testing.T) {
+		says(t, s.advise(t, Options{Sets: []string{"hardware.disk=" + file, "hardware.read_latency=50us"}}), "which is not the captured one")
+	})
 }

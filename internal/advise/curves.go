@@ -24,8 +24,8 @@ type curves struct {
 	changes         []change
 	// noDrive bounds what any amount of memory could give.
 	noDrive *trial
-	// rateWithinTarget is the most at which today's server meets the target with the margin, or 0.
-	rateWithinTarget float64
+	// These are the most at which today's server meets the target, as simulated and with the margin, or 0.
+	rateWithinTarget, safeRate float64
 }
 
 // change is the server at capacity, with one of its parts made better.
@@ -142,19 +142,30 @@ func (a *Advice) againstTraffic(ctx context.Context, capacity *trial, known ...*
 	return slices.Compact(trials), nil
 }
 
-func (a *Advice) findRateWithinTarget(ctx context.Context) error {
+func (a *Advice) findRateWithinTarget(ctx context.Context) (err error) {
 	if len(a.target) == 0 || a.judgesThroughput() {
 		return nil
 	}
-	var configs []sim.Config
-	for _, share := range []float64{0.95, 0.9, 0.85, 0.8, 0.75, 0.7, 0.65, 0.6, 0.55, 0.5, 0.45, 0.4, 0.35, 0.3, 0.25, 0.2, 0.15, 0.1, 0.05} {
-		configs = append(configs, atRate(a.atCapacity(a.cautious()), share*a.capacity.throughput()))
+	if a.rateWithinTarget, err = a.highestRate(ctx, a.today, a.goal.asked); err != nil {
+		return err
 	}
-	at, err := a.lab.first(ctx, configs, a.goal.strict.limits)
-	if at >= 0 {
-		a.rateWithinTarget = clientsOf(configs[at]).ArrivalRate / (1 + a.margin.traffic)
-	}
+	a.safeRate, err = a.highestRate(ctx, a.cautious(), a.goal.strict)
+	a.safeRate /= 1 + a.margin.traffic
 	return err
+}
+
+// highestRate is a share of the capacity, or 0 if the server meets the limits at none.
+func (a *Advice) highestRate(ctx context.Context, server sim.Config, d demand) (float64, error) {
+	const steps = 20
+	var configs []sim.Config
+	for step := steps - 1; step > 0; step-- {
+		configs = append(configs, atRate(a.atCapacity(server), float64(step)/steps*a.capacity.throughput()))
+	}
+	at, err := a.lab.first(ctx, configs, d.limits)
+	if at < 0 {
+		return 0, err
+	}
+	return clientsOf(configs[at]).ArrivalRate, err
 }
 
 // gain compares a change with the capacity, over the same transactions.

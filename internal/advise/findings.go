@@ -42,7 +42,8 @@ func (a *Advice) verdict() string {
 	case a.proposal == nil:
 		return "No recommendation: " + a.unknown[0].String()
 	}
-	return fmt.Sprintf("Recommendation, for %s: %s.", a.aim(), a.actions())
+	other := when(a.check.ignoresSets, ` This is for the server that --set describes, which is not the captured one; "today" means that server too.`)
+	return fmt.Sprintf("Recommendation, for %s: %s.%s", a.aim(), a.actions(), other)
 }
 
 func (a *Advice) aim() string {
@@ -86,7 +87,7 @@ func (a *Advice) actions() string {
 		parts = append(parts, fmt.Sprintf("get a drive of %d IOPS that is no slower for one read", p.driveIOPS))
 	}
 	if p.iopsCap > 0 {
-		parts = append(parts, fmt.Sprintf("the drive needs only %d IOPS", p.iopsCap))
+		parts = append(parts, fmt.Sprintf("a drive of %d IOPS would do", p.iopsCap))
 	}
 	change("connections", connectionsOf(today), p.connections, plain)
 	if p.connections > 0 && p.connections < connectionsOf(today) {
@@ -157,7 +158,11 @@ func (a *Advice) aboutHeadroom() string {
 		text += fmt.Sprintf(" With %d it is %s.", connectionsOf(more.config), figure(more.throughput()))
 	}
 	if a.rateWithinTarget > 0 {
-		text += fmt.Sprintf(" The target holds up to %s.", times(a.rateWithinTarget/a.rate))
+		safe := "not even at today's traffic"
+		if a.safeRate >= a.rate {
+			safe = "up to " + times(a.safeRate/a.rate)
+		}
+		text += fmt.Sprintf(" In simulation the target holds up to %s; with the margin for error, %s.", times(a.rateWithinTarget/a.rate), safe)
 	}
 	return text
 }

@@ -94,11 +94,11 @@ func (a *Advice) guesses() (all []guess) {
 				c.Disk.WriteLatency = d
 			}))
 	} else if w := c.Disk.WriteLatency; a.isGuessed(writeKey) && a.Observed.Recorded.Dirtied > 0 {
-		all = append(all, newGuess(guess{key: writeKey, what: "the drive's latency for writes", remedy: measureDisk},
+		all = append(all, newGuess(guess{key: writeKey, what: "the drive's latency for writes", remedy: measureDisk + "; or give it, as in --set hardware.write_latency=1ms"},
 			w, []time.Duration{w / 4, w / 2, 2 * w, 4 * w}, spellTime, func(c *sim.Config, d time.Duration) { c.Disk.WriteLatency = d }))
 	}
 	if a.isGuessed(channelsKey) {
-		all = append(all, newGuess(guess{key: channelsKey, what: "the drive's queue depth", remedy: measureDisk},
+		all = append(all, newGuess(guess{key: channelsKey, what: "the drive's queue depth", remedy: measureDisk + "; or give it, as in --set hardware.channels=4"},
 			c.Disk.Channels, []int{1, 2, 4, 8, 16, 32, 128}, func(n int) string { return fmt.Sprint(n) }, func(c *sim.Config, n int) { c.Disk.Channels = n }))
 	}
 	if n := c.OSCache.Pages; n > 0 && a.isGuessed(cacheKey) {

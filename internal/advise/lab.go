@@ -82,10 +82,11 @@ func (l *lab) simulate(ctx context.Context, c sim.Config) (*trial, error) {
 func (l *lab) shortened(c sim.Config) sim.Config {
 	const references, queries, batches = 1_200_000, 20_000, 20
 	s := &c.Statistics
-	// A pool that is larger than the data, or that only growing tables fill, would otherwise take most of the time.
-	const leastFill, fillPerFrame, mostFill = 1_500_000, 100, 10_000_000
 	s.UntimedFrom = min(s.UntimedFrom, 1)
-	if toFill := c.Frames + c.OSCache.Pages; s.FillReferences == 0 && 10*toFill < mostFill {
+	// A pool that is larger than the data, or that only growing tables fill, would otherwise take most of the time.
+	// Very large ones need the default, which grows with them.
+	const leastFill, fillPerFrame, mostFill, veryLarge = 1_500_000, 100, 10_000_000, 1_000_000
+	if s.FillReferences == 0 && c.Frames+c.OSCache.Pages < veryLarge {
 		s.FillReferences = min(max(leastFill, fillPerFrame*c.Frames), mostFill)
 	}
 	if s.MaxQueries == 0 && s.BatchQueries == 0 && s.MinQueries == 0 {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dbsim/dbsim/internal/capture"
 	"github.com/dbsim/dbsim/internal/core/compiled"
 	"github.com/dbsim/dbsim/internal/output/table"
 )
@@ -60,6 +61,9 @@ func (a *Advice) reasonsToStop() (reasons []reason) {
 	if !a.check.passes() {
 		reasons = append(reasons, a.failedCheck())
 	}
+	if r, exists := a.doubtAboutDriveFile(); exists {
+		reasons = append(reasons, r)
+	}
 	if len(reasons) == 0 && len(a.target) == 0 && a.now.overloaded() {
 		reasons = append(reasons, reason{
 			Kind: overloaded, Why: fmt.Sprintf("the server as set does only %s of its %s transactions a second, so it has no latency to compare with", figure(a.now.throughput()), figure(a.rate)),
@@ -67,6 +71,21 @@ func (a *Advice) reasonsToStop() (reasons []reason) {
 		})
 	}
 	return reasons
+}
+
+// doubtAboutDriveFile catches a file of measure-disk that has timed another drive than the server's, or a cache in front of it.
+func (a *Advice) doubtAboutDriveFile() (doubt reason, exists bool) {
+	const clearly = 2
+	d, timed := a.Observed.Drives, a.today.Disk.ReadLatency.Seconds()
+	if !a.check.ignoresSets || a.Origins[diskKey] != capture.OriginMeasured || a.Origins[readKey] == capture.OriginGiven || !d.Seen() || d.Read < clearly*timed {
+		return reason{}, false
+	}
+	return reason{
+		Kind: notReproduced, Setting: diskKey,
+		Why: fmt.Sprintf("measure-disk timed a read at %s, but the server's took %s in the capture, so it has timed another drive or a cache", duration(timed), duration(d.Read)),
+		Remedy: "Leave its file out, and give only what was missing, as in --set hardware.channels=4 --set hardware.write_latency=1ms. " +
+			"To ask about the faster drive, keep the file and add --set hardware.read_latency=" + capture.Spell(timed),
+	}, true
 }
 
 // unexplainedShare returns the largest share of anything that the traces lack.
@@ -201,8 +220,9 @@ func (a *Advice) whyUnreachable(ctx context.Context) (reason, error) {
 	limit, share := t.longestWait()
 	return reason{
 		Kind: unreachable,
-		Why: fmt.Sprintf("nothing meets the target with the margin for error. With %s of shared_buffers, %s and a drive of %s IOPS: %s. The limit is %s, at %s of a transaction's time",
-			a.size(t.config.Frames), count(t.config.CPU.Cores, "core"), figure(iopsOf(t.config.Disk)), a.speed(t), limit, table.Percent(share)),
+		Why: fmt.Sprintf("nothing meets the target with the margin for error. With %s of shared_buffers, %s and a drive of %s IOPS%s: %s. The limit is %s, at %s of a transaction's time",
+			a.size(t.config.Frames), count(t.config.CPU.Cores, "core"), figure(iopsOf(t.config.Disk)),
+			when(a.goal.strict.rate > a.goal.asked.rate, ", at the traffic of that margin"), a.speed(t), limit, table.Percent(share)),
 		Remedy: map[cause]string{
 			onReads: "Try a drive of lower latency, as with --set hardware.disk=nvme", onWrites: "Try a drive of lower latency, as with --set hardware.disk=nvme",
 			onWAL: "Try a faster drive for the WAL, as with --set writes.log_flush=200us", onCPU: "Try faster cores, as with --set hardware.cpu_speed=2, or make the queries cheaper",
