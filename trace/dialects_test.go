@@ -312,6 +312,25 @@ func dialects() []dialect {
 		{name: "one write in many", contents: "page,dir\n" + rows(30, "%d,0") + "7,1\n", answers: asked("1 is a write"), want: "... 29 w7"},
 		{name: "files that meet within ranges", contents: "tenant_id,offset,size\n1,4096,8192\n2,8192,4096\n1,0,512\n", answers: asked("names files"), want: "1 2 1:2 0"},
 
+		// Values that belie a name.
+		{name: "a counter named as a file", contents: "segment,page\n" + rows(6, "%d,7"), isFirst: true, answers: asked("does not matter"), want: "7 7 7 7 7 7"},
+		{name: "a file to each row", contents: "inode,page\n" + rows(5, "%d,7"), answers: asked("names files"), want: "7 1:7 2:7 3:7 4:7"},
+		{name: "a counter for each thread", contents: "thread,segment,page\n" + rows(40, "1,%[1]d,7\n2,%[1]d,8"), isFirst: true, answers: asked("does not matter"), want: "... 7 8 7 8"},
+		{name: "a counter named as repeats", contents: "op_count,page\n" + rows(5, "%d,7"), answers: asked("does not matter"), want: "7 7 7 7 7"},
+		{name: "a counter named as a page", contents: "block,key\n" + rows(5, "%d,7"), answers: asked("key is the page"), want: "7 7 7 7 7"},
+		{name: "a counter named as a length", contents: "offset,bytes\n" + rows(5, "4096,1%d000") + "8192,15000\n", answers: asked("without a length"), want: "1 1 1 1 1 2"},
+		{
+			name: "the size of a file", isFirst: true, answers: asked("offset and nread"), want: "2 3 1:1 0",
+			contents: "path,size,offset,nread\na,90000,8192,8192\nb,50000,4096,4096\na,90000,0,4096\n",
+		},
+		{name: "a flag beside a constant operation", contents: "op,page,dirty\nget,1,0\nget,1,1\nget,2,0\n", isFirst: true, answers: asked("dirty is the op"), want: "1 w1 2"},
+		{name: "words that hold read and write", contents: "call,page\npread64,1\nWriteFile,1\nnvme_cmd_read,2\n", want: "1 w1 2"},
+		{name: "words that only seem to", contents: "who,page\nthread,1\nbgwriter,1\nthread,2\n", answers: asked("names files"), want: "1 1:1 2"},
+		{name: "operations under any name", contents: "method,page\nGET,1\nPUT,1\n", want: "1 w1"},
+		{name: "quoted cells and a tail", contents: "1 \"GET\" \"a\"\n2 \"SET\" \"b\" \"a\"\n3 \"GET\" \"a\"\n", flags: "--page-column 3", want: "a wb a"},
+		{name: "a tail of text after text", contents: "1 GET k1\n2 SET k2 v\n3 GET k1\n", flags: "--page-column 3", want: "k1 wk2 k1"},
+		{name: "an offset beside a size", contents: "offset,size\n0,16\n16,8\n24,24\n48,8\n56,8\n", answers: asked("blocks of 512"), want: "0 1 2 3 4 5 6 7"},
+
 		// Filters.
 		{name: "values", contents: "page,op\n1,get\n2,SET\nn/a,flush\n", flags: "--where op=get,set", want: "1 w2"},
 		{name: "bounds", contents: "1,0\n2,5\n3,10\n4,7\n", flags: "--page-column 1 --where '2>0 and 2 <= 7 AND 1!=4.0'", want: "2"},

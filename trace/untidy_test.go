@@ -178,7 +178,8 @@ func TestGuessesAreNoted(t *testing.T) {
 	for contents, want := range map[string]string{
 		"page,table\n5,order # 1\n5,order # 2\n":     `on line 2, "# 1" is taken for a remark`,
 		"table,page\norders,5\n#temp,5\norders,6\n":  `line 3, "#temp,5", is taken for a comment`,
-		"table,page\norders,5\n# day, 2\norders,6\n": "",
+		"table,page\norders,5\n# day, 2\norders,6\n": `files are told apart by column 1 "table"`,
+		"page\n5\n# day, 2\n6\n":                     "",
 	} {
 		reader, err := trace.NewReader(strings.NewReader(contents), nameless, trace.Options{})
 		if err != nil {

@@ -11,13 +11,16 @@ import (
 // profile is what the regular rows of the sample hold in one column.
 type profile struct {
 	isNumeric bool
-	seen      map[string]bool
+	seen      map[string]bool // the cells, and their first letters
 }
 
 func startsAsNumber(cell []byte) bool {
 	cell = bytes.TrimPrefix(cell, []byte("-"))
 	return len(cell) > 0 && cell[0]-'0' <= 9
 }
+
+// initial marks a cell's first byte with one that no cell has.
+func initial(cell string) string { return "\x00" + cell[:min(len(cell), 1)] }
 
 // trustHeader takes the width of an aligned table from its header, since most rows may have a name with a space.
 func (t *Table) trustHeader(sample []sampled) {
@@ -43,7 +46,9 @@ func (t *Table) findRagged(data []sampled) {
 		seen := map[string]bool{}
 		numbers := 0
 		for _, row := range regular {
-			seen[row.cells[column]] = true
+			cell := row.cells[column]
+			seen[cell] = true
+			seen[initial(cell)] = true
 			numbers += Count(row.cells[column:column+1], IsNumber)
 		}
 		t.profiles = append(t.profiles, profile{isNumeric: 2*numbers >= len(regular), seen: seen})
@@ -52,7 +57,7 @@ func (t *Table) findRagged(data []sampled) {
 	counts := map[int]int{}
 	for i, row := range data {
 		cells := split(nil, []byte(row.text), t.Delimiter)
-		if realigned := t.realign(cells); realigned != nil {
+		if realigned := t.realign([]byte(row.text), cells); realigned != nil {
 			data[i].cells = texts(realigned)
 			continue
 		}
@@ -75,27 +80,30 @@ func (t *Table) findRagged(data []sampled) {
 	}
 }
 
-// agreement counts the cells that their columns have had before. They agree if the numbers are in their places.
+// agreement scores the cells that their columns have had before, and less so words that start like those. They agree if the numbers are in their places.
 func (t *Table) agreement(cells [][]byte) (known int, agrees bool) {
 	for column, cell := range cells {
 		if p := t.profiles[column]; p.seen[string(cell)] {
-			known++
+			known += 2
 		} else if p.isNumeric && !startsAsNumber(cell) {
 			return 0, false
+		} else if !p.isNumeric && p.seen[initial(string(cell))] {
+			known++
 		}
 	}
 	return known, true
 }
 
 // realign joins the words of one cell of text, or puts in an empty one. It returns nil unless one place for that fits best.
-func (t *Table) realign(cells [][]byte) (best [][]byte) {
+func (t *Table) realign(record []byte, cells [][]byte) (best [][]byte) {
 	width := len(t.profiles)
 	spare := len(cells) - width
 	if t.Delimiter != ' ' || width < 3 || spare == 0 || spare < -1 {
 		return nil
 	}
 	most := -1
-	if known, agrees := t.agreement(cells[:min(len(cells), width)]); agrees && (len(cells) <= t.Width && len(cells) >= t.fewest || t.profiles[width-1].isNumeric) {
+	spaced := bytes.Join(bytes.Fields(record), []byte(" "))
+	if known, agrees := t.agreement(cells[:min(len(cells), width)]); agrees && (len(cells) <= t.Width && len(cells) >= t.fewest || t.profiles[width-1].isNumeric || t.Header == nil) {
 		most = known // the row may just have or lack a tail
 	}
 	for column, p := range t.profiles {
@@ -106,7 +114,11 @@ func (t *Table) realign(cells [][]byte) (best [][]byte) {
 		if spare >= width-1 && slices.ContainsFunc(words, startsAsNumber) { // two rows that have lost the line end between them
 			continue
 		}
-		row := slices.Concat(cells[:column], [][]byte{bytes.Join(words, []byte(" "))}, cells[column+spare+1:])
+		joined := bytes.Join(words, []byte(" "))
+		if !bytes.Contains(spaced, joined) { // quotes part the words
+			continue
+		}
+		row := slices.Concat(cells[:column], [][]byte{joined}, cells[column+spare+1:])
 		if known, agrees := t.agreement(row); agrees && known > most {
 			best = row
 			most = known

@@ -208,7 +208,7 @@ func (t *Table) arrange(record []byte) error {
 		t.cells = append(t.cells[:0], row...)
 		return nil
 	}
-	if realigned := t.realign(t.cells); realigned != nil {
+	if realigned := t.realign(record, t.cells); realigned != nil {
 		t.cells = realigned
 	} else if len(t.cells) < t.fewest && !t.lacksOnlyText(len(t.cells)) || filled(t.cells) > t.Width && !t.AllowExtra {
 		return t.BadRowf("%.60q has %d cells where the other rows have %d; correct or remove the line", record, filled(t.cells), t.Width)

@@ -41,10 +41,16 @@ func (c *columns) presumedStarts() []*column {
 	if chosen := c.address(); chosen != nil {
 		return []*column{chosen}
 	}
-	isOffset := func(k *column) bool { return k.isNamed(offsetNames) && k.isAligned() && k.varies() }
+	hasSizes := slices.ContainsFunc(c.free(), func(k *column) bool { return k.isNamed(sizeNames, extentNames) && k.largest() > 1 })
+	isOffset := func(k *column) bool {
+		return k.isNamed(offsetNames) && (k.isAligned() && k.varies() || hasSizes && k.numbers != nil && k.values > handful/2 && c.isUnrivalled(k))
+	}
+	mayNumberRows := slices.ContainsFunc(c.free(), func(k *column) bool { return k.isNamed(firstPageNames) && c.isCounter(k) })
 	return c.firstFree(
 		func(k *column) bool { return k.isNamed(offsetNames) && c.wantsRange() },
-		func(k *column) bool { return k.isNamed(firstPageNames) },
+		func(k *column) bool {
+			return k.isNamed(firstPageNames) || mayNumberRows && k.isNamed(keyNames) && !k.isNamed(objectNames) && !c.isCounter(k)
+		},
 		func(k *column) bool { return k.isNamed(keyNames) },
 		isOffset,
 		func(k *column) bool { return k.isNamed(vaguePageNames) && c.isUnrivalled(k) },
@@ -100,7 +106,7 @@ func (c *columns) addressesAt(start *column, isPresumed bool) (answers []Answer)
 	asPage := AnswerOf(fmt.Sprintf("column %s is the page", start.ref), "page_column", start.ref)
 	asOffset := AnswerOf(fmt.Sprintf("column %s is the offset", start.ref), "offset_column", start.ref)
 	if len(answers) > 0 { // to drop a length costs more, the likelier it is one
-		isCertain := lengths[0].isNamed(sizeNames, extentNames) && (isOffset || start.isNamed(sectorNames))
+		isCertain := lengths[0].isNamed(sizeNames, extentNames) && (isOffset || start.isNamed(sectorNames)) && !c.isTotal(start, lengths[0])
 		cost := max(min(3-slices.MinFunc(answers, byCost).cost, 2), costIf(isCertain, clearLead))
 		asOffset = AnswerOf(asOffset.meaning+", without a length", "offset_column", start.ref, "length_column", none).plus(cost)
 		asPage = asPage.plus(cost)
@@ -131,9 +137,17 @@ func (c *columns) lengthsBeside(start *column, isPage bool) []*column {
 	}
 	mayBe := func(k *column) bool { return c.mayBeLength(start, k, isPage) && (!isPage || !c.isOnePage(start, k)) }
 	return c.firstFree(
-		func(k *column) bool { return k.isNamed(sizeNames) && mayBe(k) },
-		func(k *column) bool { return k.isNamed(extentNames) && mayBe(k) },
+		func(k *column) bool { return k.isNamed(sizeNames) && mayBe(k) && !c.isTotal(start, k) },
+		func(k *column) bool { return k.isNamed(extentNames) && mayBe(k) && !c.isTotal(start, k) },
 		mayBe)
+}
+
+// isTotal reports whether sizes are not those of requests: they add up, or each belongs to an object that holds all its offsets.
+func (c *columns) isTotal(start, size *column) bool {
+	holdsOffsets := !start.isNamed(firstPageNames, sectorNames) && start.largest() >= c.in.pageSize() &&
+		slices.EqualFunc(start.numbers, size.numbers, func(offset, size uint64) bool { return offset < size })
+	isObject := func(k *column) bool { return k != size && k != start && k.values < len(k.cells) && size.follows(k) }
+	return c.isCounter(size) || holdsOffsets && (!size.varies() || slices.ContainsFunc(c.used, isObject))
 }
 
 // mayBeLength asks for more evidence beside a page, which needs no length, than beside a disk's address or an offset.
@@ -220,7 +234,7 @@ func (c *columns) rangesOf(start, length *column, isPresumed bool) []Answer {
 	if isPresumed && cost > 0 && start.isNamed(firstPageNames, keyNames) && !start.isNamed(lbaNames, sectorNames) {
 		sequential = 0 // runs alone do not overrule the name of a page
 	}
-	cost += costIf(!isPresumed && cost > 0 && most(length.numbers, func(n uint64) bool { return n > longRequest }), 3)
+	cost += costIf(c.isTotal(start, length) || !isPresumed && cost > 0 && most(length.numbers, func(n uint64) bool { return n > longRequest }), 3)
 	return []Answer{AnswerOf(fmt.Sprintf("columns %s and %s are an offset and a length", start.ref, length.ref), settings...).plus(cost - sequential)}
 }
 

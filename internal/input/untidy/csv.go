@@ -90,6 +90,7 @@ func (c *columns) findRole(role string, tests ...func(*column) bool) {
 	if len(found) == 0 || !c.isOpen(role) {
 		return
 	}
+	found = Distinct(append(filter(found, (*column).varies), found...)) // a constant says the least
 	what := strings.TrimSuffix(role, "_column")
 	c.choose(fmt.Sprintf("several columns could be the %s: %s; choose one with %s", what, describe(found), Option(role)),
 		mapped(found, func(k *column) Answer { return AnswerOf(fmt.Sprintf("column %s is the %s", k.ref, what), role, k.ref) })...)
@@ -98,7 +99,7 @@ func (c *columns) findRole(role string, tests ...func(*column) bool) {
 // findNamedRoles finds those that only a name can suggest.
 func (c *columns) findNamedRoles() {
 	wasRepeatOpen := c.isOpen("repeat_column")
-	c.findRole("repeat_column", func(k *column) bool { return k.isNamed(repeatNames) && !k.isAligned() })
+	c.findRole("repeat_column", func(k *column) bool { return k.isNamed(repeatNames) && !k.isAligned() && !c.isCounter(k) })
 	if k := c.of("repeat_column"); k != nil && wasRepeatOpen {
 		c.in.Notef("a row is repeated as often as column %s says; to count it once, set %s to none", k, Option("repeat_column"))
 	}
@@ -118,14 +119,21 @@ func (c *columns) findNamedRoles() {
 	})
 }
 
-func (c *columns) findFiles() {
+// isNamedAsFile is false of the index that a data frame writes.
+func (c *columns) isNamedAsFile(k *column) bool {
 	hasObjects := c.of("offset_column") != nil || c.address().isNamed(firstPageNames)
-	if c.isOpen("file_column") {
-		c.set("file_column", refs(filter(c.free(), func(k *column) bool {
-			numbersRows := k.word == "index" && k.numbers != nil && k.values == len(k.cells) // as a data frame writes it
-			isRange := k.isAligned() && k.values > 2
-			return (k.isNamed(fileNames) || hasObjects && k.isNamed(objectNames)) && !numbersRows && !isRange && !k.isEmpty()
-		})...))
+	numbersRows := k.word == "index" && k.numbers != nil && k.values == len(k.cells)
+	return (k.isNamed(fileNames) || hasObjects && k.isNamed(objectNames)) && !numbersRows
+}
+
+func (c *columns) findFiles() {
+	files := filter(c.free(), func(k *column) bool {
+		isRange := k.isAligned() && k.values > 2
+		return c.isNamedAsFile(k) && !c.isCounter(k) && !isRange && !k.isEmpty()
+	})
+	if c.isOpen("file_column") && len(files) > 0 {
+		c.set("file_column", refs(files...))
+		c.in.Notef("files are told apart by column %s; %s changes that", describe(files), Option("file_column"))
 	}
 }
 

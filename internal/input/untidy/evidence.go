@@ -119,6 +119,28 @@ func (k *column) isClock() bool {
 	})
 }
 
+// isCounter reports whether the numbers count rows, or add something up: they always rise, or they rise by one
+// among the rows that agree in some other column, as a count for each process does. Disks that take turns are fewer.
+func (c *columns) isCounter(k *column) bool {
+	const fewest, mostInTurn = 5, 32
+	if k.numbers == nil || k.values < fewest {
+		return false
+	}
+	countsWithin := func(groups []string) bool {
+		next := map[string]uint64{}
+		steps := 0
+		for row, n := range k.numbers {
+			if n == next[groups[row]] {
+				steps++
+			}
+			next[groups[row]] = n + 1
+		}
+		return 10*steps >= 8*len(groups)
+	}
+	return k.values == len(k.cells) && slices.IsSorted(k.numbers) || k.values > mostInTurn &&
+		(countsWithin(make([]string, len(k.cells))) || slices.ContainsFunc(c.used, func(group *column) bool { return countsWithin(group.cells) }))
+}
+
 // Steps counts the numbers that are one more than the one before.
 func Steps(numbers []uint64) (n int) {
 	for i := 1; i < len(numbers); i++ {

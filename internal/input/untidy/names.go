@@ -48,7 +48,7 @@ var (
 	// These roles do not bear on which page is referenced: who asked, how it went, and a measure of the request.
 	clientNames = idNames("tid .*(client|thread|session|connection|conn|backend|worker|core|cpu|txn|xid|transaction|sql|query|statement|stmt|note|comment)")
 	// A process has its own memory, and so may as well have its own pages.
-	processNames = idNames("pid comm command process user")
+	processNames = idNames("pid comm command process rank user")
 	outcomeNames = idNames(".*(hits?|miss|misses|cached|status|result|error|priority)")
 	measureNames = idNames(`.*(size|length|len|bytes|offset|slot|row|tuple|level|depth|height|version|ttl|cost)
 		.*(time|timestamp|date|latency|lat|duration|response|delay|wait) ts? clock elapsed`)

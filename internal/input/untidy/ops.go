@@ -26,6 +26,12 @@ var SCSIOps = map[byte]Op{0x08: Read, 0x28: Read, 0xa8: Read, 0x88: Read, 0x0a: 
 // rwbs is how Linux's block layer spells a read or a write with its flags, as in RA or FWFS.
 var rwbs = regexp.MustCompile(`^F?([RW])[FASMU]*$`)
 
+// A word such as pread64 or WriteFile says what it does. One that names a thread or a process does not.
+var (
+	compoundOp = regexp.MustCompile(`^[a-z_.: -]*(read|write)[a-z_.: -]*(?:64|v2)?$`)
+	falseOp    = regexp.MustCompile(`thread|spread|read(?:y|me|er)|writer|read.*write|write.*read`)
+)
+
 var errTooManyOps = fmt.Errorf("there are more than the limit of %d different operations; choose their column with %s", mostOps, Option("op_column"))
 
 // mostOps is the limit on the different values in a column of operations.
@@ -82,10 +88,16 @@ func vocabulary(name string, sample []string) map[string]Op {
 }
 
 func opOf(words map[string]Op, cell string) (Op, bool) {
-	op, known := words[opWord(cell)]
-	if flagged := rwbs.FindStringSubmatch(cell); !known && flagged != nil {
-		return opSpellings[opWord(flagged[1])], true
+	word := opWord(cell)
+	if op, known := words[word]; known {
+		return op, true
 	}
+	if flagged := rwbs.FindStringSubmatch(cell); flagged != nil {
+		word = opWord(flagged[1])
+	} else if part := compoundOp.FindStringSubmatch(word); part != nil && !falseOp.MatchString(word) {
+		word = part[1]
+	}
+	op, known := words[word]
 	return op, known
 }
 
@@ -143,7 +155,8 @@ type opReader struct {
 
 func (in *Input) newOpReader(name string, sample []string) *opReader {
 	r := &opReader{in: in, sample: sample, words: vocabulary(name, sample), seen: map[string]Op{}}
-	if in.Settings["write_values"] != "" {
+	isCompound := func(word string) bool { return compoundOp.MatchString(word) && word != "read" && word != "write" }
+	if in.Settings["write_values"] != "" || slices.ContainsFunc(opWordsOf(sample), isCompound) {
 		in.Tallies = append(in.Tallies, r.tally)
 	}
 	return r
@@ -249,7 +262,11 @@ func (c *columns) findOp() {
 		func(k *column) bool {
 			return saysReadOrWrite(opWordsOf(k.cells)) && (isUnknown(k) || k.varies() && !c.in.Settings.namesColumn(k.name))
 		},
-		func(k *column) bool { return isNamed(k) && !k.isAligned() })
+		func(k *column) bool { return isNamed(k) && !k.isAligned() },
+		func(k *column) bool {
+			reads, writes := countOps(k.cells)
+			return isUnknown(k) && reads > 0 && writes > 0 && reads+writes == len(k.cells)
+		})
 }
 
 // holdsWriteValues reports whether the column may be the one that the option WriteValues speaks of.

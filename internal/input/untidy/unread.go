@@ -19,7 +19,7 @@ func (c *columns) watchUnread(s *Rows) {
 	for _, k := range c.free() {
 		mayBeFlag := k.isFlag() && (len(k.cells) > 2 || k.isNamed(vagueOpNames)) && !k.isBystander()
 		switch {
-		case k.isNamed(countNames) && c.isOpen("repeat_column"):
+		case k.isNamed(countNames, repeatNames) && c.isOpen("repeat_column"):
 			c.watchCount(s, k, "1", AnswerOf(fmt.Sprintf("a row is repeated as column %s says", k.ref), "repeat_column", k.ref))
 		case c.isOpen("length_column") && !k.varies() && c.mayBeLength(start, k, isPage):
 			c.watchCount(s, k, k.cells[0])
@@ -27,7 +27,9 @@ func (c *columns) watchUnread(s *Rows) {
 			c.watchOffset(s, k)
 		case needsOps && (holdsWrites(k.cells) || mayBeFlag && !hasNoFiles):
 			c.choose(fmt.Sprintf("column %s is not read, but may mark writes or name files", k), append(holdingOps(k), c.namingFiles(k).plus(1), c.ignoring(k).plus(1))...)
-		case hasNoFiles, c.isHarmless(k), k.isBystander():
+		case !hasNoFiles && c.isNamedAsFile(k) && c.isCounter(k): // the name and the values disagree
+			mayNameFiles = append(mayNameFiles, k)
+		case hasNoFiles, c.isHarmless(k), k.isBystander(), k.isNamed(opNames) && k.isFlag():
 		case !c.isOpen("op_column") && c.of("op_column") == nil && (k.isFlag() || holdsOps(k.cells) || k.isNamed(opNames, vagueOpNames)):
 		case k.name == "" && c.in.ids != nil && c.in.ids.spelling == textIDs: // a key of text needs no file
 		default:
@@ -189,7 +191,7 @@ func (c *columns) askFiles(s *Rows, watched []*column, found *column) error {
 	list := filter(watched, func(k *column) bool { return k == found || k.varies() })
 	answers := []Answer{c.ignoring(list...).plus(1), c.namingFiles(list...).plus(2)}
 	for _, k := range list {
-		roles := []Answer{c.namingFiles(k).plus(costIf(k.isNamed(processNames) || slices.Contains(k.cells, ""), 3))}
+		roles := []Answer{c.namingFiles(k).plus(costIf(k.isNamed(processNames) || c.isCounter(k) || slices.Contains(k.cells, ""), 3))}
 		if c.isOpen("length_column") && !c.isPageChosen && k.mayCountBlocks() && slices.Min(k.numbers) > 0 {
 			roles = append(roles, c.asLength(k).plus(1))
 		}
