@@ -13,6 +13,11 @@ func split(cells [][]byte, record []byte, delimiter byte) [][]byte {
 		record = trim(record)
 	}
 	for {
+		if end := plainPrefix(record, delimiter); end < len(record) && record[end] == delimiter && delimiter != ' ' && len(cells) < mostColumns {
+			cells = append(cells, record[:end])
+			record = record[end+1:]
+			continue
+		}
 		start := 0
 		for start < len(record) && record[start] == ' ' {
 			start++
@@ -21,11 +26,10 @@ func split(cells [][]byte, record []byte, delimiter byte) [][]byte {
 		if end < len(record) && record[end] == '"' {
 			end += 1 + max(0, closingQuote(record[end+1:]))
 		}
-		for end < len(record) && record[end] != delimiter && (delimiter != ' ' || record[end] != '\t') {
+		for ; end < len(record) && record[end] != delimiter && (delimiter != ' ' || record[end] != '\t'); end++ {
 			if record[end] == '"' && end > start && record[end-1] == '=' { // as in name="two words"
 				end += 1 + closingQuote(record[end+1:])
 			}
-			end++
 		}
 		cells = append(cells, unquote(trim(record[start:end])))
 		if end == len(record) || len(cells) > mostColumns {
@@ -35,6 +39,16 @@ func split(cells [][]byte, record []byte, delimiter byte) [][]byte {
 			record = trim(record)
 		}
 	}
+}
+
+// plainPrefix counts the first bytes of a cell that are neither spaces nor quotes. Most cells have no others.
+func plainPrefix(record []byte, delimiter byte) int {
+	for i, c := range record {
+		if c == delimiter || int8(c) <= '\'' {
+			return i
+		}
+	}
+	return len(record)
 }
 
 func trim(text []byte) []byte {
