@@ -316,6 +316,7 @@ func dialects() []dialect {
 		{name: "a counter named as a file", contents: "segment,page\n" + rows(6, "%d,7"), isFirst: true, answers: asked("does not matter"), want: "7 7 7 7 7 7"},
 		{name: "a file to each row", contents: "inode,page\n" + rows(5, "%d,7"), answers: asked("names files"), want: "7 1:7 2:7 3:7 4:7"},
 		{name: "a counter for each thread", contents: "thread,segment,page\n" + rows(40, "1,%[1]d,7\n2,%[1]d,8"), isFirst: true, answers: asked("does not matter"), want: "... 7 8 7 8"},
+		{name: "files read in turn", contents: "file,page\n" + rows(40, "%[1]d,0\n%[1]d,1"), want: "... 39:0 39:1"},
 		{name: "a counter named as repeats", contents: "op_count,page\n" + rows(5, "%d,7"), answers: asked("does not matter"), want: "7 7 7 7 7"},
 		{name: "a counter named as a page", contents: "block,key\n" + rows(5, "%d,7"), answers: asked("key is the page"), want: "7 7 7 7 7"},
 		{name: "a counter named as a length", contents: "offset,bytes\n" + rows(5, "4096,1%d000") + "8192,15000\n", answers: asked("without a length"), want: "1 1 1 1 1 2"},

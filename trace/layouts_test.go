@@ -93,7 +93,7 @@ func (m layoutMaker) extras() []column {
 		m.column("time_s ts when", func(r request) any { return fmt.Sprintf("%.3f", float64(r.row)/8) }),
 		m.column("issued_ns stamp", func(r request) any { return 1_700_000_000_000_000_000 + 1_000_003*r.row }),
 		m.column("date at", func(r request) any { return fmt.Sprintf("2024-01-31T09:%02d:%02d", r.row/60, r.row%60) }),
-		m.column("seq request_no", func(r request) any { return r.row }),
+		m.column("seq request_no segment", func(r request) any { return r.row }),
 		m.column("response took", func(request) any { return fmt.Sprintf("%.4f", m.Float64()) }),
 		m.column("lat_us svc", func(request) any { return 70 + m.IntN(9000) }),
 		m.column("host origin", func(request) any { return "db1" }),

@@ -131,8 +131,11 @@ func (c *columns) findFiles() {
 		isRange := k.isAligned() && k.values > 2
 		return c.isNamedAsFile(k) && !c.isCounter(k) && !isRange && !k.isEmpty()
 	})
-	if c.isOpen("file_column") && len(files) > 0 {
-		c.set("file_column", refs(files...))
+	if !c.isOpen("file_column") || len(files) == 0 {
+		return
+	}
+	c.set("file_column", refs(files...))
+	if refs(files...) != "file" { // as dbsim writes it, which is no guess
 		c.in.Notef("files are told apart by column %s; %s changes that", describe(files), Option("file_column"))
 	}
 }

@@ -137,8 +137,9 @@ func (c *columns) isCounter(k *column) bool {
 		}
 		return 10*steps >= 8*len(groups)
 	}
+	isGroup := func(g *column) bool { return g != c.address() && countsWithin(g.cells) } // files read in turn rise by one for each page
 	return k.values == len(k.cells) && slices.IsSorted(k.numbers) || k.values > mostInTurn &&
-		(countsWithin(make([]string, len(k.cells))) || slices.ContainsFunc(c.used, func(group *column) bool { return countsWithin(group.cells) }))
+		(countsWithin(make([]string, len(k.cells))) || slices.ContainsFunc(c.used, isGroup))
 }
 
 // Steps counts the numbers that are one more than the one before.
