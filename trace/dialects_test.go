@@ -393,3 +393,8 @@ func TestBzip2IsRefusedWhereverItIsCutAndNotWritten(t *testing.T) {
 	_, err = trace.WriteFile(t.TempDir()+"/out.txt.bz2", whole.Source(), "")
 	expectRefusal(t, err, "not written")
 }
+
+func TestAFirstRowWithoutItsNumberIsNoHeader(t *testing.T) {
+	_, _, err := read("log.csv", "time,page,op\n2024-03-01 10:00:00,,read\n2024-03-01 10:00:01,18,write\n2024-03-01 10:00:02,6,read\n", trace.Options{})
+	expectRefusal(t, err, "log.csv:2", "the page id is missing")
+}

@@ -104,7 +104,8 @@ func (t *Table) findHeader(sample []sampled, comment string, hints Hints) (start
 	header := -1
 	for ; start < len(sample); start++ {
 		cells := sample[start].cells
-		if isHeader(cells) {
+		isDamagedRow := header >= 0 && startsWithDigit(cells) // its only number may be missing
+		if isHeader(cells) && !isDamagedRow {
 			header = start
 		} else if header >= 0 || isData(cells) || (hints.Header == Absent && t.fits(cells)) || t.isBrokenData(sample, start, isHeader) {
 			break
