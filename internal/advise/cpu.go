@@ -3,6 +3,7 @@ package advise
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/dbsim/dbsim/internal/capture"
 	"github.com/dbsim/dbsim/internal/output/table"
@@ -66,24 +67,17 @@ func (a *Advice) cpuGuesses() (all []guess) {
 }
 
 // doubtAboutCores says so if the proposal buys cores that would be needless if busy ones were much faster.
-func (a *Advice) doubtAboutCores(ctx context.Context) (doubts []reason, err error) {
+func (a *Advice) doubtAboutCores(ctx context.Context) (doubt reason, exists bool, err error) {
 	p := a.proposal
-	if p == nil || p.cores <= a.today.CPU.Cores {
-		return nil, nil
+	at := slices.IndexFunc(a.scenarios, func(s *scenario) bool { return s.guess.isCalibrated && s.server.IdleSlowdown.Extra > 0 })
+	if p == nil || p.cores <= a.today.CPU.Cores || at < 0 {
+		return reason{}, false, nil
 	}
+	fastest := a.scenarios[at]
 	fewer, _ := a.half(p.setup, a.cores())
-	for _, s := range a.scenarios {
-		if !s.guess.isCalibrated || s.server.IdleSlowdown.Extra == 0 {
-			continue
-		}
-		holds, err := a.meets(ctx, fewer.of(s.server), a.goal.strict)
-		if !holds {
-			return nil, err
-		}
-		doubts = append(doubts, reason{
-			Kind: guessMatters, Setting: idleKey, Remedy: s.guess.remedy,
-			Why: fmt.Sprintf("whether %s would do. That depends on %s, and the proposal counts on no gain", count(fewer.of(a.today).CPU.Cores, "core"), s.guess.what),
-		})
-	}
-	return doubts, nil
+	exists, err = a.meets(ctx, fewer.of(fastest.server), a.goal.strict)
+	return reason{
+		Kind: guessMatters, Setting: idleKey, Remedy: fastest.guess.remedy,
+		Why: fmt.Sprintf("whether %s would do. That depends on %s, and the proposal counts on no gain", count(fewer.of(a.today).CPU.Cores, "core"), fastest.guess.what),
+	}, exists, err
 }

@@ -178,11 +178,13 @@ func (a *Advice) explain(ctx context.Context) error {
 			Why: fmt.Sprintf("where between %s and %s a second the capacity lies. That depends on %s, which was not measured", figure(low), figure(high), s.guess.what),
 		})
 	}
-	aboutCores, err := a.doubtAboutCores(ctx)
+	aboutCores, exists, err := a.doubtAboutCores(ctx)
 	if err != nil {
 		return err
 	}
-	a.unknown = append(a.unknown, aboutCores...)
+	if exists {
+		a.unknown = append(a.unknown, aboutCores)
+	}
 	if a.proposal != nil {
 		if least, most := a.maxWALRange(); least != most {
 			a.unknown = append(a.unknown, reason{

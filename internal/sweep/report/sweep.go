@@ -33,7 +33,8 @@ func listRuns(stored *store.Sweep) sweep {
 	s := sweep{Sweep: stored}
 	for i := range stored.Runs {
 		run := &stored.Runs[i]
-		if s.all = append(s.all, run); run.Result != nil {
+		s.all = append(s.all, run)
+		if run.Result != nil {
 			s.finished = append(s.finished, run)
 		}
 	}

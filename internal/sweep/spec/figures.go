@@ -32,17 +32,6 @@ type FigureKey struct {
 	Shape yamlnode.Kind
 }
 
-// Takes describes the key's values.
-func (k FigureKey) Takes() string {
-	switch k.Shape {
-	case yamlnode.List:
-		return "list"
-	case yamlnode.Map:
-		return "map"
-	}
-	return Takes(k.Spec)
-}
-
 // FigureKeys lists the keys of a named figure.
 func FigureKeys() []FigureKey {
 	key := func(name string, shape yamlnode.Kind, kind param.Kind, help string) FigureKey {

@@ -90,7 +90,7 @@ func (l *load) add(pid uint32, tx *transaction, k *txType) {
 	if k.class == capture.Spill {
 		s.spills++
 	}
-	w.responses.add(time.Duration(tx.work.Response*float64(time.Second)), 1)
+	w.responses.add(fromSeconds(tx.work.Response), 1)
 	for ; tx.ended >= w.sliceEnds; w.sliceEnds += time.Second {
 		w.slices = append(w.slices, w.slice)
 		w.slice = capture.Work{}
