@@ -5,8 +5,8 @@ import (
 	"time"
 )
 
-// IdleSlowdown makes work take more CPU time on cores that are mostly idle. Real ones clock down, and their caches
-// go cold. CPU times are in proportion to 1 + Extra × (BusyUtil − utilisation) below BusyUtil, and are the
+// IdleSlowdown makes work take more CPU time on cores that are mostly idle. Real ones have frequency scaling,
+// and cold CPU caches. CPU times are in proportion to 1 + Extra × (BusyUtil − utilisation) below BusyUtil, and are the
 // workload's own at TracedUtil.
 type IdleSlowdown struct {
 	// Extra is about the CPU time that idle cores add, as a multiple of that on busy ones. 0 is off.
@@ -31,7 +31,7 @@ func (s IdleSlowdown) At(utilisation float64) float64 {
 	return (1 + float64(s.Extra*max(0, busy-utilisation))) / (1 + float64(s.Extra*max(0, busy-s.TracedUtil)))
 }
 
-// governor sets the cores' speed from a moving average of their utilisation.
+// governor sets the cores' speed from an exponentially weighted moving average of their utilisation.
 //
 // Only the steady state is modelled, so it steps by finished queries and not by time. It then settles within the
 // warm-up at any rate of queries. A cost for each wake-up on an idle core was turned down: in recordings of

@@ -142,7 +142,7 @@ func (m *measurement) count(q *query, responseTime time.Duration) {
 	case m.finished < m.nextMark:
 	case m.isWarm():
 		m.endBlock()
-	case !m.hasWarmedUp && m.wanted.WarmUp == 0 && (m.isFilling() || m.awaitsController() || m.awaitsClass() || m.dropsBacklog()):
+	case !m.hasWarmedUp && m.wanted.WarmUp == 0 && (m.isFilling() || m.awaitsController() || m.awaitsClass() || m.dropBacklogOnce()):
 		m.nextMark += int64(m.warmUpStep())
 	default:
 		m.hasWarmedUp = true
@@ -259,9 +259,10 @@ func (m *measurement) awaitsClass() bool {
 	return slices.Max(m.awaited) > 0 && m.finished < int64(m.wanted.MaxQueries/4)
 }
 
-// dropsBacklog discards, once, the arrivals that have piled up while the pool was cold. Near capacity they would
-// take most of the run to clear, and set its tail latency. The warm-up then goes on until their forerunners have left.
-func (m *measurement) dropsBacklog() bool {
+// dropBacklogOnce discards the arrivals that have piled up while the pool was cold. Near capacity they would
+// take most of the run to clear, and set its tail latency. It reports whether there were any. The warm-up then takes
+// one more step, so that the queries that had already left the backlog for a slot are not measured either.
+func (m *measurement) dropBacklogOnce() bool {
 	if m.hasDroppedBacklog {
 		return false
 	}

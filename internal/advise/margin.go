@@ -2,7 +2,7 @@ package advise
 
 // margin is the room that a proposal leaves for the model's error, as shares.
 type margin struct {
-	// It must carry so much more traffic, with so much to spare in its latency.
+	// In simulation it must carry 1 + traffic times the rate, with a latency of the target over 1 + latency.
 	traffic, latency float64
 }
 

@@ -39,18 +39,19 @@ func (o *Observation) ForeignCPUUtil() float64 {
 	return max(0, 1-*o.Unprobed.IdleShare-o.CPUUtil())
 }
 
-// IdleSlowdown is the guess for this server. Cores that other programs kept busy have that much less to gain.
+// IdleSlowdown is the guess for this server. It is scaled down if other programs used the cores, which were then less
+// idle than the server's own utilisation says.
 func (o *Observation) IdleSlowdown() float64 {
-	const own = 0.1 // interrupts and the server's auxiliary processes may take so much
-	idle := 1.0
-	if excess := o.ForeignCPUUtil() - own; excess > 0 {
-		idle = 1 - excess/max(busyUtil-own-o.CPUUtil(), excess)
+	const background = 0.1 // of the cores; interrupts and the server's auxiliary processes may take this much
+	scale := 1.0
+	if excess := o.ForeignCPUUtil() - background; excess > 0 {
+		scale = 1 - excess/max(busyUtil-background-o.CPUUtil(), excess)
 	}
-	return math.Round(100*usualIdleSlowdown*idle) / 100
+	return math.Round(100*usualIdleSlowdown*scale) / 100
 }
 
-// HasBusyCores reports whether a closed load kept the cores as busy as its clients can. Were the simulation to count on
-// a gain there, a slight excess of throughput would speed up the cores, and so grow.
+// HasBusyCores reports whether a closed load kept the cores as busy as its clients can. The experiment then
+// lowers busy_cpu_util to the traced utilisation. Otherwise a small overestimate of throughput would speed up the cores, and feed on itself.
 func (o *Observation) HasBusyCores() bool {
 	const least = 0.75
 	return o.Load.Kind == Saturated && o.CPUUtil() >= least && o.CPUUtil() < busyUtil
