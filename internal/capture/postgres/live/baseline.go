@@ -35,12 +35,12 @@ type baseline struct {
 // measure watches the server's context switches for a time. It gives up on an idle server at once, so that the probes
 // are on by the time a load starts, and leaves out the slice in which a load ended.
 // The events stay in the kernel's buffer until the end, so that dbsim takes no core from the load meanwhile.
-func (b *baseline) measure(ctx context.Context, server *probe.Server, watch *probe.Watch, span time.Duration) error {
+func (b *baseline) measure(ctx context.Context, server *probe.Server, watch *probe.Watch, span time.Duration, withExits bool) error {
 	const slice = 200 * time.Millisecond
 	if ctx.Err() != nil {
 		return nil //nolint:nilerr // an interrupted capture is saved
 	}
-	if err := watch.StartBaseline(); err != nil {
+	if err := watch.StartBaseline(withExits); err != nil {
 		return err
 	}
 	meter := newBaselineMeter(b, server.Version())

@@ -128,7 +128,7 @@ func (c *session) recordWhole(ctx context.Context, watch *probe.Watch) error {
 	if _, _, err := c.takeWindow(ctx, watch, baselineLength, func(elapsed time.Duration) bool { return elapsed >= c.Duration }); err != nil {
 		return err
 	}
-	return c.unprobed.measure(ctx, c.server, watch, baselineLength)
+	return c.unprobed.measure(ctx, c.server, watch, baselineLength, c.watchesExits())
 }
 
 // notStartedError is a failure before a window began. The earlier windows are intact, so a sample can go on.
@@ -139,7 +139,7 @@ func (e notStartedError) Unwrap() error { return e.error }
 // takeWindow takes a baseline, and then records it until isOver.
 // It returns for how long the probes were on, and for how long any was attached.
 func (c *session) takeWindow(ctx context.Context, watch *probe.Watch, baselineLength time.Duration, isOver func(elapsed time.Duration) bool) (on, attached time.Duration, err error) {
-	if err := c.unprobed.measure(ctx, c.server, watch, baselineLength); err != nil {
+	if err := c.unprobed.measure(ctx, c.server, watch, baselineLength, c.watchesExits()); err != nil {
 		return 0, 0, notStartedError{err}
 	}
 	if c.begun.IsZero() && ctx.Err() != nil {

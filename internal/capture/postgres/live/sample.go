@@ -111,3 +111,7 @@ func (c *session) sleep(ctx context.Context, until time.Time) bool {
 	}
 	return false
 }
+
+// watchesExits reports whether a baseline attaches the uprobe on a backend's exit. A sample promises to have none
+// between its windows, so it does that only once it has seen backends come and go.
+func (c *session) watchesExits() bool { return !c.isSampled() || c.recorder.exits.count > 0 }

@@ -202,9 +202,9 @@ func (p loaded) attach(executable *link.Executable) (link.Link, error) {
 // Start attaches the probes, and then turns them all on at once.
 func (w *Watch) Start() error { return w.start(w.programs, w.onSleep) }
 
-// StartBaseline is Start for only the [Switch] and [Exit] events, which hardly slow the server.
-func (w *Watch) StartBaseline() error {
-	onExit := slices.DeleteFunc(slices.Clone(w.programs), func(p loaded) bool { return p.kind != Exit })
+// StartBaseline is Start for only the [Switch] events and, if asked, [Exit]. They hardly slow the server, and only the latter needs a uprobe.
+func (w *Watch) StartBaseline(withExits bool) error {
+	onExit := slices.DeleteFunc(slices.Clone(w.programs), func(p loaded) bool { return p.kind != Exit || !withExits })
 	return w.start(onExit, w.onSwitch)
 }
 

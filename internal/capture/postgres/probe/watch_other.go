@@ -14,7 +14,7 @@ func (*Server) Prepare(int) (*Watch, error) { return nil, Supported() }
 func (*Watch) Start() error { return Supported() }
 
 // StartBaseline refuses.
-func (*Watch) StartBaseline() error { return Supported() }
+func (*Watch) StartBaseline(bool) error { return Supported() }
 
 // Drain refuses.
 func (*Watch) Drain(func(*Event) error) error { return Supported() }
